@@ -1,0 +1,58 @@
+"""The `slidesim` program: its commands and its exit statuses."""
+
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from cyclopts import App, CycloptsError, Parameter
+
+from slidesim import __version__
+from slidesim.cli import commands
+from slidesim.cli.console import say
+from slidesim.core.errors import InputError
+
+_HELP = """Seismic slope stability on rock joints that weaken as they slide.
+
+Example: `slidesim init demo`, then `slidesim run demo/scenarios/bedding-landslide.toml`
+"""
+
+
+def build_app() -> App:
+    app = App(
+        name="slidesim",
+        help=_HELP,
+        help_format="markdown",
+        version=__version__,
+        default_parameter=Parameter(negative=()),
+        result_action="return_value",
+    )
+    for module in pkgutil.iter_modules(commands.__path__):
+        app.command(import_module(f"{commands.__name__}.{module.name}").command, name=module.name)
+    app.register_install_completion_command(add_to_startup=False)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 if it finished, 2 for bad input and 1 for anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe in a legacy code page cannot carry every character of a title.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = build_app()(arguments, exit_on_error=False, print_error=False)
+    except CycloptsError as error:
+        say(f"error: {error} See --help.")
+        return 2
+    except InputError as error:
+        say(f"error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        say("Interrupted. Earlier results are unchanged.")
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status if isinstance(status, int) else 0

@@ -1,0 +1,1 @@
+"""What every package shares: errors, units, scenario tables, compilation, result fields."""

@@ -1,0 +1,107 @@
+"""The base of every scenario table.
+
+A table checks one case when it is built. For a batch, `with_values` puts arrays in place of some
+numbers and applies the same checks to them, so a table's methods are written with NumPy.
+"""
+
+import operator
+from collections.abc import Iterator, Mapping
+from typing import Any, Self, get_args
+
+import numpy as np
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
+
+from slidesim.core.errors import InputError
+
+_BOUNDS = {
+    "gt": (operator.gt, "above"),
+    "ge": (operator.ge, "at least"),
+    "lt": (operator.lt, "below"),
+    "le": (operator.le, "at most"),
+}
+
+
+class Deferred(float):
+    """Stands for a value that a sweep or a map supplies later, perhaps from a raster file.
+
+    It is a NaN, so it trips no comparison in `Table.conflicts`.
+    """
+
+    raster: str | None
+
+    def __new__(cls, raster: str | None = None) -> Self:
+        deferred = super().__new__(cls, "nan")
+        deferred.raster = raster
+        return deferred
+
+    def __getnewargs__(self) -> tuple[Any]:
+        return (self.raster,)
+
+
+class Table(BaseModel):
+    """A table of a scenario file: strict, immutable, and with no unknown keys."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True
+    )
+
+    def conflicts(self) -> Iterator[str]:
+        """Keys that contradict each other, each with its remedy. Numbers may be arrays."""
+        yield from ()
+
+    @classmethod
+    def is_numeric(cls, key: str) -> bool:
+        annotation = cls.model_fields[key].annotation
+        return annotation is float or float in get_args(annotation)
+
+    @classmethod
+    def bounds(cls, key: str) -> dict[str, float]:
+        """The key's physical range, as any of `gt`, `ge`, `lt` and `le`."""
+        rules = cls.model_fields[key].metadata
+        return {
+            name: getattr(rule, name) for name in _BOUNDS for rule in rules if hasattr(rule, name)
+        }
+
+    @classmethod
+    def range_text(cls, key: str) -> str:
+        """The key's range in words, such as `above 0 and below 90`."""
+        return " and ".join(f"{_BOUNDS[n][1]} {limit:g}" for n, limit in cls.bounds(key).items())
+
+    @classmethod
+    def in_range(cls, key: str, values: Any) -> Any:
+        allowed = np.isfinite(values)
+        for name, limit in cls.bounds(key).items():
+            allowed = allowed & _BOUNDS[name][0](values, limit)
+        return allowed
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """A copy with these numeric keys replaced by numbers or by arrays of one value a case."""
+        problems = []
+        for key, value in values.items():
+            refused = np.asarray(value)[~np.asarray(self.in_range(key, value))]
+            if refused.size:
+                allowed = self.range_text(key) or "finite"
+                problems.append(f"{key} reaches {refused[0]:g}, but must be {allowed}")
+        table = self.model_copy(update=values)
+        if problems := problems or list(table.conflicts()):
+            raise InputError(*problems)
+        return table
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _admit_deferred(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        if isinstance(value, Deferred):
+            return value
+        return validate(value.item() if isinstance(value, np.generic) else value)
+
+    @model_validator(mode="after")
+    def _refuse_conflicts(self) -> Self:
+        if problems := list(self.conflicts()):
+            raise InputError(*problems)
+        return self

@@ -1,0 +1,1 @@
+"""Files made from result datasets: NetCDF, CSV, GeoTIFF, figures and the report."""
