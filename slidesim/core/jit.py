@@ -1,6 +1,7 @@
 """Compilation with numba, cached where no edit or upgrade can leave a stale kernel behind."""
 
 import hashlib
+import inspect
 import os
 import tempfile
 from collections.abc import Callable
@@ -10,12 +11,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.extending import register_jitable
+from numba.extending import overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
 
 # Division follows IEEE, as in NumPy: kernels rely on inf, and skip the check for zero.
-OPTIONS: dict[str, Any] = {"error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -25,7 +27,32 @@ def formula(function: Function) -> Function:
 
     Written with NumPy's functions and no branches, it also takes arrays from Python.
     """
-    return cast(Function, register_jitable(**OPTIONS)(function))
+    return cast(Function, register_jitable(**OPTIONS, _nrt=False)(function))
+
+
+def compiled_methods(cls: Class) -> Class:
+    """Let kernels call the methods of this `NamedTuple`.
+
+    Kernels then dispatch on the tuple's class. Unlike passing a function, that can be cached.
+    Methods of the same name must take the same arguments, by position.
+    """
+    for name, member in vars(cls).items():
+        if inspect.isfunction(member) and not name.startswith("_"):
+            _dispatch_on_class(name, tuple(inspect.signature(member).parameters))
+    return cls
+
+
+@cache
+def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
+    def implementation(*types: Any) -> Any:
+        return getattr(types[0].instance_class, name, None)
+
+    # Numba binds a call by the signature that this function shows.
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    signature = inspect.Signature([inspect.Parameter(argument, kind) for argument in arguments])
+    vars(implementation)["__signature__"] = signature
+    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=OPTIONS)
+    register(implementation)
 
 
 def kernel(function: Function) -> Function:

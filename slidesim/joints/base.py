@@ -1,0 +1,107 @@
+"""The keys and equations that every law shares."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from slidesim.core.cautions import Caution
+from slidesim.core.jit import formula
+from slidesim.core.tables import Table
+from slidesim.core.units import MM
+from slidesim.joints.state import Law, Wear
+
+FRESH = Wear(1.0, 0.0, 0.0, 0.0)
+WORN_OUT = Wear(math.inf, math.inf, math.inf, math.inf)
+
+RateFloor = Annotated[
+    float, Field(gt=0, le=1, description="γr: the share of its strength that a fast joint keeps.")
+]
+WallStrength = Annotated[
+    float, Field(gt=0, le=1000, description="Compressive strength of the sample's walls, JCS.")
+]
+BasicFriction = Annotated[
+    float,
+    Field(
+        gt=0,
+        lt=90,
+        description="φ0: friction of the unworn, smooth walls. "
+        "On a weathered joint, give Barton's residual angle here.",
+    ),
+]
+
+
+@formula
+def velocity_factor(speed: Any, floor: Any, decay: Any) -> Any:
+    """γ = γr + (1 − γr) exp(−a |v|) (Dong et al. 2022, Eq 19), with v in m/s and a in s/m."""
+    return floor + (1.0 - floor) * np.exp(-decay * np.abs(speed))
+
+
+@formula
+def frictional_strength(normal_stress: float, angle: float, max_angle: float) -> float:
+    """σn tan φ in Pa, with the total angle φ held to [0, `max_angle`] radians."""
+    return normal_stress * math.tan(min(max(angle, 0.0), max_angle))
+
+
+class Joint(Table):
+    """The `[joint]` table. A law subclasses it, and is registered in `slidesim.joints`."""
+
+    staged: ClassVar[bool] = False  # its kernel is a `StagedLaw`
+    wears: ClassVar[bool] = True  # its strength depends on `Wear`
+    has_residual: ClassVar[bool] = True  # that strength falls towards a limit
+
+    law: str
+    rate_floor: RateFloor = 1.0
+    rate_decay_s_per_mm: float = Field(
+        default=25.0, gt=0, le=1e4, description="a: how soon speed brings γ down to γr."
+    )
+    max_friction_deg: float = Field(
+        default=70.0, gt=0, lt=90, description="Upper limit of the total friction angle."
+    )
+
+    @abstractmethod
+    def kernel(self, normal_stress: Any) -> Law:
+        """The law in SI, for a joint that rests under this normal stress in Pa."""
+
+    @abstractmethod
+    def initial_angle(self, normal_stress: Any) -> Any:
+        """The total friction angle of the fresh joint in radians, before its upper limit."""
+
+    def conflicts_under(self, normal_stress: Any) -> Iterator[str]:
+        """Keys that contradict each other at this static normal stress in Pa."""
+        yield from ()
+
+    def cautions(self, normal_stress: Any) -> Iterator[Caution]:
+        """Where the law is out of its range at this static normal stress in Pa."""
+        angle = np.degrees(self.initial_angle(normal_stress))
+        yield Caution(
+            "The joint's total friction angle starts at {}°, and is held to max_friction_deg.",
+            angle > self.max_friction_deg + 1e-9,
+            angle,
+        )
+
+    @property
+    def rate_decay(self) -> Any:
+        """a in s/m."""
+        return self.rate_decay_s_per_mm / MM
+
+    @property
+    def max_angle(self) -> Any:
+        return np.radians(self.max_friction_deg)
+
+
+class CyclicJoint(Joint):
+    """A joint whose strength depends on the number of the current cycle."""
+
+    cycle_count: Literal["travel", "episode"] = Field(
+        default="travel", description="Count cycles by distance slid, or by stick–slip episode."
+    )
+    cycle_travel_mm: float = Field(
+        default=40.0, ge=0.1, description="Travel that makes one cycle, when counting by travel."
+    )
+    full_cycle_slip_mm: float = Field(
+        default=10.0, gt=0, description="Slip at which an episode counts as a whole cycle."
+    )

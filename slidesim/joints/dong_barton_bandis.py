@@ -1,0 +1,88 @@
+"""This project's own coupling of Dong's cyclic wear with the Barton–Bandis stages.
+
+Both describe the wear of the same asperities, so the greater wear counts, not the product.
+"""
+
+from collections.abc import Iterator
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from slidesim.core.jit import compiled_methods
+from slidesim.joints.barton_bandis import (
+    RoughJoint,
+    barton_angle,
+    barton_dilation_angle,
+    remaining_roughness,
+    stage_factor,
+)
+from slidesim.joints.base import frictional_strength
+from slidesim.joints.dong import DongWear, unworn_share, wear_coefficient, worn_angle
+from slidesim.joints.state import Wear, advance_on_side
+
+
+@compiled_methods
+class DongBartonBandisLaw(NamedTuple):
+    basic_angle: float  # φ0, rad
+    residual_angle: float  # φr, rad
+    peak_jrc: float  # JRCp
+    wall_strength: float  # JCS, Pa
+    peak_slip: float  # δp, m
+    rebased_wear_a: float  # the A with which Rs(n − 1) equals Dong's Rs(n)/Rs(1)
+    wear_b: float
+    max_angle: float
+
+    def base_angle_and_jrc(self, wear: Wear, stage: int) -> tuple[float, float]:
+        """φ(n) in radians, and JRCm = ± JRCp min[W(Λ), Rs(n)/Rs(1)]."""
+        unworn = unworn_share(wear.cycle - 1.0, self.wear_b)
+        remaining = min(
+            remaining_roughness(advance_on_side(wear, stage), self.peak_slip),
+            wear_coefficient(unworn, self.rebased_wear_a),
+        )
+        angle = worn_angle(unworn, self.basic_angle, self.residual_angle)
+        return angle, stage_factor(stage) * self.peak_jrc * remaining
+
+    def mobilized_jrc(self, wear: Wear, stage: int) -> float:
+        return self.base_angle_and_jrc(wear, stage)[1]
+
+    def strength(self, normal_stress: float, wear: Wear, stage: int) -> float:
+        """τ = σn tan(φ(n) + JRCm log10(JCS/σn))."""
+        base_angle, jrc = self.base_angle_and_jrc(wear, stage)
+        angle = barton_angle(base_angle, jrc, self.wall_strength, normal_stress)
+        return frictional_strength(normal_stress, angle, self.max_angle)
+
+    def dilation_angle(self, normal_stress: float, wear: Wear, stage: int) -> float:
+        jrc = self.mobilized_jrc(wear, stage)
+        return barton_dilation_angle(jrc, self.peak_jrc, self.wall_strength, normal_stress)
+
+
+class DongBartonBandis(DongWear, RoughJoint):
+    """A rough joint that both smooths as it slides and wears with each cycle. The default."""
+
+    law: Literal["dong-barton-bandis"] = "dong-barton-bandis"
+
+    def kernel(self, normal_stress: Any) -> DongBartonBandisLaw:
+        jrc, wall_strength, peak_slip = self.at_block_scale()
+        wear_a, wear_b = self.wear_parameters(normal_stress)
+        first_cycle = unworn_share(1.0, wear_b)
+        return DongBartonBandisLaw(
+            np.radians(self.basic_friction_deg),
+            np.radians(self.residual_friction_deg),
+            jrc,
+            wall_strength,
+            peak_slip,
+            wear_a * first_cycle / wear_coefficient(first_cycle, wear_a),
+            wear_b,
+            self.max_angle,
+        )
+
+    def initial_angle(self, normal_stress: Any) -> Any:
+        law = self.kernel(normal_stress)
+        return barton_angle(law.basic_angle, law.peak_jrc, law.wall_strength, normal_stress)
+
+    def conflicts(self) -> Iterator[str]:
+        if np.any(self.residual_friction_deg > self.basic_friction_deg):
+            yield (
+                "residual_friction_deg is above basic_friction_deg, but wear only lowers "
+                "friction; make the residual angle the smaller"
+            )
