@@ -1,0 +1,1 @@
+"""Slope geometry and the time integrators."""

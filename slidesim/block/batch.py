@@ -1,0 +1,144 @@
+"""The one call into the rigid integrator, for one case or a million."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+
+from slidesim.block.ground import Aim, Ground
+from slidesim.block.loads import Loads
+from slidesim.block.rigid import slide_record
+from slidesim.block.rows import pack, table_of, unpack
+from slidesim.block.state import LONGEST_COAST, RUNAWAY, STABLE, Rules, Sample, State, store
+from slidesim.core.jit import kernel, threaded_kernel
+from slidesim.core.units import FloatArray
+from slidesim.joints.state import Law, Wear
+
+# Threads take turns at runs of this many cases: neighbours cost alike, so the work stays even.
+_RUN = 8
+
+_LOADS, _RULES, _AIM, _STATE = (
+    cls._make([0.0] * len(cls._fields)) for cls in (Loads, Rules, Aim, State)
+)
+
+
+class Blocks(NamedTuple):
+    """A batch of blocks. Every float in these tuples may be an array with one value a case."""
+
+    law: Law
+    loads: Loads
+    rules: Rules
+    wear: Wear  # at the start
+
+
+class Solution(NamedTuple):
+    """`state` holds arrays of one value a case; `histories` one table of `Sample` a record."""
+
+    state: State
+    histories: list[FloatArray]
+
+    @property
+    def permanent_displacement(self) -> FloatArray:
+        return np.where(self.state.status >= RUNAWAY, np.inf, self.state.position)
+
+
+def slide(
+    blocks: Blocks,
+    motions: Sequence[tuple[Ground, Aim]],
+    *,
+    threads: bool = True,
+    keep_history: bool = False,
+) -> Solution:
+    """Shake the blocks with each record in turn. A history is kept for one case only.
+
+    The clock stands still between records: each starts one of its steps after the last sample
+    of the one before.
+    """
+    pattern, laws = pack(blocks.law)
+    loads, rules = table_of(blocks.loads), table_of(blocks.rules)
+    aims = [table_of(aim) for _, aim in motions]
+    (cases,) = np.broadcast_shapes(*((len(table),) for table in (laws, loads, rules, *aims)))
+    states = np.empty((cases, len(State._fields)))
+    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, math.nan, 0.0, 0.0)
+    lanes = numba.get_num_threads() if threads and cases > _RUN else 1
+
+    histories = []
+    for (ground, _), aim, start in zip(motions, aims, start_times(motions), strict=True):
+        rows = len(ground.samples) + math.ceil(LONGEST_COAST / ground.dt) + 2
+        history = np.full((rows if keep_history else 0, len(Sample._fields)), np.nan)
+        arguments = (pattern, laws, loads, rules, ground, aim, states, start, history)
+        if lanes > 1:
+            _slide_on_threads(*arguments, lanes)
+        else:
+            _slide_lane(*arguments, 0, 1)
+        histories.append(history)
+    return Solution(State(*states.T), histories)
+
+
+def start_times(motions: Sequence[tuple[Ground, Any]]) -> list[float]:
+    """When each record of a sequence starts, in s."""
+    times, end = [], 0.0
+    for number, (ground, _) in enumerate(motions):
+        times.append(end + ground.dt if number else 0.0)
+        end = times[-1] + (len(ground.samples) - 1) * ground.dt
+    return times
+
+
+@kernel
+def _slide_lane(
+    pattern: Law,
+    laws: FloatArray,
+    loads: FloatArray,
+    rules: FloatArray,
+    ground: Ground,
+    aims: FloatArray,
+    states: FloatArray,
+    start_time: float,
+    history: FloatArray,
+    lane: int,
+    lanes: int,
+) -> None:
+    for first in range(lane * _RUN, len(states), lanes * _RUN):
+        for case in range(first, min(first + _RUN, len(states))):
+            state = slide_record(
+                unpack(pattern, laws, case),
+                unpack(_LOADS, loads, case),
+                unpack(_RULES, rules, case),
+                ground,
+                unpack(_AIM, aims, case),
+                unpack(_STATE, states, case),
+                start_time,
+                history,
+            )
+            store(states, case, state)
+
+
+@threaded_kernel
+def _slide_on_threads(
+    pattern: Law,
+    laws: FloatArray,
+    loads: FloatArray,
+    rules: FloatArray,
+    ground: Ground,
+    aims: FloatArray,
+    states: FloatArray,
+    start_time: float,
+    history: FloatArray,
+    lanes: int,
+) -> None:
+    for lane in numba.prange(lanes):
+        _slide_lane(
+            pattern,
+            laws,
+            loads,
+            rules,
+            ground,
+            aims,
+            states,
+            start_time,
+            history,
+            np.int64(lane),
+            lanes,
+        )

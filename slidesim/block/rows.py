@@ -1,0 +1,55 @@
+"""Passing named parameters into a kernel, where any of them may differ from case to case."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numba.extending import overload
+from numba.np.unsafe.ndarray import to_fixed_tuple
+
+from slidesim.core.units import FloatArray
+
+Parameters = TypeVar("Parameters")
+
+
+def pack(parameters: Any) -> tuple[Any, FloatArray]:
+    """Split a `NamedTuple` into a pattern and a table with one row a case, or one row for all.
+
+    Fields annotated `float` may hold arrays. Any others come last, and are shared by all cases.
+    """
+    count = _float_fields(type(parameters))
+    table = table_of(parameters[:count])
+    return type(parameters)(*[0.0] * count, *parameters[count:]), table
+
+
+def table_of(columns: Sequence[Any]) -> FloatArray:
+    shape = np.broadcast(*columns).shape or (1,)
+    table = np.empty((*shape, len(columns)))
+    for index, column in enumerate(columns):
+        table[:, index] = column
+    return table
+
+
+def unpack(pattern: Parameters, table: FloatArray, case: int) -> Parameters:
+    """The parameters of one case."""
+    fields: Any = pattern
+    row = table[min(case, len(table) - 1)]
+    unpacked: Parameters = fields._make([*row, *fields[len(row) :]])
+    return unpacked
+
+
+def _float_fields(cls: Any) -> int:
+    return sum(annotation is float for annotation in cls.__annotations__.values())
+
+
+@overload(unpack)  # type: ignore[untyped-decorator]
+def _compiled_unpack(pattern: Any, table: Any, case: Any) -> Any:
+    cls = pattern.instance_class
+    count = sum(isinstance(field, numba.types.Float) for field in pattern.types)
+
+    def implementation(pattern: Any, table: Any, case: Any) -> Any:
+        floats = to_fixed_tuple(table[min(case, len(table) - 1)], count)
+        return cls(*(floats + pattern[count:]))
+
+    return implementation

@@ -1,0 +1,137 @@
+"""One step of a sliding block, over which the drive and the strength are linear in time.
+
+Along the motion, dv/dt = e + d (1 − exp(−a v)): e is the acceleration against the static
+strength, and d = (1 − γr) × strength / mass is what speed can add to it. Once a v is large, or
+if γr = 1, that is a polynomial, and solved exactly. Nearer to rest it is stiff, but
+z = exp(a v) − 1 makes it linear, dz/dt = a (e + d) z + a e, so a few exponential steps do.
+"""
+
+import math
+from typing import NamedTuple
+
+from slidesim.core.jit import formula
+
+SATURATED = 14.0  # a v beyond which γ is γr to a millionth
+_LARGEST_GROWTH = 30.0  # of ln z in one exponential step
+
+
+class Push(NamedTuple):
+    """The accelerations e and d along the motion, in m/s²."""
+
+    static: float
+    speed_gain: float
+
+
+class Move(NamedTuple):
+    """A step as far as it went. It ends early, at speed 0, if the block stops."""
+
+    duration: float
+    speed: float
+    slip: float
+
+
+@formula
+def polynomial_slip(speed: float, start: float, end: float, duration: float) -> float:
+    """The slip under an acceleration that is linear from `start` to `end`."""
+    return duration * (speed + duration * (start * (1 / 3) + end * (1 / 6)))
+
+
+@formula
+def time_to_lose(speed: float, acceleration: float, jerk: float) -> float:
+    """The first time at which speed + acceleration t + jerk t²/2 falls to zero, or infinity."""
+    discriminant = acceleration**2 - 2 * jerk * speed
+    if discriminant < 0:
+        return math.inf
+    if acceleration < 0:
+        return 2 * speed / (math.sqrt(discriminant) - acceleration)
+    return (acceleration + math.sqrt(discriminant)) / -jerk if jerk < 0 else math.inf
+
+
+@formula
+def push_after(push: Push, rate: Push, time: float) -> Push:
+    return Push(push.static + rate.static * time, push.speed_gain + rate.speed_gain * time)
+
+
+@formula
+def exponential_step(z: float, push: Push, rate: Push, decay: float, duration: float) -> float:
+    """z = exp(a v) − 1 after `duration`, to second order."""
+    middle = push_after(push, rate, duration / 2)
+    growth = decay * duration * (middle.static + middle.speed_gain)
+    if abs(growth) < 1e-3:
+        ramp = 0.5 + growth / 6 + growth**2 / 24
+    else:
+        ramp = (math.exp(growth) - 1 - growth) / growth**2
+    level = 1 + growth * ramp
+    source = push.static * level + rate.static * duration * ramp
+    return z * (1 + growth * level) + decay * duration * source
+
+
+@formula
+def creep(speed: float, push: Push, rate: Push, decay: float, duration: float) -> Move:
+    """A short move while γ still depends on the speed."""
+    start = math.expm1(decay * speed)
+    end = exponential_step(start, push, rate, decay, duration)
+    if end <= 0:
+        moving, end = 0.0, 0.0
+        for _ in range(12):
+            middle = (moving + duration) / 2
+            if exponential_step(start, push, rate, decay, middle) > 0:
+                moving = middle
+            else:
+                duration = middle
+    last = push_after(push, rate, duration)
+    end_speed = math.log1p(end) / decay
+    change = push.static - last.static
+    change += push.speed_gain * start / (1 + start) - last.speed_gain * end / (1 + end)
+    slip = duration * ((speed + end_speed) / 2 + duration * change / 12)
+    return Move(duration, end_speed, max(slip, 0.0))
+
+
+@formula
+def move(speed: float, push: Push, rate: Push, decay: float, slow: float, duration: float) -> Move:
+    """Slide for `duration`, or until the block stops. Below the speed `slow`, γ varies."""
+    jerk = rate.static + rate.speed_gain
+    left, slip = duration, 0.0
+    while left > 0:
+        acceleration = push.static + push.speed_gain
+        turns = False
+        if speed > slow or slow == 0:
+            slowing = time_to_lose(speed - slow, acceleration, jerk)
+            span = min(slowing, left)
+            end = acceleration + jerk * span
+            slip += polynomial_slip(speed, acceleration, end, span)
+            speed = slow if slowing <= left else max(speed + span * (acceleration + end) / 2, 0.0)
+        else:
+            stiffness = max(
+                math.sqrt(decay * abs(jerk)), decay * abs(acceleration) / _LARGEST_GROWTH
+            )
+            span = left if stiffness * left < 1 else 1 / stiffness
+            # The block can only stop while e < 0, so a step ends where e turns positive.
+            turns = push.static < 0 < push.static + rate.static * span
+            span, speed, more = creep(
+                speed, push, rate, decay, -push.static / rate.static if turns else span
+            )
+            slip += more
+        left -= span
+        if speed == 0:
+            break
+        push = push_after(push, rate, span)
+        if turns:
+            push = Push(0.0, push.speed_gain)
+    return Move(duration - left, speed, slip)
+
+
+@formula
+def move_to(
+    distance: float, speed: float, push: Push, rate: Push, decay: float, slow: float, longest: float
+) -> Move:
+    """The move that ends after `distance`, which the block covers within `longest`."""
+    short = 0.0
+    for _ in range(40):
+        middle = (short + longest) / 2
+        if move(speed, push, rate, decay, slow, middle).slip < distance:
+            short = middle
+        else:
+            longest = middle
+    reached = move(speed, push, rate, decay, slow, longest)
+    return Move(reached.duration, reached.speed, distance)
