@@ -1,0 +1,114 @@
+"""From a file to its text, whatever the encoding and the line ends."""
+
+import codecs
+import os
+import re
+import stat
+from pathlib import Path
+
+from slidesim.core.errors import InputError
+
+MAX_BYTES = 1_000_000_000
+
+_PROBE_BYTES = 65_536
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY_KINDS = (
+    (b"PK\x03\x04", "a zip archive or a workbook. Unpack it, or save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Office document. Save it as CSV or plain text"),
+    (b"\x1f\x8b", "a gzip archive. Unpack it first"),
+    (b"BZh91AY", "a bzip2 archive. Unpack it first"),
+    (b"%PDF", "a PDF document. Give the data as plain text"),
+    (b"\x89HDF", "an HDF5 or NetCDF file, not text"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_PADDING = "\x00\x1a"
+
+
+def read_bytes(
+    path: str | os.PathLike[str], *, first: int = -1, max_bytes: int = MAX_BYTES
+) -> bytes:
+    """A file's bytes, or only the `first` so many."""
+    file = Path(path)
+    try:
+        status = file.stat()
+        if stat.S_ISDIR(status.st_mode):
+            problem = "is a folder. Name a file in it"
+        elif not stat.S_ISREG(status.st_mode):
+            problem = "is a pipe or a device. Save the data to a file"
+        elif status.st_size > max_bytes:
+            problem = (
+                f"is too large: {status.st_size / 1e6:,.0f} MB, and the limit is "
+                f"{max_bytes / 1e6:,g} MB. Check that it is the right file, or cut it down"
+            )
+        else:
+            with file.open("rb") as stream:
+                return stream.read(first)
+    except (FileNotFoundError, NotADirectoryError):
+        problem = "no such file. Check the name and the folder"
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        problem = f"cannot be read ({reason}). Check its name and its permissions"
+    raise InputError(f"{path}: {problem}")
+
+
+def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> str:
+    """A file's text, with `\\n` for every line end and no byte-order mark."""
+    data = read_bytes(path, first=_PROBE_BYTES, max_bytes=max_bytes)
+    try:
+        text = decode(data)  # a large binary file is refused before it is loaded
+    except InputError as error:
+        raise error.within(path) from None
+    return text if len(data) < _PROBE_BYTES else decode(read_bytes(path, max_bytes=max_bytes))
+
+
+def decode(data: bytes) -> str:
+    """The text that these bytes hold. An InputError if they are not text."""
+    for signature, kind in _BINARY_KINDS:
+        if data.startswith(signature):
+            raise InputError(f"is {kind}")
+    text = _characters(data).rstrip(_PADDING)
+    probe = text[:4096].rstrip(_PADDING + " \r\n")
+    if len(_CONTROL.findall(probe)) > len(probe) / 100:
+        raise InputError("is a binary file of an unknown kind. Save the data as plain text")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Joined files carry these marks in the middle too.
+    return text.replace("\ufeff", "").replace("\x1a", "")
+
+
+def _characters(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    probe = data[:4096]
+    even, odd = probe[::2].count(0), probe[1::2].count(0)
+    if max(even, odd) > len(probe) / 5 and min(even, odd) < max(even, odd) / 5:
+        return data.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if error.reason == "unexpected end of data" and len(data) >= _PROBE_BYTES - 3:
+            return data.decode("utf-8", errors="replace")
+        start = data.rfind(b"\n", 0, error.start) + 1
+        return data.decode(_code_page(data[start : start + _PROBE_BYTES]), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    """The likeliest legacy code page. Digits and keys are ASCII in all, so only names can suffer."""
+    # Western words have a lone accented letter; other scripts fill whole words with high bytes.
+    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", data):
+        return "cp1252"
+    for encoding in ("gb2312", "cp932", "big5", "gbk"):
+        try:
+            text = codecs.getincrementaldecoder(encoding)().decode(data)
+        except UnicodeDecodeError:
+            continue
+        if not re.search("[\uff61-\uff9f]", text):  # half-width kana betray a wrong guess
+            return encoding
+    return "cp1251"

@@ -1,0 +1,215 @@
+"""A table of numbers, from CSV or from columns of plain text."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from slidesim.core.errors import InputError
+from slidesim.core.units import FloatArray, IntArray
+from slidesim.text.cells import Layout, find_layout, is_comment, is_missing, is_number
+from slidesim.text.decoding import read_text
+from slidesim.text.headings import Heading, find_headings
+
+_CHUNK = 1 << 18  # characters parsed at a time
+_PROBE_LINES = 100
+_MOST_LINES_ABOVE = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class NumberTable:
+    """Rows and columns of numbers. An empty cell is NaN, and so is a column of text."""
+
+    source: str
+    values: FloatArray  # rows × columns
+    headings: tuple[Heading, ...]  # one a column; empty strings where the file has none
+    lines: IntArray  # each row's line in the file, from 1
+    text: dict[int, list[str]]  # the cells of each column that holds words, by its index
+    above: tuple[str, ...]  # the lines before the first row, headings included
+    below: tuple[str, ...]  # the lines of text after the last row
+
+    def find(self, *names: str) -> int | None:
+        """The index of the column with the first of these names, in any case and spacing."""
+        for name in map(_key, names):
+            for index, heading in enumerate(self.headings):
+                if name in (_key(heading.name), _key(heading.text)):
+                    return index
+        return None
+
+    def place(self, row: int) -> str:
+        """The file and line of a row, to lead a message."""
+        return f"{self.source}, line {self.lines[row]}"
+
+    def column(self, index: int) -> FloatArray:
+        """A column that must be complete: an InputError names the first line with no number."""
+        values = self.values[:, index]
+        if (bad := np.flatnonzero(~np.isfinite(values))).size:
+            name = self.headings[index].text or index + 1
+            raise InputError(
+                f"{self.place(bad[0])}: column {name} has no finite number (it is empty, NaN or "
+                "infinite). Fill in the value"
+            )
+        return values
+
+
+def read_table(path: str | os.PathLike[str]) -> NumberTable:
+    """Read a table, finding its encoding, separator, decimal mark, headings and units."""
+    return parse_table(read_text(path), os.fspath(path))
+
+
+def parse_table(text: str, source: str) -> NumberTable:
+    """The table in `text`, whose lines end with `\\n`. Messages call it `source`."""
+    if not text or text.isspace():
+        raise InputError(f"{source}: is empty")
+    try:
+        layout = find_layout(_probe(text))
+    except InputError as error:
+        raise error.within(source) from None
+    above = _lines_above(text, layout, source)
+    start = sum(map(len, above)) + len(above)
+    end = _end_of_rows(text, start, layout)
+
+    most = text.count("\n", start, end) + 1
+    if most * layout.width > 20 * len(text) + 1000:
+        raise InputError(f"{source}: its rows differ too much in length to be one table")
+    values = np.empty((most, layout.width))
+    lines = np.empty(most, dtype=np.int64)
+    words: dict[int, list[str]] = {index: [] for index in layout.text_columns}
+    count, line = 0, len(above) + 1
+    while start < end:
+        stop = text.find("\n", start + _CHUNK, end)
+        chunk = text[start : end if stop < 0 else stop]
+        rows, offsets = _quickly(chunk, layout) or _carefully(chunk, layout, words, source, line)
+        values[count : count + len(rows)] = rows
+        lines[count : count + len(rows)] = line + offsets
+        count += len(rows)
+        line += chunk.count("\n") + 1
+        start += len(chunk) + 1
+
+    values = values[:count]
+    headings = find_headings(above, layout.separator, layout.width)
+    kept = [
+        index
+        for index, heading in enumerate(headings)
+        if heading.text or index in words or not np.isnan(values[:, index]).all()
+    ]
+    if len(kept) < layout.width:
+        values = values[:, kept]
+        headings = [headings[index] for index in kept]
+        if not any(heading.text for heading in headings):
+            headings = find_headings(above, layout.separator, len(kept))
+    return NumberTable(
+        source=source,
+        values=values,
+        headings=tuple(headings),
+        lines=lines[:count],
+        text={kept.index(index): cells for index, cells in words.items()},
+        above=tuple(above),
+        below=tuple(line for line in text[end:].split("\n") if line.strip(" \t,;")),
+    )
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def _lines(text: str, start: int = 0) -> Iterator[str]:
+    while start < len(text):
+        stop = text.find("\n", start)
+        stop = len(text) if stop < 0 else stop
+        yield text[start:stop]
+        start = stop + 1
+
+
+def _probe(text: str) -> list[str]:
+    """Lines from all through the text, so that a long header or a quiet start cannot mislead."""
+    if len(text) < 8000:
+        return text.split("\n")
+    lines: list[str] = []
+    for part in range(4):
+        start = text.rfind("\n", 0, len(text) * part // 4) + 1
+        filled = (line for line in _lines(text, start) if line.strip())
+        size = 0
+        for line in islice(filled, _PROBE_LINES):
+            lines.append(line)
+            if (size := size + len(line)) > _CHUNK // 16:
+                break
+    return lines
+
+
+def _lines_above(text: str, layout: Layout, source: str) -> list[str]:
+    above: list[str] = []
+    for line in islice(_lines(text), _MOST_LINES_ABOVE):
+        cells = layout.cells(line)
+        # pandas heads unnamed columns 0, 1, ... after an empty cell for its index.
+        numbered = cells == ["", *map(str, range(layout.width - 1))]
+        damaged = len(cells) == layout.width and re.fullmatch(r"0|-?\d*[.,]\d+", cells[0])
+        if (layout.is_row(line) and not numbered) or (damaged and layout.separator):
+            return above
+        above.append(line)
+    raise InputError(f"{source}: holds no rows of numbers")
+
+
+def _end_of_rows(text: str, start: int, layout: Layout) -> int:
+    """Where the closing remarks begin. A damaged last row is no remark, and is reported later."""
+    end = len(text)
+    while (before := text.rfind("\n", start, end)) >= 0:
+        line = text[before + 1 : end]
+        cells = [c for i, c in enumerate(layout.cells(line)) if c and i not in layout.text_columns]
+        starts_as_number = cells and (re.match(r"[-+.,]*\d", cells[0]) or is_missing(cells[0]))
+        if starts_as_number and not is_comment(line):
+            break
+        end = before
+    return end
+
+
+def _quickly(chunk: str, layout: Layout) -> tuple[FloatArray, IntArray] | None:
+    """NumPy's parser, for rows with nothing unusual in them."""
+    if layout.text_columns or not chunk.strip() or (layout.decimal_comma and "." in chunk):
+        return None
+    if layout.decimal_comma:
+        if layout.separator == ",":
+            return None
+        chunk = chunk.replace(",", ".")
+    lines = chunk.replace("D", "E").replace("d", "e").split("\n")
+    try:
+        rows = np.loadtxt(lines, delimiter=layout.separator, comments=None, quotechar='"', ndmin=2)
+    except ValueError:
+        return None
+    offsets = np.arange(len(lines))
+    if len(rows) < len(lines):
+        offsets = offsets[[bool(line.strip()) for line in lines]]
+    return (rows, offsets) if rows.shape == (len(offsets), layout.width) else None
+
+
+def _carefully(
+    chunk: str, layout: Layout, words: dict[int, list[str]], source: str, first_line: int
+) -> tuple[FloatArray, IntArray]:
+    """Cell by cell, with the line of whatever cannot be read. Text cells are added to `words`."""
+    rows, offsets = [], []
+    for offset, line in enumerate(chunk.split("\n")):
+        cells = layout.cells(line)
+        if not any(cells) or is_comment(line):
+            continue
+        place = f"{source}, line {first_line + offset}"
+        row = [np.nan] * layout.width
+        for index, cell in enumerate(cells[: layout.width]):
+            if index not in words:
+                try:
+                    row[index] = layout.number(cell)
+                except ValueError as error:
+                    raise InputError(f"{place}: {cell[:40]!r} {error}") from None
+        if extra := [cell for cell in cells[layout.width :] if cell]:
+            kind = "values" if all(map(is_number, extra)) else "cells"
+            raise InputError(
+                f"{place}: has {len(cells)} {kind}, but the other rows have {layout.width}. "
+                "Correct or remove it"
+            )
+        for index, column in words.items():
+            column.append(cells[index] if index < len(cells) else "")
+        rows.append(row)
+        offsets.append(offset)
+    return np.reshape(rows, (-1, layout.width)), np.array(offsets, dtype=np.int64)
