@@ -20,14 +20,14 @@ _WORDS = {
     **dict.fromkeys(("UP", "U", "UD", "UPDOWN", "Z", "V", "VER", "VRT", "VERT", "VERTICAL"), UP),
     **dict.fromkeys(("DOWN", "DWN", "DN"), DOWN),
     **dict.fromkeys(("N", "NS", "NORTH", "NORTHSOUTH"), Direction(0.0)),
-    **dict.fromkeys(("E", "EW", "EAST", "EASTWEST"), Direction(90.0)),
+    **dict.fromkeys(("E", "EW", "WE", "EAST", "EASTWEST"), Direction(90.0)),
     **dict.fromkeys(("S", "SOUTH"), Direction(180.0)),
     **dict.fromkeys(("W", "WEST"), Direction(270.0)),
 }
 
 
 def direction(label: str) -> Direction:
-    """Read `090`, `360 Deg`, `N28W`, `E-W`, `Up` or `HNE`. Codes such as `H1` and `L` say nothing."""
+    """Read `090`, `360 Deg`, `N28W`, `E-W`, `Up` or `HNE`. `H1` and `L` say nothing."""
     text = re.sub(r"[\s_/]|(?<=\D)-", "", label.upper())
     if text in _WORDS:
         return _WORDS[text]
@@ -44,7 +44,7 @@ def direction(label: str) -> Direction:
 
 def direction_in(heading: str) -> Direction:
     """The one direction that a heading such as `acc_NS` or `Accel 090` names."""
-    words = re.findall(r"[A-Za-z]+-[A-Za-z]\b|[A-Za-z\d]+", heading)
+    words = re.findall(r"(?i)[\d.]+ ?deg|(?<![a-z])[a-z]-[a-z](?![a-z])|[a-z\d]+", heading)
     # A short number among words is more often a channel's number than its azimuth.
     found = {direction(word) for word in words if not re.fullmatch(r"\d{1,2}|[sw]", word)}
     found -= {UNKNOWN}

@@ -100,7 +100,7 @@ def _characters(data: bytes) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    """The likeliest legacy code page. Digits and keys are ASCII in all, so only names can suffer."""
+    """The likeliest legacy code page. Digits and keys are ASCII in all: only names can suffer."""
     # Western words have a lone accented letter; other scripts fill whole words with high bytes.
     if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", data):
         return "cp1252"

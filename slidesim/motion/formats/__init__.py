@@ -6,7 +6,20 @@ channel. `binary` covers what ObsPy opens, and `plain` any text that no network'
 
 from typing import Protocol
 
-from slidesim.motion.formats import csmip, knet, peer
+from slidesim.motion.formats import (
+    afad,
+    china,
+    cosmos,
+    csmip,
+    dyna,
+    geonet,
+    iran,
+    itaca,
+    knet,
+    peer,
+    smc,
+    taiwan,
+)
 from slidesim.motion.formats.block import Block
 from slidesim.motion.series import Series
 
@@ -19,7 +32,21 @@ class Reader(Protocol):
     def read(self, text: Block) -> list[Series]: ...
 
 
-READERS: tuple[Reader, ...] = (knet, csmip, peer)
+# The first that claims a file reads it, so the loosest tests come last.
+READERS: tuple[Reader, ...] = (
+    knet,
+    dyna,
+    afad,
+    itaca,
+    cosmos,
+    smc,
+    geonet,
+    csmip,
+    iran,
+    taiwan,
+    china,
+    peer,
+)
 
 
 def recognise(head: Block) -> Reader | None:

@@ -92,9 +92,11 @@ class Block:
             raise InputError(f"{self.place(orphan)}: data with no header. {REMEDY}")
         return [self[start:stop] for start, stop in pairwise([*starts, len(self)])]
 
-    def parts(self) -> tuple["Block", "Block"]:
-        """The header, and the data from the first line of nothing but numbers."""
-        start = self.index(NUMBERS_ONLY + r"|^\s*[-+]?(nan|inf)\b", "any data after it")
+    def parts(self, after: int = 0) -> tuple["Block", "Block"]:
+        """The header, and the data from the first line of nothing but numbers past `after`."""
+        start = after + self[after:].index(
+            NUMBERS_ONLY + r"|^\s*[-+]?(nan|inf)\b", "any data after it"
+        )
         return self[:start], self[start:]
 
     def until_end_mark(self) -> "Block":
@@ -132,6 +134,20 @@ class Block:
         if data._ends_mid_number():
             raise InputError(f"{data.place(len(data) - 1)}: the last number is cut off. {REMEDY}")
         return values
+
+    def columns(self, rows: float, count: int, width: int | None = None) -> FloatArray:
+        """`count` columns of `rows` values each."""
+        data = self.until_end_mark()
+        if len(data) != rows:
+            raise InputError(
+                f"the header promises {rows:,.0f} rows, but {len(data):,} follow from "
+                f"{self.place()}. {REMEDY}"
+            )
+        return data.samples(rows * count, width).reshape(-1, count).T
+
+    def field_width(self) -> int | None:
+        """The width in a Fortran format such as `(8f9.6)` or `(5(1pE15.7))`."""
+        return int(self.text(r"\(\s*(?:\dp,?)?\d*[ifeg](\d\d?)(?:\.\d+)?\)") or 0) or None
 
     def pairs(self, count: float, width: int) -> tuple[FloatArray, FloatArray]:
         """Times and values, from `count` pairs digitised off film."""

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from slidesim.core.errors import InputError
 from slidesim.motion.directions import direction
-from slidesim.motion.formats.block import NUMBER, NUMBERS_ONLY, REMEDY, Block, moment
+from slidesim.motion.formats.block import NUMBER, REMEDY, Block, moment
 from slidesim.motion.series import Series
 from slidesim.motion.units import not_acceleration, size_in_g
 
@@ -43,7 +43,7 @@ def _corrected(header: Block, rest: Block) -> Series:
     if data[end or 0 :].has(r"points of acc") and end is not None:
         raise InputError(f"a channel after {data.place(end)} has lost its header. {REMEDY}")
     return Series(
-        data[:end].samples(line.number("^", "the number of points"), _width(line, 10)),
+        data[:end].samples(line.number("^", "the number of points"), line.field_width() or 10),
         line.text(r"(?:\bin|units\s*:)\s+(?:units of\s+)?([^\s()]+)").rstrip(".")
         or header.text(rf"Peak acceleration\s*=\s*{NUMBER}\s+(\S+)"),
         line.number("spaced at", "the time step"),
@@ -56,24 +56,21 @@ def _uncorrected(header: Block, rest: Block) -> Series:
     if at is not None:
         line = rest[at : at + 1]
         series = Series(
-            rest[at + 1 :].samples(line.number("^", "the number of points"), _width(line, 9)),
+            rest[at + 1 :].samples(
+                line.number("^", "the number of points"), line.field_width() or 9
+            ),
             line.text(r"units of\s+(\S+)").rstrip("."),
             1 / line.number("points at", "the sampling rate"),
         )
     else:
-        data = rest[_V1_HEADER_LINES:]
-        data[:1].index(NUMBERS_ONLY, "any data after it")
-        times, values = data.pairs(header.number(r"No\. of Points", "the number of points"), 7)
+        count = header.number(r"No\. of Points", "the number of points")
+        times, values = rest[_V1_HEADER_LINES:].pairs(count, 7)
         unit = header.text(r"Units of.*\bsec\w* and\s+(\S+)").rstrip(".")
         series = Series(values, unit, times=times)
     peak_g = header.text(rf"\bMax\s*=\s*({NUMBER})\s*g\b")
     if re.fullmatch(r"[-+.\d]+", peak_g) and (size := size_in_g(series.unit)):
         series.stated_peak = float(peak_g) / size
     return series
-
-
-def _width(line: Block, usual: int) -> int:
-    return int(line.text(r"\(\d+[fe](\d\d?)\.\d+\)") or usual)
 
 
 def _start_time(header: Block) -> datetime | None:

@@ -189,7 +189,7 @@ def _holds_pairs(table: NumberTable) -> bool:
     """Whether each row holds several pairs of time and value, one after another."""
     width = table.values.shape[1]
     times = table.values[:1000, ::2].ravel()
-    return width > 2 and width % 2 == 0 and (np.diff(times) > 0).mean() > 0.9
+    return width > 2 and width % 2 == 0 and bool((np.diff(times) > 0).mean() > 0.9)
 
 
 def _unwrapped(table: NumberTable, columns: list[int], times: FloatArray | None) -> list[Series]:
@@ -241,7 +241,8 @@ def _channels(
     table: NumberTable, columns: list[int], times: FloatArray | None, header: _Header
 ) -> list[Series]:
     """A channel for each column of acceleration; velocity and displacement are passed over."""
-    found, refused = [], []
+    found: list[Series] = []
+    refused = []
     for index in columns:
         heading = table.headings[index]
         unit = remarks.column_unit(heading)

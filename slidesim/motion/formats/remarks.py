@@ -96,8 +96,11 @@ def _units_in(line: str) -> Iterator[str]:
 
 def stated_step(remarks: Sequence[str]) -> float | None:
     """The step from a remark such as `dt = 0.01 s` or `Sampling rate (Hz): 200`."""
-    value = rf"\s*(?:[(\[](\w+)[)\]])?[\s:=,;\"]*(?:of\s+)?({NUMBER}(?:,\d+)?)\s*([^\W\d]*)\b(?!\s*[/=])"
-    step = r"\b(?:dt|delta[ _]?t?|time[ _]?(?:step|increment|interval)|sampl\w+[ _](?:interval|period))"
+    value = (
+        r"\s*(?:[(\[](\w+)[)\]])?[\s:=,;\"]*(?:of\s+)?"
+        rf"((?>0,\d+|{NUMBER}))\s*+([^\W\d]*+)(?!/\d)"
+    )
+    step = r"\b(?:dt|delta[ _]?t?|(?:time|sampl\w+)[ _]?(?:step|increment|interval))"
     rate = r"\b(?:sampl\w+[ _]?(?:rate|freq\w*)|fs)"
     for line in remarks:
         if found := re.search(rf"{step}(?:_(m?s))?{value}", line, re.I):

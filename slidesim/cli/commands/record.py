@@ -1,0 +1,246 @@
+"""`slidesim record`: what accelerogram files hold."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Parameter
+
+from slidesim.cli import options
+from slidesim.cli.console import print_files, print_json, print_table, say, warn
+from slidesim.core.errors import InputError
+from slidesim.output.files import Stage, staged
+from slidesim.output.spreadsheet import write_csv
+
+if TYPE_CHECKING:
+    from slidesim.motion import Record
+
+_PERIODS = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75)
+_LONG_PERIODS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.5, 10.0)
+_PRINTED_PERIODS = (0.1, 0.2, 0.3, 0.5, 1.0, 2.0, 3.0)
+_CHANNELS_A_FIGURE = 6
+_MEASURES = {
+    "pga_g": "PGA (g)",
+    "pgv_cm_s": "PGV (cm/s)",
+    "arias_m_s": "Arias (m/s)",
+    "d5_95_s": "D5-95 (s)",
+    "cav_m_s": "CAV (m/s)",
+    "mean_period_s": "Mean period (s)",
+}
+
+Entry = dict[str, Any]
+
+
+def command(
+    files: Annotated[list[Path], Parameter(help="Accelerogram files, in any known format.")],
+    /,
+    *,
+    units: options.Units = None,
+    dt: options.Step = None,
+    inventory: options.Inventory = None,
+    channel: options.Channel = None,
+    periods: Annotated[
+        str | None, Parameter(help="Periods of the spectrum in seconds, such as `0.2,1,3`.")
+    ] = None,
+    damping: Annotated[float, Parameter(help="Damping ratio of the spectrum.")] = 0.05,
+    plot: Annotated[bool, Parameter(help="Draw each file with its spectrum, as PNG.")] = False,
+    table: Annotated[bool, Parameter(help="Write `records.csv`, with a row a channel.")] = False,
+    csv: Annotated[bool, Parameter(help="Convert each channel to CSV, in s and g.")] = False,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> int:
+    """Show what accelerogram files hold: channels, intensity measures and response spectrum.
+
+    A file that cannot be read is named and the rest go on; the exit status is then 2.
+
+    Example: `slidesim record records/kobe-1995-tak-090.csv --plot`
+    """
+    from slidesim.motion import pick_channel, read_records, sanity_warnings
+    from slidesim.motion.traces import load_inventory
+
+    chosen = _parse_periods(periods)
+    if not 0 <= damping < 1:
+        raise InputError(f"--damping is {damping:g}, but must be a ratio below 1: 0.05 for 5 %")
+    stations = load_inventory(inventory)
+    folder = options.output_folder(out, files[0] if len(files) == 1 else Path("records"))
+    entries: list[list[Entry]] = []
+    warnings: list[str] = []
+    errors: list[str] = []
+
+    with staged(folder) if plot or table or csv else nullcontext() as stage:
+        target = _namer(stage, folder, files)
+        for file in files:
+            try:
+                records = read_records(file, units=units, dt_s=dt, inventory=stations)
+                picked = records if channel is None else [pick_channel(records, channel)]
+            except InputError as error:
+                errors += error.problems
+                continue
+            spectrum_periods = chosen or (*_PERIODS, *_LONG_PERIODS)
+            entries.append([_entry(record, spectrum_periods, damping) for record in picked])
+            warnings += [warning for record in picked for warning in sanity_warnings(record)]
+            if plot:
+                _draw(picked, file, damping, target)
+            for record in picked if csv else ():
+                _convert(record, target(f"{file.stem} {record.channel}", ".csv"))
+        if not entries:
+            raise InputError(*errors)
+        rows = [entry for channels in entries for entry in channels]
+        if table:
+            _tabulate(rows, target("records", ".csv"))
+
+    written = stage.files if stage else []
+    if json:
+        print_json({"records": rows, "warnings": warnings, "errors": errors, "files": written})
+    else:
+        _show(entries, chosen or _PRINTED_PERIODS)
+        print_files(written)
+    warn(warnings)
+    for problem in errors:
+        say(f"error: {problem}")
+    return 2 if errors else 0
+
+
+def _parse_periods(text: str | None) -> list[float]:
+    if text is None:
+        return []
+    try:
+        periods = [float(word) for word in re.split(r"[\s,;]+", text.strip())]
+    except ValueError:
+        periods = []
+    if not periods or not all(0 <= period <= 1000 for period in periods):
+        raise InputError(f"--periods is {text!r}, but must be seconds up to 1000, such as 0.2,1,3")
+    return periods
+
+
+def _namer(stage: Stage | None, folder: Path, inputs: Sequence[Path]) -> Callable[[str, str], Path]:
+    """Gives each output a safe name that no other output has, and no input."""
+    taken = {file.name.casefold() for file in inputs if file.parent.resolve() == folder.resolve()}
+
+    def target(name: str, suffix: str) -> Path:
+        assert stage is not None
+        stem = re.sub(r"[^\w.]+", "-", name).strip("-.")[:60] or "record"
+        unique, copy = stem + suffix, 1
+        while unique.casefold() in taken:
+            copy += 1
+            unique = f"{stem}-{copy}{suffix}"
+        taken.add(unique.casefold())
+        return stage.path(unique)
+
+    return target
+
+
+def _entry(record: Record, periods: Sequence[float], damping: float) -> Entry:
+    from slidesim.motion import intensity_measures, spectral_acceleration_g
+
+    return {
+        "file": Path(record.source).as_posix(),
+        "channel": record.channel,
+        "format": record.format,
+        "azimuth_deg": record.azimuth_deg,
+        "vertical": record.vertical,
+        "start_time": record.start_time and record.start_time.isoformat(),
+        "npts": record.npts,
+        "dt_s": record.dt_s,
+        **intensity_measures(record),
+        "damping_ratio": damping,
+        "period_s": list(periods),
+        "sa_g": spectral_acceleration_g(record, periods, damping).tolist(),
+    }
+
+
+def _direction(azimuth_deg: float | None, vertical: bool) -> str:
+    return "up" if vertical else "" if azimuth_deg is None else f"{azimuth_deg:g} deg"
+
+
+def _show(entries: list[list[Entry]], periods: Sequence[float]) -> None:
+    """A few files in full, with a column a channel; many with a row a channel."""
+
+    def figure(value: float) -> str:
+        return "-" if value != value else f"{value:.4g}"
+
+    if len(entries) > 3 or max(map(len, entries)) > _CHANNELS_A_FIGURE:
+        print_table(
+            ["File", "Channel", "Format", *_MEASURES.values()],
+            (
+                [e["file"], e["channel"], e["format"], *(figure(e[key]) for key in _MEASURES)]
+                for channels in entries
+                for e in channels
+            ),
+        )
+        return
+    for channels in entries:
+        first = channels[0]
+        rows = [
+            [
+                "Direction",
+                *(_direction(e["azimuth_deg"], e["vertical"]) or "unknown" for e in channels),
+            ],
+            ["Samples", *(f"{e['npts']:,}" for e in channels)],
+            ["Step (s)", *(f"{e['dt_s']:g}" for e in channels)],
+            *([name, *(figure(e[key]) for e in channels)] for key, name in _MEASURES.items()),
+        ]
+        for period in periods:
+            at = first["period_s"].index(period)
+            name = f"Sa({period:g} s, {100 * first['damping_ratio']:g} %) (g)"
+            rows.append([name, *(figure(e["sa_g"][at]) for e in channels)])
+        print(f"{first['file']}: {first['format']}")
+        names = (e["channel"] or str(number) for number, e in enumerate(channels, 1))
+        print_table(["Channel", *names], rows)
+        print()
+
+
+def _tabulate(entries: list[Entry], path: Path) -> None:
+    keys = [key for key in entries[0] if key not in ("period_s", "sa_g")]
+    write_csv(
+        path,
+        [*keys, *(f"sa_{period:g}s_g" for period in entries[0]["period_s"])],
+        ([*(entry[key] for key in keys), *entry["sa_g"]] for entry in entries),
+    )
+
+
+def _convert(record: Record, path: Path) -> None:
+    words = filter(None, ("acceleration", _direction(record.azimuth_deg, record.vertical), "(g)"))
+    rows = zip(record.time_s.round(9).tolist(), record.acceleration_g.tolist(), strict=True)
+    write_csv(path, ["time (s)", " ".join(words)], rows)
+
+
+def _draw(
+    records: list[Record], file: Path, damping: float, target: Callable[[str, str], Path]
+) -> None:
+    import numpy as np
+    import xarray as xr
+
+    from slidesim.core.units import CM
+    from slidesim.motion import ground_velocity, spectral_acceleration_g
+    from slidesim.motion.measures import significant_span_s
+    from slidesim.output.figures.record import record_figure
+    from slidesim.output.figures.style import save_figure
+
+    periods = np.geomspace(0.01, 10, 151)
+    channels = [
+        xr.Dataset(
+            {
+                "acceleration": ("elapsed_time", record.acceleration_g),
+                "velocity": ("elapsed_time", ground_velocity(record) / CM),
+                "spectral_acceleration": (
+                    "period",
+                    spectral_acceleration_g(record, periods, damping),
+                ),
+            },
+            {"elapsed_time": record.time_s, "period": periods},
+            {
+                "label": f"Channel {record.channel or number}",
+                "damping_ratio": damping,
+                "strong_shaking_s": significant_span_s(record),
+            },
+        )
+        for number, record in enumerate(records, 1)
+    ]
+    for start in range(0, len(channels), _CHANNELS_A_FIGURE):
+        figure = record_figure(file.name, channels[start : start + _CHANNELS_A_FIGURE])
+        save_figure(figure, target(file.stem, ".png"))
