@@ -11,7 +11,7 @@ _HIGHEST_G = 2.0  # only a handful of horizontal recordings exceed it
 _HIGHEST_VERTICAL_G = 4.0
 _LOWEST_G = 0.002  # a record of 2 g, read as cm/s²
 _COARSEST_STEP = 0.025  # s
-_HARMLESS_DRIFT = 0.002  # of the PGA
+_HARMLESS_DRIFT = 0.005  # of the PGA
 # In the others the network wrote the unit, and a small peak is only a small earthquake.
 _UNIT_IN_DOUBT = ("", "text", "DEEPSOIL", "SAC", "miniSEED", "ObsPy", "PEER AT2")
 

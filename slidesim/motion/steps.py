@@ -60,7 +60,7 @@ def even_step(times: FloatArray) -> float | None:
     )
     if not step > 1e-12 or stray > max(0.02 * step, rounding if rounding < 0.35 * step else 0):
         return None
-    return tidy_step(step, 2 * stray / (times.size - 1) + 1e-9 * step)
+    return tidy_step(step, 2 * stray / (times.size - 1) + 2e-6 * step)
 
 
 def resample_uneven(times: FloatArray, values: FloatArray) -> tuple[FloatArray, float, str]:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from slidesim.core.errors import InputError
 
@@ -14,7 +15,8 @@ _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?(?:\d+(?:\.\d*)?|[.,]\d+|\d+,\d+){_EXPONENT}", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _MISSING = re.compile(r"|[-+]?(nan|inf|infinity)|n/?a|null|none|--?|#(n/a|[a-z/0]+[!?])", re.I)
-_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_TYPOGRAPHY = _FULL_WIDTH | str.maketrans("−–\u00a0\u202f\u2009", "--   ")
 
 
 def is_number(cell: str) -> bool:
@@ -84,6 +86,16 @@ class Layout:
             and any(is_number(cell) or cell.lower() == "nan" for cell in values)
         )
 
+    def is_damaged_row(self, line: str) -> bool:
+        """Whether this is a row with a bad cell, which must not pass for a heading."""
+        cells = self.cells(line)
+        if len(cells) != self.width or is_comment(line) or self.text_columns:
+            return False
+        first, *rest = cells
+        if re.fullmatch(r"0|[-+]?\d*[.,]\d\S*", first):
+            return bool(self.separator) or all(re.search(r"\d", cell) for cell in rest)
+        return bool(rest and re.search(r"\d[.,]\d", first)) and all(map(is_number, rest))
+
 
 def find_layout(lines: Sequence[str]) -> Layout:
     """The layout under which most of these lines' digits fall into rows of one length."""
@@ -95,7 +107,8 @@ def find_layout(lines: Sequence[str]) -> Layout:
     if not score:
         raise InputError("holds no rows of numbers")
     if fits[","][0] == score and len(fits[","][1][0]) > 1:
-        if not _commas_are_decimal(fits[","][1]):
+        headed = any(re.search(r"[^\W\d_eE].*,|,.*[^\W\d_eE]", line) for line in lines)
+        if not _commas_are_decimal(fits[","][1], headed=headed):
             separator, rows = ",", fits[","][1]
         elif separator == ",":
             raise InputError(
@@ -128,10 +141,15 @@ def _fit(lines: Sequence[str], separator: str | None) -> tuple[float, list[list[
     return scores[width], [row for row in rows if len(row) == width]
 
 
-def _commas_are_decimal(rows: list[list[str]]) -> bool:
+def _commas_are_decimal(rows: list[list[str]], *, headed: bool) -> bool:
     """Whether rows cut at commas look like halves of numbers, such as `-0` and `0063`."""
     if any("." in cell for row in rows for cell in row):
         return False
+    if not headed and all(len(row) == 2 and row[1].isdigit() for row in rows):
+        # Two unnamed columns of whole numbers would be led by one that counts up.
+        wholes = [int(row[0]) for row in rows if re.fullmatch(r"[-+]?\d{1,18}", row[0])]
+        if sum(after <= before for before, after in pairwise(wholes)) > len(rows) / 4:
+            return True
     return any(
         row[0] == "-0" or any(re.fullmatch(rf"0\d+{_EXPONENT}", cell) for cell in row[1:])
         for row in rows

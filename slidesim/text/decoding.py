@@ -72,7 +72,7 @@ def decode(data: bytes) -> str:
         if data.startswith(signature):
             raise InputError(f"is {kind}")
     text = _characters(data).rstrip(_PADDING)
-    probe = text[:4096].rstrip(_PADDING + " \r\n")
+    probe = text[:_PROBE_BYTES].rstrip(_PADDING + " \r\n")
     if len(_CONTROL.findall(probe)) > len(probe) / 100:
         raise InputError("is a binary file of an unknown kind. Save the data as plain text")
     if "\r" in text:
@@ -104,6 +104,9 @@ def _code_page(data: bytes) -> str:
     # Western words have a lone accented letter; other scripts fill whole words with high bytes.
     if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", data):
         return "cp1252"
+    high = [byte for byte in data if byte >= 0x80]
+    if sum(byte >= 0xE0 for byte in high) > 0.7 * len(high):  # Cyrillic's small letters
+        return "cp1251"
     for encoding in ("gb2312", "cp932", "big5", "gbk"):
         try:
             text = codecs.getincrementaldecoder(encoding)().decode(data)
@@ -111,4 +114,4 @@ def _code_page(data: bytes) -> str:
             continue
         if not re.search("[\uff61-\uff9f]", text):  # half-width kana betray a wrong guess
             return encoding
-    return "cp1251"
+    return "cp1252"

@@ -29,7 +29,7 @@ def find_headings(above: Sequence[str], separator: str | None, width: int) -> li
     lines = [
         re.sub(r"^\s*(?:#+|%+|!|//)\s*(?:columns?\s*:)?", "", line, flags=re.I)
         for line in above
-        if re.search(r"[^\W_]", line) and len(line) < _LONGEST
+        if re.search(r"[^\W\d_eE]|(?<!\d)[eE]|%", line) and len(line) < _LONGEST
     ]
     rows = [_cells(line, separator, width) for line in lines[-3:]]
     while rows and rows[-1] is None:

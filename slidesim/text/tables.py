@@ -10,7 +10,7 @@ import numpy as np
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray, IntArray
-from slidesim.text.cells import Layout, find_layout, is_comment, is_missing, is_number
+from slidesim.text.cells import Layout, find_layout, is_comment, is_missing
 from slidesim.text.decoding import read_text
 from slidesim.text.headings import Heading, find_headings
 
@@ -82,7 +82,9 @@ def parse_table(text: str, source: str) -> NumberTable:
     while start < end:
         stop = text.find("\n", start + _CHUNK, end)
         chunk = text[start : end if stop < 0 else stop]
-        rows, offsets = _quickly(chunk, layout) or _carefully(chunk, layout, words, source, line)
+        rows, offsets = _quickly(chunk, layout) or _carefully(
+            chunk, layout, words, source, line, ends_table=stop < 0
+        )
         values[count : count + len(rows)] = rows
         lines[count : count + len(rows)] = line + offsets
         count += len(rows)
@@ -146,8 +148,7 @@ def _lines_above(text: str, layout: Layout, source: str) -> list[str]:
         cells = layout.cells(line)
         # pandas heads unnamed columns 0, 1, ... after an empty cell for its index.
         numbered = cells == ["", *map(str, range(layout.width - 1))]
-        damaged = len(cells) == layout.width and re.fullmatch(r"0|-?\d*[.,]\d+", cells[0])
-        if (layout.is_row(line) and not numbered) or (damaged and layout.separator):
+        if (layout.is_row(line) and not numbered) or layout.is_damaged_row(line):
             return above
         above.append(line)
     raise InputError(f"{source}: holds no rows of numbers")
@@ -186,13 +187,21 @@ def _quickly(chunk: str, layout: Layout) -> tuple[FloatArray, IntArray] | None:
 
 
 def _carefully(
-    chunk: str, layout: Layout, words: dict[int, list[str]], source: str, first_line: int
+    chunk: str,
+    layout: Layout,
+    words: dict[int, list[str]],
+    source: str,
+    first_line: int,
+    *,
+    ends_table: bool,
 ) -> tuple[FloatArray, IntArray]:
     """Cell by cell, with the line of whatever cannot be read. Text cells are added to `words`."""
     rows, offsets = [], []
-    for offset, line in enumerate(chunk.split("\n")):
+    lines = chunk.split("\n")
+    for offset, line in enumerate(lines):
         cells = layout.cells(line)
-        if not any(cells) or is_comment(line):
+        # In a table of one column, `""` is how CSV tells an empty cell from a blank line.
+        if (not any(cells) and (layout.width > 1 or line != '""')) or is_comment(line):
             continue
         place = f"{source}, line {first_line + offset}"
         row = [np.nan] * layout.width
@@ -202,10 +211,11 @@ def _carefully(
                     row[index] = layout.number(cell)
                 except ValueError as error:
                     raise InputError(f"{place}: {cell[:40]!r} {error}") from None
-        if extra := [cell for cell in cells[layout.width :] if cell]:
-            kind = "values" if all(map(is_number, extra)) else "cells"
+        # Between blanks a missing value would shift the others into the wrong columns.
+        short = not layout.separator and len(cells) < layout.width
+        if any(cells[layout.width :]) or (short and not (ends_table and offset == len(lines) - 1)):
             raise InputError(
-                f"{place}: has {len(cells)} {kind}, but the other rows have {layout.width}. "
+                f"{place}: has {len(cells)} values, but the other rows have {layout.width}. "
                 "Correct or remove it"
             )
         for index, column in words.items():

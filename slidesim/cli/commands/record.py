@@ -61,10 +61,13 @@ def command(
     """
     from slidesim.motion import pick_channel, read_records, sanity_warnings
     from slidesim.motion.traces import load_inventory
+    from slidesim.motion.units import given_size_in_g
 
     chosen = _parse_periods(periods)
     if not 0 <= damping < 1:
         raise InputError(f"--damping is {damping:g}, but must be a ratio below 1: 0.05 for 5 %")
+    if units is not None:
+        given_size_in_g(units)  # a misspelt unit is then reported once, not for every file
     stations = load_inventory(inventory)
     folder = options.output_folder(out, files[0] if len(files) == 1 else Path("records"))
     entries: list[list[Entry]] = []

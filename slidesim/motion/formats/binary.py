@@ -14,7 +14,7 @@ from slidesim.motion.record import check_size
 _OBSPY_FORMATS = {"miniSEED": "MSEED", "SAC": "SAC"}
 # A sequence number, a quality code, the channel's codes and a year; or a full SEED volume.
 _SEED_RECORD = re.compile(
-    rb"[\d \0]{6}[DRQM][ \0].{12}(?:[\x07\x08].|.[\x07\x08])|\d{6}V 0(?:10|08|05)", re.S
+    rb"[\d \0]{6}[DRQM][ \0].{12}(?:[\x07\x08].|.[\x07\x08])|\d{6}V 0\d\d", re.S
 )
 _SAC_HEADER_BYTES = 632
 _SEED_PIECE_BYTES = 1 << 22  # a whole number of records, whatever their length

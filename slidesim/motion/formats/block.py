@@ -19,7 +19,6 @@ NUMBERS_ONLY = r"^\s*[-+]?\.?\d[-+.\dEeDd\s*]*$"
 REMEDY = "The file is cut short or damaged: fetch it again"
 
 _LONGEST_HEADER_LINE = 500
-_TOUCHING = re.compile(r"(?<=[\d.])-")
 
 
 @dataclass(frozen=True)
@@ -158,11 +157,16 @@ class Block:
 
     def _ends_mid_number(self) -> bool:
         """`.33E-03` cut to `.33` keeps the count right, and would be the record's peak."""
-        words = _TOUCHING.sub(" -", " ".join(self.lines[-12:])).upper().split()
+        words = part_touching(" ".join(self.lines[-12:])).upper().split()
         if len(words) < 4 or not self.whole.endswith(words[-1][-1]):
             return False
         exponents = [len(word.partition("E")[2]) for word in islice(reversed(words), 12)]
         return exponents[0] < min(exponents[1:]) and bool(words[-1].strip("0.-+"))
+
+
+def part_touching(text: str) -> str:
+    """Put a blank between numbers that touch. `1.2-3`, with one decimal point, is left alone."""
+    return re.sub(r"(?<=[\d.])-(?=\d*\.)", " -", text)
 
 
 def to_float(text: str) -> float:
@@ -203,9 +207,8 @@ def _words(text: str) -> FloatArray | None:
     try:
         values = np.array(text.split(), dtype=np.float64)
     except ValueError:
-        # Touching numbers have a decimal point each; `1.2-3` is Fortran for 1.2E-3, or damage.
         try:
-            values = np.array(re.sub(r"(?<=[\d.])-(?=\d*\.)", " -", text).split(), dtype=np.float64)
+            values = np.array(part_touching(text).split(), dtype=np.float64)
         except ValueError:
             return None
     return values if np.isfinite(values).all() else None

@@ -71,7 +71,7 @@ def _channel(block: Block, integers: dict[int, float], reals: dict[int, float]) 
             f"its step makes it {length:g} s long, but its header says {stated:g} s. Check the step"
         )
 
-    label = header.text(r"^\s*Sta\w* Chan[^:]*:\s*([^\s(]+(?: ?deg\w*)?)")
+    label = header.text(r"^\s*Sta\w* Cha\w*:?[^:]*:\s*([^\s(]+(?: ?deg\w*)?)")
     code_name = header.text(r"<SCNL>\s*[^.\s]*\.(\w{3})\.")
     series.channel = label if direction(label) != UNKNOWN else code_name or label
     series.direction = next(

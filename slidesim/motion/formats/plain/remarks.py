@@ -23,7 +23,7 @@ _ACCELERATION = re.compile(r"(?<![a-z])(acc|acel|accél|beschl|ivme)|加速度|�
 _OTHER = {
     "velocity": re.compile(r"(?<![a-z])(vel(oc\w*)?|vitesse|geschw\w*)(?![a-z])|(?<!加)速度", re.I),
     "displacement": re.compile(r"(?<![a-z])(disp?l?|displacements?)(?![a-z])|位移|変位", re.I),
-    "a spectrum": re.compile(r"(?<![a-z])(period|freq(uency)?|psa|spectr\w+)(?![a-z])", re.I),
+    "a spectrum": re.compile(r"(?<![a-z])(period|freq(uency)?|p?sa|spectr\w+)(?![a-z])", re.I),
 }
 # Lines that give a figure about the record, whose unit need not be the data's.
 _FIGURE = re.compile(r"\b(peak|pg[avd]|max\w*|min\w*|rms|arias|range|vs_?30|shear|depth)\b", re.I)
@@ -56,19 +56,24 @@ def quantity_named(text: str) -> str | None:
     return next((name for name, pattern in _OTHER.items() if pattern.search(text)), None)
 
 
+def gives_a_figure(line: str) -> bool:
+    return bool(_FIGURE.search(line) or re.search(r"[=:]\s*[-+.\d]", line))
+
+
+def has_factor(heading: Heading) -> bool:
+    """Whether the numbers are said to be scaled, as in `Acc x 100 (g)`."""
+    return bool(_FACTOR.search(re.sub(r"(?i)\bg/10+$", "", heading.name)))
+
+
 def column_unit(heading: Heading) -> str:
     """The unit of acceleration in a column's heading, wherever in it that stands."""
-    if _FIGURE.search(heading.text) or _FACTOR.search(heading.name):
+    if _FIGURE.search(heading.text) or has_factor(heading):
         return ""
     brackets = re.findall(r"[(\[]([^()\[\]]+)[)\]]", heading.text)
     endings = [heading.text[gap.end() :] for gap in re.finditer(r"^|[\s_,:/]+", heading.text)]
     if re.search(r"\d\s*[x×*]?\s*\S+$", heading.text) and not brackets:
         endings = [e for e in endings if not re.search(rf"\d\s+{re.escape(e)}$", heading.text)]
-    for unit in (heading.unit, *brackets, *([] if brackets else endings)):
-        # The `in` of "acceleration in s2" aside, a bare ending is a unit if it reads as one.
-        if size_in_g(unit):
-            return unit
-    return ""
+    return next((unit for unit in (heading.unit, *(brackets or endings)) if size_in_g(unit)), "")
 
 
 def stated_unit(remarks: Sequence[str]) -> str:
@@ -81,17 +86,26 @@ def stated_unit(remarks: Sequence[str]) -> str:
 
 
 def _units_in(line: str) -> Iterator[str]:
-    for clause in re.split(r"[,;\t|]|\.\s", re.sub(r"(?i)(units?)\s*[,;\t]", r"\1:", line)):
-        if _FIGURE.search(clause) or re.search(r"(?i)\b(original|convert|was\b|were\b)", line):
-            continue
-        after = re.search(
-            r"(?i)\bunits?\b\s*(?:of accel\w*)?\s*(?:of|are|is|in)?\s*[:=]?(.+)", clause
-        )
+    if line.startswith("TIMESERIES "):  # ObsPy's SLIST and TSPAIR
+        yield line.rpartition(",")[2].strip()
+    if re.search(r"(?i)\b(original|convert|was\b|were\b)", line):
+        return
+    line = re.sub(r"(?i)(units?)\s*[,;\t]", r"\1:", line)
+    key = r"(?i)\bunits?\b\s*(?:of accel\w*)?\s*(?:of\b|are\b|is\b|in\s)?\s*[:=]?(.+)"
+    for clause in re.split(r"[,;\t|]|\.\s", line):
+        after = re.search(key, clause)
         if not after and (names_acceleration(clause) or re.search(r"(?i)values|data", clause)):
-            after = re.search(r"(?i)(?:\bin\s|[:(\[])(.+)", clause)
-        if after and not _FACTOR.search(clause[: after.start(1)]):
-            unit = re.sub(r"(?i)\s+(?:and|at|with|dt|npts)\b.*|(?<=\w)\s+\(\D*\)$", "", after[1])
-            yield unit.strip(' "()[].')
+            after = re.search(r"(?i)(?:\bin\s|:|(?=[(\[]))(.+)", clause)
+        if after and not _FIGURE.search(clause) and not _FACTOR.search(clause[: after.start(1)]):
+            for unit in re.split(r"(?i)\s+(?:and|at|with|of|for|dt|npts)\b", after[1])[:2]:
+                yield re.sub(r"(?<=\w)\s+\(\D*\)$", "", unit).strip(' "()[].')
+
+
+def states_scale(remarks: Sequence[str]) -> str:
+    """A remark that gives a factor other than 1, which may or may not have been applied."""
+    key = rf"(?i)\b(?:scal(?:e|ing)[ _]?factor|multipl\w+(?: by)?)[\s:=,;]*({NUMBER})"
+    found = (re.search(key, line) for line in remarks)
+    return next((match[0] for match in found if match and to_float(match[1]) != 1), "")
 
 
 def stated_step(remarks: Sequence[str]) -> float | None:
@@ -103,6 +117,8 @@ def stated_step(remarks: Sequence[str]) -> float | None:
     step = r"\b(?:dt|delta[ _]?t?|(?:time|sampl\w+)[ _]?(?:step|increment|interval))"
     rate = r"\b(?:sampl\w+[ _]?(?:rate|freq\w*)|fs)"
     for line in remarks:
+        if (found := re.search(r"\b(\d+\.?\d*) sps\b", line)) and float(found[1]):
+            return 1 / float(found[1])
         if found := re.search(rf"{step}(?:_(m?s))?{value}", line, re.I):
             unit = found[1] or found[2] or found[4]
             return to_float(found[3]) * (seconds_in(unit) or 1)
@@ -116,6 +132,8 @@ def stated_step(remarks: Sequence[str]) -> float | None:
 def stated_count(remarks: Sequence[str]) -> int | None:
     key = r"(?i)\b(?:npts|ndata|(?:number|no\.?) of (?:data )?(?:points|samples|data))"
     for line in remarks:
+        if found := re.match(r"TIMESERIES .*, (\d{1,12}) samples", line):
+            return int(found[1])
         if found := re.search(rf'{key}[\s:=,;"]*(\d{{1,12}})(?![.,]?\d)', line):
             return int(found[1])
     return None
