@@ -2,6 +2,8 @@
 
 from slidesim.joints.barton_bandis import BartonBandis
 from slidesim.joints.base import Joint
+from slidesim.joints.belem import Belem
+from slidesim.joints.cheng import Cheng
 from slidesim.joints.coulomb import Coulomb
 from slidesim.joints.dong import Dong
 from slidesim.joints.dong_barton_bandis import DongBartonBandis
@@ -14,4 +16,6 @@ LAWS: tuple[type[Joint], ...] = (
     Coulomb,
     Dong,
     BartonBandis,
+    Cheng,
+    Belem,
 )

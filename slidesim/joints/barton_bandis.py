@@ -105,6 +105,23 @@ class RoughJoint(Joint):
         gt=0,
         description="Spacing of cross joints, not the slope's length. Default: the sample's.",
     )
+    rock_strength_mpa: float | None = Field(
+        default=None,
+        gt=0,
+        le=1000,
+        description="Shear box only. σc of the fresh rock, for the aperture. Default: JCS.",
+    )
+    initial_normal_stiffness_mpa_per_mm: float | None = Field(
+        default=None, gt=0, description="Shear box only. κ. Default: Fei & Choo's Eq 21."
+    )
+    max_closure_mm: float | None = Field(
+        default=None, gt=0, description="Shear box only. Default: Fei & Choo's Eq 22."
+    )
+    damage_coefficient: float | None = Field(
+        default=None,
+        ge=0.5,
+        description="Shear box only. M, which divides the dilation. Default: Fei & Choo's Eq 14.",
+    )
 
     def at_block_scale(self) -> tuple[Any, ...]:
         """JRCp, JCS in Pa and δp in m."""

@@ -1,0 +1,1 @@
+"""The joint laboratory: a material point, a shear box, fitting and roughness."""
