@@ -10,8 +10,8 @@ import numpy as np
 from slidesim.block.ground import Aim, Ground
 from slidesim.block.loads import Loads
 from slidesim.block.rigid import slide_record
-from slidesim.block.rows import pack, table_of, unpack
-from slidesim.block.state import LONGEST_COAST, RUNAWAY, STABLE, Rules, Sample, State, store
+from slidesim.block.rows import blank, count_cases, pack, table_of, unpack
+from slidesim.block.state import LONGEST_COAST, STABLE, Rules, Sample, State, store
 from slidesim.core.jit import kernel, threaded_kernel
 from slidesim.core.units import FloatArray
 from slidesim.joints.state import Law, Wear
@@ -19,9 +19,7 @@ from slidesim.joints.state import Law, Wear
 # Threads take turns at runs of this many cases: neighbours cost alike, so the work stays even.
 _RUN = 8
 
-_LOADS, _RULES, _AIM, _STATE = (
-    cls._make([0.0] * len(cls._fields)) for cls in (Loads, Rules, Aim, State)
-)
+_LOADS, _RULES, _AIM, _STATE = blank(Loads), blank(Rules), blank(Aim), blank(State)
 
 
 class Blocks(NamedTuple):
@@ -39,10 +37,6 @@ class Solution(NamedTuple):
     state: State
     histories: list[FloatArray]
 
-    @property
-    def permanent_displacement(self) -> FloatArray:
-        return np.where(self.state.status >= RUNAWAY, np.inf, self.state.position)
-
 
 def slide(
     blocks: Blocks,
@@ -59,7 +53,7 @@ def slide(
     pattern, laws = pack(blocks.law)
     loads, rules = table_of(blocks.loads), table_of(blocks.rules)
     aims = [table_of(aim) for _, aim in motions]
-    (cases,) = np.broadcast_shapes(*((len(table),) for table in (laws, loads, rules, *aims)))
+    cases = count_cases(laws, loads, rules, *aims)
     states = np.empty((cases, len(State._fields)))
     states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, math.nan, 0.0, 0.0)
     lanes = numba.get_num_threads() if threads and cases > _RUN else 1
@@ -139,6 +133,6 @@ def _slide_on_threads(
             states,
             start_time,
             history,
-            np.int64(lane),
+            numba.int64(lane),
             lanes,
         )

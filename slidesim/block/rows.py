@@ -31,6 +31,15 @@ def table_of(columns: Sequence[Any]) -> FloatArray:
     return table
 
 
+def count_cases(*tables: FloatArray) -> int:
+    return int(np.broadcast_shapes(*((len(table),) for table in tables))[0])
+
+
+def blank(cls: type[Parameters]) -> Parameters:
+    """The pattern of a `NamedTuple` that holds only floats."""
+    return cls(*[0.0] * _float_fields(cls))
+
+
 def unpack(pattern: Parameters, table: FloatArray, case: int) -> Parameters:
     """The parameters of one case."""
     fields: Any = pattern

@@ -1,0 +1,27 @@
+"""`slidesim run`."""
+
+from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
+
+
+def command(
+    scenario: ScenarioFile,
+    /,
+    *,
+    overrides: Overrides = None,
+    out: Out = None,
+    no_plots: NoPlots = False,
+    as_json: Json = False,
+) -> None:
+    """Analyse one slope: a summary, NetCDF histories and figures.
+
+    Example: `slidesim run scenarios/bedding-landslide.toml --set joint.jrc=6`
+    """
+    from slidesim.cli.results import announce_compiling, save_result
+    from slidesim.cli.run_output import print_run
+    from slidesim.study.loading import load_scenario
+    from slidesim.study.run import run
+
+    with announce_compiling():
+        result = run(load_scenario(scenario, overrides))
+    files = save_result(result, output_folder(out, scenario), plots=not no_plots)
+    print_run(result, files, as_json=as_json)

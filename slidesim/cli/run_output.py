@@ -1,0 +1,23 @@
+"""What `run` and `newmark` print."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.core.stored import stored_warnings
+from slidesim.output.summary import run_facts, run_finding, run_rows, run_summary
+
+
+def print_run(result: xr.Dataset, files: list[Path], *, as_json: bool) -> None:
+    warnings = stored_warnings(result)
+    if as_json:
+        print_json({**run_summary(result), "warnings": warnings, "files": files})
+    else:
+        print(result.attrs["title"], end="\n\n")
+        print_table(None, run_facts(result))
+        print()
+        print_table(*run_rows(result))
+        print(f"\n{run_finding(result)}\n")
+        print_files(files)
+    warn(warnings)

@@ -1,0 +1,78 @@
+"""Every variable of a result file, declared once with its unit and its meaning."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+FORMAT_VERSION = 1
+NO_CODE = -1  # the fill value of coded variables
+
+STATUSES = ("stable", "displaced", "runaway", "statically_unstable")
+MAP_STATUSES = (*STATUSES, "cannot_slide")
+STAGES = ("stuck", "forward_advance", "forward_return", "backward_advance", "backward_return")
+
+
+class Field(NamedTuple):
+    units: str
+    long_name: str
+    codes: tuple[str, ...] = ()  # the meanings of 0, 1, 2 …
+
+
+FIELDS = {
+    # Labels and axes
+    "polarity": Field("1", "polarity of the record"),
+    "baseline": Field("1", "constant-strength analysis"),
+    "elapsed_time": Field("s", "time since the start of the record"),
+    "record": Field("1", "record"),
+    # Histories
+    "ground_acceleration": Field("m s-2", "inertial acceleration out of the slope, kh g"),
+    "vertical_acceleration": Field("m s-2", "upward ground acceleration, kv g"),
+    "yield_acceleration": Field("m s-2", "downslope yield acceleration"),
+    "displacement": Field("m", "slip along the joint"),
+    "velocity": Field("m s-1", "slip velocity"),
+    "normal_stress": Field("Pa", "effective normal stress on the joint"),
+    "shear_stress": Field("Pa", "shear stress that the joint carries"),
+    "shear_strength": Field("Pa", "shear strength, velocity factor included"),
+    "friction_angle": Field("degree", "total friction angle, before the velocity factor"),
+    "rate_factor": Field("1", "velocity factor"),
+    "cycle": Field("1", "number of the current cycle"),
+    "stage": Field("1", "stage of cyclic shear", STAGES),
+    "jrc_mobilized": Field("1", "mobilised joint roughness coefficient"),
+    "dilation": Field("m", "opening of the joint"),
+    "baseline_displacement": Field("m", "slip at constant strength"),
+    # Outcomes
+    "permanent_displacement": Field("m", "permanent displacement, infinite for a collapse"),
+    "displacement_end_of_shaking": Field("m", "slip when the shaking ends"),
+    "status": Field("1", "outcome", STATUSES),
+    "cycles": Field("1", "cycles of wear"),
+    "runaway_time": Field("s", "start of the slip that never ends"),
+    "lift_off_time": Field("s", "time with no normal stress on the joint"),
+    "static_factor_of_safety": Field("1", "static factor of safety"),
+    "initial_yield_acceleration": Field("m s-2", "yield acceleration before any slip"),
+    "final_yield_acceleration": Field("m s-2", "yield acceleration at the end"),
+    "baseline_permanent_displacement": Field("m", "permanent displacement at constant strength"),
+    "baseline_status": Field("1", "outcome at constant strength", STATUSES),
+    # Records
+    "record_start": Field("s", "elapsed time at which the record starts"),
+    "record_end": Field("s", "elapsed time at which the record ends"),
+    "scale_factor": Field("1", "factor applied to the record"),
+    "pga": Field("m s-2", "peak ground acceleration, as scaled"),
+    "pgv": Field("m s-1", "peak ground velocity, as scaled"),
+    "arias_intensity": Field("m s-1", "Arias intensity, as scaled"),
+}
+
+
+def variable(name: str, dims: str | Sequence[str], data: Any, like: Field | None = None) -> Any:
+    """An `xarray.Variable` with the attributes of its field. Codes are stored as small integers."""
+    field = like or FIELDS[name]
+    attrs: dict[str, Any] = {"units": field.units, "long_name": field.long_name}
+    if field.codes:
+        data = np.asarray(data)
+        if data.dtype.kind == "f":
+            data = np.nan_to_num(data, nan=NO_CODE)
+        data = data.astype(np.int8, copy=False)
+        attrs["flag_values"] = np.arange(len(field.codes), dtype=np.int8)
+        attrs["flag_meanings"] = " ".join(field.codes)
+    return xr.Variable(dims, data, attrs)

@@ -1,0 +1,62 @@
+"""Opening a stored result, and what its global attributes say."""
+
+import json
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from slidesim.core.errors import InputError
+from slidesim.core.fields import FORMAT_VERSION
+
+_SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_NEEDED = ("slidesim_kind", "slidesim_version", "scenario", "warnings", "input_sha256")
+
+
+def is_netcdf(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(4) in _SIGNATURES
+    except OSError:
+        return False
+
+
+def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Load a `result.nc`, `sweep.nc`, `map.nc` or `shear.nc` into memory."""
+    file = Path(path)
+    remedy = "give a .nc file that run, sweep, map or shear wrote"
+    if not file.is_file():
+        raise InputError(f"{file}: there is no such file; {remedy}")
+    if not is_netcdf(file):
+        raise InputError(f"{file}: not a slidesim result, nor NetCDF at all; {remedy}")
+    try:
+        # An absolute path cannot be taken for a URL.
+        with xr.open_dataset(
+            file.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False
+        ) as opened:
+            version = opened.attrs.get("slidesim_format")
+            if isinstance(version, int | np.integer) and version > FORMAT_VERSION:
+                raise InputError(
+                    f"{file}: this result is in format {version}, newer than the format "
+                    f"{FORMAT_VERSION} that this slidesim reads; upgrade slidesim"
+                )
+            if version is None or not all(isinstance(opened.attrs.get(n), str) for n in _NEEDED):
+                raise InputError(f"{file}: not a slidesim result; {remedy}")
+            dataset = opened.load()
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{file}: damaged or cut short ({error}); copy or run it again") from None
+    source = file.parent / dataset.attrs.get("scenario_file", "scenario.toml")
+    dataset.attrs["scenario_file"] = os.path.normpath(source.absolute())
+    return dataset
+
+
+def stored_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
+    """The resolved scenario's keys, and the file from whose folder its paths start."""
+    return tomllib.loads(dataset.attrs["scenario"]), Path(dataset.attrs["scenario_file"])
+
+
+def stored_warnings(dataset: xr.Dataset) -> list[str]:
+    return list(json.loads(dataset.attrs["warnings"]))

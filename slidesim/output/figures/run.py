@@ -1,0 +1,102 @@
+"""The figures of one run: its histories, and shear stress against slip."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from slidesim.core.units import CM, GRAVITY, MPA
+from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, plain, styled
+from slidesim.output.summary import outcome_summary, run_finding, slip_text, worse_polarity
+
+_BASELINE_COLOURS = {"peak": GREEN, "residual": GREY}
+
+
+@styled()
+def figures(result: xr.Dataset) -> dict[str, Figure]:
+    """Both show the worse polarity."""
+    case = worse_polarity(result)
+    drawn = {"history": _history(result, case)}
+    if "shear_stress" in case and np.nansum(abs(case["displacement"].values)) > 0:
+        drawn["stress-slip"] = _stress_against_slip(case)
+    return drawn
+
+
+def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
+    rows = 4 if "friction_angle" in case else 3
+    figure = Figure(figsize=(7.6, 1.0 + 1.75 * rows))
+    axes = figure.subplots(rows, sharex=True, height_ratios=[1.4, 0.8, 1.3, 0.8][:rows])
+    time = case["elapsed_time"].values
+    figure.suptitle(plain(textwrap.fill(result.attrs["title"], 80)), fontweight="bold")
+    polarity = (
+        f" Shown: {case['polarity'].values} polarity." if result.sizes["polarity"] > 1 else ""
+    )
+    axes[0].set_title(textwrap.fill(run_finding(result) + polarity, 100), fontsize=9, pad=24)
+
+    axes[0].plot(time, case["ground_acceleration"] / GRAVITY, color=INK, lw=0.5, label="ground")
+    axes[0].plot(time, case["yield_acceleration"] / GRAVITY, color=RED, label="yield level")
+    moved = np.abs(np.diff(case["displacement"].values)) > 0
+    edges = time[np.flatnonzero(np.diff(moved, prepend=False, append=False))].reshape(-1, 2)
+    spans = [(start, end - start) for start, end in edges]
+    for axis in axes[:2]:
+        shade: dict[str, Any] = {"color": ORANGE, "alpha": 0.3, "lw": 0, "label": "sliding"}
+        axis.broken_barh(spans, (0, 1), transform=axis.get_xaxis_transform(), **shade)
+    axes[0].set_ylabel("Acceleration (g)")
+    axes[0].legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, borderaxespad=0)
+    axes[1].plot(time, case["velocity"], color=BLUE, lw=0.9)
+    axes[1].set_ylabel("Slip velocity (m/s)")
+    _displacement(axes[2], case)
+    if rows == 4:
+        axes[3].plot(time, case["friction_angle"], color=BLUE, lw=0.9)
+        axes[3].set_ylabel("Friction angle (°)")
+    for axis in axes:
+        for start in case["record_start"].values[1:]:
+            axis.axvline(start, color=GREY, ls=":", lw=1)
+    axes[-1].set(xlabel="Time (s)", xlim=(time[0], time[-1]))
+    figure.align_ylabels()
+    return figure
+
+
+def _displacement(axis: Axes, case: xr.Dataset) -> None:
+    outcome, time = outcome_summary(case), case["elapsed_time"].values
+    slip = case["displacement"].values
+    reach = np.nanmax(np.abs(slip), initial=0.0)
+    unit, name = (CM, "cm") if reach < 1 else (1.0, "m")
+    axis.plot(time, slip / unit, color=BLUE, lw=1.8, label=f"this analysis: {slip_text(outcome)}")
+    if outcome["status"] == "runaway":
+        end = np.flatnonzero(np.isfinite(slip))[-1]
+        axis.plot(time[end], slip[end] / unit, "^", color=RED, clip_on=False, label="never stops")
+    for baseline, found in (outcome["baselines"] or {}).items():
+        if found:
+            slips = case["baseline_displacement"].sel(baseline=baseline) / unit
+            label = f"constant {baseline} strength: {slip_text(found)}"
+            axis.plot(time, slips, "--", color=_BASELINE_COLOURS[baseline], label=label)
+    # The residual baseline may dwarf the answer, and then leaves by the top.
+    if reach > 0 and axis.get_ylim()[1] > 3 * reach / unit:
+        axis.set_ylim(min(np.nanmin(slip) * 1.2, -0.1 * reach) / unit, 3 * reach / unit)
+    axis.set_ylabel(f"Displacement ({name})")
+    axis.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+
+
+def _stress_against_slip(case: xr.Dataset) -> Figure:
+    figure = Figure(figsize=(7.6, 4.2))
+    axis = figure.subplots()
+    slip, stress = case["displacement"].values, case["shear_stress"].values / MPA
+    note = ""
+    if outcome_summary(case)["status"] == "runaway":
+        # The joint has worn out long before the last of a collapse.
+        before = slip[case["elapsed_time"].values <= float(case["runaway_time"])]
+        shown = np.abs(slip) <= max(2 * np.abs(before).max(), 1.0)
+        slip, stress, note = slip[shown], stress[shown], ", up to the start of the runaway"
+    unit, name = (CM, "cm") if np.nanmax(np.abs(slip)) < 1 else (1.0, "m")
+    sliding = np.abs(case["velocity"].values) > 0
+    sliding = sliding[shown] if note else sliding
+    axis.plot(slip / unit, stress, color=GREY, lw=0.5, label="stuck")
+    axis.plot(slip / unit, np.where(sliding, stress, np.nan), color=BLUE, lw=1.5, label="sliding")
+    axis.set(xlabel=f"Slip ({name})", ylabel="Shear stress (MPa)")
+    axis.set_title(f"Shear stress on the joint{note}")
+    axis.legend()
+    return figure

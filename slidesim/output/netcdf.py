@@ -1,0 +1,43 @@
+"""Compressed NetCDF-4 that follows the CF conventions."""
+
+import errno
+import os
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from slidesim.core.fields import NO_CODE
+
+
+def write_netcdf(dataset: xr.Dataset, path: Path, folder: Path) -> None:
+    """Write to `path` a result that will stand in `folder`."""
+    attrs = {"date_created": datetime.now(UTC).isoformat(timespec="seconds")}
+    # Relative, so that a project can be moved or handed over. Another drive has no such path.
+    with suppress(ValueError):
+        relative = os.path.relpath(dataset.attrs["scenario_file"], folder)
+        attrs["scenario_file"] = Path(relative).as_posix()
+    encoding = {
+        name: _encoding(variable, name in dataset.dims)
+        for name, variable in dataset.variables.items()
+    }
+    try:
+        dataset.assign_attrs(attrs).to_netcdf(path.resolve(), engine="netcdf4", encoding=encoding)
+    except RuntimeError as error:  # how the NetCDF library reports a failed write
+        raise OSError(errno.EIO, f"{error}; is the disk full?") from error
+
+
+def _encoding(variable: xr.Variable, is_axis: bool) -> dict[str, Any]:
+    if variable.dtype.kind in "UO":
+        return {"dtype": "S1"}  # CF has labels as character arrays
+    encoding: dict[str, Any] = {"zlib": True, "complevel": 2} if variable.ndim else {}
+    if is_axis:
+        encoding["_FillValue"] = None
+    elif "flag_values" in variable.attrs and (variable.values == NO_CODE).any():
+        # Only where needed: a fill value makes readers turn the codes into floats.
+        encoding["_FillValue"] = NO_CODE
+    if "grid_mapping" in variable.encoding:
+        encoding["grid_mapping"] = variable.encoding["grid_mapping"]
+    return encoding

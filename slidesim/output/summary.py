@@ -1,0 +1,127 @@
+"""A run's outcome as plain data and in words, for the terminal, the figures and the report."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import xarray as xr
+
+from slidesim.core.fields import STATUSES
+from slidesim.core.units import CM, GRAVITY, MM
+
+
+def length_text(metres: float) -> str:
+    size = abs(metres)
+    if size == 0:
+        return "0"
+    if size >= 0.9995:
+        return f"{metres:.3g} m" if size < 999 else f"{metres:,.0f} m"
+    return f"{metres / CM:.3g} cm" if size >= CM else f"{metres / MM:.2g} mm"
+
+
+def slip_text(outcome: Mapping[str, Any]) -> str:
+    """A permanent displacement, or the name of the collapse."""
+    if outcome["status"] in ("stable", "displaced"):
+        return length_text(outcome["permanent_displacement_m"])
+    return str(outcome["status"]).replace("_", " ")
+
+
+def worse_polarity(result: xr.Dataset) -> xr.Dataset:
+    """The polarity with the greater |δ|, or of two runaways the one that slid further."""
+    slips = (
+        abs(result[name].values)
+        for name in ("permanent_displacement", "displacement_end_of_shaking")
+    )
+    ranks = list(zip(*slips, strict=True))
+    return result.isel(polarity=ranks.index(max(ranks)))
+
+
+def outcome_summary(case: xr.Dataset) -> dict[str, Any]:
+    """One polarity of a run, with the keys of the JSON output."""
+    summary = {
+        "polarity": str(case["polarity"].values),
+        "status": STATUSES[int(case["status"])],
+        "permanent_displacement_m": float(case["permanent_displacement"]),
+        "displacement_end_of_shaking_m": float(case["displacement_end_of_shaking"]),
+        "cycles": float(case["cycles"]),
+        "runaway_time_s": float(case["runaway_time"]),
+        "final_yield_acceleration_g": float(case["final_yield_acceleration"]) / GRAVITY,
+        "baselines": None,
+    }
+    if "baseline" in case.dims:
+        baselines: dict[str, Any] = {"peak": None, "residual": None}
+        for name in case["baseline"].values:
+            one = case.sel(baseline=name)
+            baselines[str(name)] = {
+                "status": STATUSES[int(one["baseline_status"])],
+                "permanent_displacement_m": float(one["baseline_permanent_displacement"]),
+            }
+        summary["baselines"] = baselines
+    return summary
+
+
+def run_summary(result: xr.Dataset) -> dict[str, Any]:
+    safety = result.get("static_factor_of_safety")
+    return {
+        "static_factor_of_safety": None if safety is None else float(safety),
+        "initial_yield_acceleration_g": float(result["initial_yield_acceleration"]) / GRAVITY,
+        "results": [outcome_summary(result.sel(polarity=p)) for p in result["polarity"].values],
+    }
+
+
+def run_finding(result: xr.Dataset) -> str:
+    """The result in a plain sentence or two, for the worse polarity."""
+    outcome = outcome_summary(worse_polarity(result))
+    slip = outcome["permanent_displacement_m"]
+    if outcome["status"] == "stable":
+        return "The slope does not slide in this shaking."
+    if outcome["status"] == "statically_unstable":
+        return "The slope is statically unstable: it slides with no shaking at all."
+    if outcome["status"] == "runaway":
+        start = outcome["runaway_time_s"]
+        finding = f"The slope collapses: the slip that starts at {start:.1f} s never stops."
+    else:
+        way = " upslope" if slip < 0 else ""
+        finding = f"The slope slides {length_text(abs(slip))}{way} and comes to rest."
+    if not outcome["baselines"]:
+        return finding
+    peak = outcome["baselines"]["peak"]
+    ratio = abs(slip) / max(abs(peak["permanent_displacement_m"]), 1e-9)
+    factor = f", {ratio:.3g} times less" if 1.5 <= ratio < 1000 else ""
+    return f"{finding} At constant peak strength the answer would be {slip_text(peak)}{factor}."
+
+
+def run_rows(result: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+    """A header and rows of text, with a column for each polarity."""
+    outcomes = run_summary(result)["results"]
+    rows = [
+        ["Outcome", *(one["status"].replace("_", " ") for one in outcomes)],
+        ["Permanent displacement", *map(slip_text, outcomes)],
+    ]
+    for name, outcome in (outcomes[0]["baselines"] or {}).items():
+        if outcome:
+            label = f"  at constant {name} strength"
+            rows.append([label, *(slip_text(one["baselines"][name]) for one in outcomes)])
+    for label, key, text in (
+        ("Runaway starts at", "runaway_time_s", "{:.2f} s".format),
+        ("Cycles of wear", "cycles", "{:.3g}".format),
+        ("Final yield acceleration", "final_yield_acceleration_g", "{:.3f} g".format),
+    ):
+        cells = [text(one[key]) if one[key] == one[key] else "-" for one in outcomes]
+        if set(cells) != {"-"}:
+            rows.append([label, *cells])
+    return ["Polarity", *(one["polarity"] for one in outcomes)], rows
+
+
+def run_facts(result: xr.Dataset) -> list[list[str]]:
+    """What holds for every polarity, as rows of a label and a text."""
+    facts = []
+    for number, name in enumerate(result["record"].values):
+        record = result.isel(record=number)
+        scale = float(record["scale_factor"])
+        scaled = "" if scale == 1 else f" (scaled by {scale:.3g})"
+        facts.append(["Record", f"{name}, PGA {float(record['pga']) / GRAVITY:.3g} g{scaled}"])
+    summary = run_summary(result)
+    if summary["static_factor_of_safety"] is not None:
+        facts.append(["Static factor of safety", f"{summary['static_factor_of_safety']:.2f}"])
+    facts.append(["Initial yield acceleration", f"{summary['initial_yield_acceleration_g']:.3f} g"])
+    return facts

@@ -1,0 +1,1 @@
+"""Scenarios, and the runs, sweeps and searches made from them."""

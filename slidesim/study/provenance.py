@@ -1,0 +1,51 @@
+"""The global attributes that say what a result is and what it was made from."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from slidesim import __version__
+from slidesim.core.fields import FORMAT_VERSION
+from slidesim.study.motion_table import FILE_KEYS
+from slidesim.study.scenario import Scenario
+
+
+def input_digests(scenario: Scenario, files: Iterable[str] = ()) -> dict[str, str]:
+    """The SHA-256 of the scenario's records and of other files, named as the scenario does."""
+    digests = {}
+    names = list(files)
+    for number, motion in enumerate(scenario.motions, start=1):
+        names += [name for name in motion.given(*FILE_KEYS).values() if isinstance(name, str)]
+        if motion.record is not None:
+            samples = np.append(motion.record.acceleration_g, motion.record.dt_s)
+            digests[f"record {number}, in memory"] = hashlib.sha256(samples.tobytes()).hexdigest()
+    for name in names:
+        with scenario.path(name).open("rb") as file:
+            digests[name] = hashlib.file_digest(file, "sha256").hexdigest()
+    return digests
+
+
+def provenance(
+    kind: str, scenario: Scenario, warnings: Iterable[str], files: Iterable[str] = ()
+) -> dict[str, Any]:
+    """Attributes for a result of this kind. `files` are its inputs besides `[motion]`'s."""
+    source = scenario.source or Path("scenario.toml")
+    return {
+        "Conventions": "CF-1.11",
+        "title": scenario.title or source.stem,
+        "source": f"slidesim {__version__}",
+        "history": f"slidesim {kind}",
+        "slidesim_format": np.int32(FORMAT_VERSION),
+        "slidesim_kind": kind,
+        "slidesim_version": __version__,
+        "scenario": tomli_w.dumps(scenario.document(defaults=True)),
+        "scenario_file": os.path.normpath(source.absolute()),
+        "warnings": json.dumps(list(dict.fromkeys(warnings)), ensure_ascii=False),
+        "input_sha256": json.dumps(input_digests(scenario, files), ensure_ascii=False),
+    }
