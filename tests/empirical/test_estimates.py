@@ -1,0 +1,140 @@
+import csv
+import math
+
+import numpy as np
+import pytest
+
+from slidesim.core.errors import InputError
+from slidesim.empirical import INPUTS, MODELS, estimate, models_for, probability_of_failure
+
+SHAKING = {
+    "pga_g": 0.5,
+    "pgv_cm_s": 50,
+    "arias_m_s": 2.5,
+    "magnitude": 7,
+    "period_s": 0.4,
+    "sa_g": 0.8,
+}
+# At ky = 0.1 g: the median in cm and the sigma of ln D. The medians are those of USGS SLAMMER,
+# USGS groundfailure, OpenQuake or pyNewmarkDisp; Bray & Macedo's is from the formula alone.
+KNOWN = {
+    "ambraseys_menu_1988": (26.1033, 0.30 * math.log(10)),
+    "jibson_2000": (11.2789, 0.375 * math.log(10)),
+    "jibson_2007_pga": (9.84583, 0.510 * math.log(10)),
+    "jibson_2007_pga_m": (11.6089, 0.454 * math.log(10)),
+    "jibson_2007_ia": (16.0862, 0.656 * math.log(10)),
+    "jibson_2007_ia_pga": (26.8161, 0.616 * math.log(10)),
+    "saygili_rathje_2008_pga": (37.1228, 1.13),
+    "saygili_rathje_2008_pga_pgv": (33.3431, 0.5098),
+    "saygili_rathje_2008_pga_pgv_ia": (28.8733, 0.358),
+    "rathje_saygili_2009_pga_m": (45.5476, 0.86824),
+    "bray_travasarou_2007_rigid": (24.7726, 0.66),
+    "bray_travasarou_2007_flexible": (47.0444, 0.66),
+    "bray_macedo_2019": (32.3345, 0.74),
+}
+
+
+def test_every_reference_row_holds(reference):
+    with (reference / "empirical.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert {row["model"] for row in rows} == set(MODELS)
+    for row in rows:
+        found = estimate(row["model"], **{key: float(row[key]) for key in INPUTS if row[key]})
+        assert found.displacement_cm == pytest.approx(float(row["displacement_cm"]), rel=1e-5)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_known_values(name):
+    found = estimate(name, ky_g=0.1, **SHAKING)
+    assert (found.displacement_cm, found.sigma_ln) == pytest.approx(KNOWN[name], rel=1e-5)
+    assert found.warnings == []
+
+
+@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.filterwarnings("error")
+def test_a_grid_of_cells_with_every_special_case(name):
+    found = estimate(name, ky_g=[[0.1, 0.0, -0.2], [np.nan, np.inf, 0.1]], **SHAKING)
+    median = KNOWN[name][0]
+    expected = [[median, np.inf, np.inf], [np.nan, 0, median]]
+    np.testing.assert_allclose(found.displacement_cm, expected, rtol=1e-5)
+    assert found.percentile_cm(84)[0, 1] == np.inf
+    assert found.percentile_cm(84)[1, 1] == 0
+    assert found.warnings == []
+    quiet = SHAKING | dict.fromkeys(("pga_g", "pgv_cm_s", "arias_m_s", "sa_g"), 0)
+    assert estimate(name, ky_g=0.1, **quiet).displacement_cm == 0
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_stronger_slope_never_slides_further(name):
+    slips = estimate(name, ky_g=np.linspace(0.03, 0.7, 200), **SHAKING).displacement_cm
+    assert (np.diff(slips) <= 0).all()
+    stops = "pga_g" in MODELS[name].inputs and not name.startswith("bray")
+    assert (slips[-1] == 0) == stops
+
+
+def test_bray_and_travasarous_probability_of_no_displacement():
+    flexible = estimate(
+        "bray_travasarou_2007_flexible", ky_g=0.2, period_s=0.8, sa_g=0.5, magnitude=7
+    )
+    assert flexible.probability_zero == pytest.approx(0.05417, abs=1e-5)
+    rigid = estimate("bray_travasarou_2007_rigid", ky_g=[0.2, 0.3], pga_g=0.3, magnitude=7)
+    assert rigid.probability_zero == pytest.approx([0.79263, 0.98305], abs=1e-5)
+    assert np.isnan(estimate("jibson_2000", ky_g=0.1, arias_m_s=1).probability_zero)
+
+
+def test_percentiles_are_those_of_a_sample_with_its_zeros():
+    found = estimate("bray_travasarou_2007_rigid", ky_g=0.14, pga_g=0.3, magnitude=7)
+    random = np.random.default_rng(1)
+    sample = random.lognormal(np.log(found.displacement_cm), 0.66, 400_000)
+    sample[random.random(sample.size) < found.probability_zero] = 0
+    for percent in (16, 50, 84):
+        expected = np.percentile(sample, percent)
+        assert found.percentile_cm(percent) == pytest.approx(expected, rel=0.01)
+    assert found.percentile_cm(16) == 0
+    plain = estimate("ambraseys_menu_1988", ky_g=0.1, pga_g=0.5)
+    assert plain.percentile_cm(84.1345) == pytest.approx(26.1033 * 10**0.30, rel=1e-4)
+    with pytest.raises(InputError, match="below 100"):
+        plain.percentile_cm(100)
+
+
+def test_jibsons_probability_of_failure():
+    expected = [0, 0.015700, 0.150382, 0.322952]
+    assert probability_of_failure([0, 1, 5, 15]) == pytest.approx(expected, abs=1e-6)
+    assert np.isnan(probability_of_failure(np.inf))
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "words"),
+    [
+        ("jibson_2007_pga_m", {"magnitude": 8}, "magnitude of 5.3 to 7.6, but it is 8"),
+        ("saygili_rathje_2008_pga", {"ky_g": [0.01, 0.1, 0.4]}, "(2 of 3 cases)"),
+        ("bray_travasarou_2007_flexible", {"period_s": 0.01}, "0.05 and above"),
+        ("bray_travasarou_2007_rigid", {"ky_g": 0.002}, "turned over"),
+        ("jibson_2007_ia", {"ky_g": 0.6}, "would not move"),
+        ("jibson_2007_pga", {"pga_g": 490}, "its unit"),
+    ],
+)
+def test_input_out_of_range_is_warned_of(name, change, words):
+    (warning,) = estimate(name, **{"ky_g": 0.1} | SHAKING | change).warnings
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs", "words"),
+    [
+        ("jibson_2007_pga_m", {"pga_g": 0.3}, "needs magnitude"),
+        ("jibson_200", {}, "did you mean jibson_2000"),
+        ("jibson_2000", {"arias_m_s": -1}, "arias_m_s is -1"),
+        ("jibson_2000", {"arias": 1}, "did you mean arias_m_s"),
+        ("jibson_2000", {"arias_m_s": "high"}, "must be a number"),
+        ("jibson_2000", {"arias_m_s": [1, 2, 3]}, "shapes"),
+    ],
+)
+def test_bad_input_is_named(name, inputs, words):
+    with pytest.raises(InputError, match=words):
+        estimate(name, ky_g=[0.1, 0.2], **inputs)
+
+
+def test_the_models_that_apply():
+    names = [model.name for model in models_for(["ky_g", "arias_m_s"])]
+    assert names == ["jibson_2000", "jibson_2007_ia"]
