@@ -48,7 +48,9 @@ class Estimate:
         zero = np.nan_to_num(self.probability_zero)
         with np.errstate(divide="ignore"):
             share = np.maximum((percent / 100 - zero) / (1 - zero), 0.0)
-        return np.asarray(self.displacement_cm * np.exp(self.sigma_ln * ndtri(share)))
+        moves = share > 0
+        spread = np.exp(self.sigma_ln * ndtri(np.where(moves, share, 0.5)))
+        return np.where(moves, self.displacement_cm * spread, 0.0)
 
     @property
     def probability_of_failure(self) -> FloatArray:
