@@ -49,8 +49,9 @@ class Record:
             if self.vertical or not math.isfinite(self.azimuth_deg):
                 raise InputError("azimuth_deg must be finite, and None for a vertical channel")
             object.__setattr__(self, "azimuth_deg", float(self.azimuth_deg) % 360)
-        if self.start_time is not None and self.start_time.tzinfo is None:
-            object.__setattr__(self, "start_time", self.start_time.replace(tzinfo=UTC))
+        if self.start_time is not None:
+            start = getattr(self.start_time, "datetime", self.start_time)  # ObsPy's UTCDateTime
+            object.__setattr__(self, "start_time", start.replace(tzinfo=start.tzinfo or UTC))
 
     @property
     def npts(self) -> int:

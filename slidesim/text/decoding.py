@@ -96,7 +96,12 @@ def _characters(data: bytes) -> str:
         if error.reason == "unexpected end of data" and len(data) >= _PROBE_BYTES - 3:
             return data.decode("utf-8", errors="replace")
         start = data.rfind(b"\n", 0, error.start) + 1
-        return data.decode(_code_page(data[start : start + _PROBE_BYTES]), errors="replace")
+    # UTF-8 with a stray byte pasted in is still UTF-8.
+    probe = data[max(start - _PROBE_BYTES, 0) : start + _PROBE_BYTES]
+    foreign = re.findall(r"[^\x00-\x7f]", probe.decode("utf-8", errors="replace"))
+    if foreign.count("\ufffd") < len(foreign) / 3:
+        return data.decode("utf-8", errors="replace")
+    return data.decode(_code_page(data[start : start + _PROBE_BYTES]), errors="replace")
 
 
 def _code_page(data: bytes) -> str:

@@ -58,6 +58,25 @@ def test_refusals(read, data, xml, options, cause):
         read(data, xml, **options)
 
 
+def test_a_cut_file_of_several_channels_is_refused(read):
+    sample = samples.miniseed()
+    with pytest.raises(InputError, match="cut short"):
+        read(sample.data[:-256], sample.inventory)
+
+
+def test_a_long_miniseed_file_is_refused_from_its_headers(read):
+    hour = written([trace(np.zeros(360_000, np.int32), "HNE")], "MSEED")
+    with pytest.raises(InputError, match="limit is 20,000,000"):
+        read(hour * 60, units="ug")
+
+
+def test_a_garbled_longitude_does_not_stop_a_sac_file(read):
+    data = bytearray(samples.sac().data)
+    data[124:148] = np.float32([10, 1e30, 0, 0, 11, 20]).tobytes()  # STLA to EVLO
+    data[432] = 1  # LCALDA
+    assert read(bytes(data), units="gal")[0].pga_g == pytest.approx(0.5)
+
+
 def test_a_pickled_stream_is_never_loaded(read, monkeypatch):
     data = pickle.dumps(obspy.Stream([trace(EAST, "HNE")]), protocol=2)
     for name in ("load", "loads"):

@@ -32,6 +32,12 @@ def test_a_character_astride_the_first_block_survives(tmp_path):
     assert read_text(path) == text
 
 
+def test_a_stray_byte_does_not_spoil_utf8(tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_bytes("Böschung 边坡\n".encode() + b"# \xe9\n")
+    assert read_text(path) == "Böschung 边坡\n# \ufffd\n"
+
+
 def test_what_cannot_be_read_is_named(tmp_path):
     (tmp_path / "binary").write_bytes(bytes(range(256)))
     (tmp_path / "book").write_bytes(b"PK\x03\x04")

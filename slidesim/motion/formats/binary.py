@@ -3,6 +3,7 @@
 import io
 import re
 import struct
+import sys
 import warnings
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ _SEED_RECORD = re.compile(
     rb"[\d \0]{6}[DRQM][ \0].{12}(?:[\x07\x08].|.[\x07\x08])|\d{6}V 0\d\d", re.S
 )
 _SAC_HEADER_BYTES = 632
+_SAC_LCALDA = 432  # offset in bytes
 _SEED_PIECE_BYTES = 1 << 22  # a whole number of records, whatever their length
 
 
@@ -43,15 +45,16 @@ def read(file: Path, kind: str) -> Any:
                 samples += sum(trace.stats.npts for trace in _parse(piece, kind, headonly=True))
                 check_size(samples)
     data = file.read_bytes()
+    if kind == "SAC":
+        # With LCALDA set ObsPy works out distances, and never returns from a garbled longitude.
+        data = data[:_SAC_LCALDA] + bytes(4) + data[_SAC_LCALDA + 4 :]
     traces = _parse(data, kind)
     if kind == "SAC":
         sac = traces[0].stats.sac
         if sac.get("iftype", 1) != 1 or not sac.get("leven", 1):
             raise InputError("is not an evenly sampled time series. Export the accelerogram")
         traces[0].stats.delta = float(sac.delta)  # ObsPy rounds it to microseconds
-    elif len(data) % min(trace.stats.mseed.record_length for trace in traces) % 128 or (
-        len(traces) == 1 and len(data) % traces[0].stats.mseed.record_length
-    ):
+    elif not traces or len(data) % min(trace.stats.mseed.record_length for trace in traces):
         raise InputError(f"its last record is incomplete. {REMEDY}")
     return traces
 
@@ -70,12 +73,19 @@ def _parse(data: bytes, kind: str, *, headonly: bool = False) -> Any:
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        # ObsPy's callback fails on a complaint that quotes garbled codes, and prints a traceback.
+        hook, sys.unraisablehook = (
+            sys.unraisablehook,
+            lambda _: warnings.warn("corrupt record", stacklevel=1),
+        )
         try:
             traces = read_stream(
                 io.BytesIO(data), _OBSPY_FORMATS[kind], headonly=headonly, check_compression=False
             )
         except Exception as error:  # ObsPy raises whatever its parser meets
             raise InputError(f"cannot be decoded ({_brief(error)}). {REMEDY}") from None
+        finally:
+            sys.unraisablehook = hook
     # ObsPy only warns when it drops or mis-decodes records.
     for warning in caught:
         if re.search(r"(?i)integrity|skip|not be read|corrupt|end of file", str(warning.message)):

@@ -18,7 +18,7 @@ _V1_HEADER_LINES = 14  # of numbers: 100 integers and 50 reals
 
 
 def detect(head: Block) -> bool:
-    return head[:5].has(rf"^(?:{_V1}|{_V2}|{_V3})") and head[:20].has(r"\bChan\s*\d+\s*:")
+    return head[:5].has(rf"^(?:{_V1}|{_V2}|{_V3})") and head[:20].has(r"\bChan\s*\d")
 
 
 def read(text: Block) -> list[Series]:
@@ -29,7 +29,7 @@ def read(text: Block) -> list[Series]:
     for block in text.blocks(_V2 if corrected else _V1):
         header, rest = block.parts()
         series = _corrected(header, rest) if corrected else _uncorrected(header, rest)
-        series.channel = header.text(r"^\s*Chan\s*\d+\s*:\s*(\S+(?: Deg\w*)?)")
+        series.channel = header.text(r"^\s*Chan\s*\d+\s*(?:\(.*?\))?\s*:\s*(\S+(?: Deg\w*)?)")
         series.direction = direction(series.channel)
         series.start_time = _start_time(header)
         found.append(series)

@@ -43,7 +43,7 @@ def read(text: Block) -> list[Series]:
     return [
         Series(
             text[at + 1 :].samples(npts),
-            re.sub(r"(?i)\s*\bFILTER.*", "", unit).rstrip("."),
+            re.sub(r"(?i)\s*\b(FILTER|PGA|MAX|PEAK).*", "", unit).rstrip("."),
             step,
             channel=channel,
             direction=direction(channel),

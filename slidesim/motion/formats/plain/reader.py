@@ -47,9 +47,9 @@ def read(text: str, source: str) -> tuple[str, list[Series]]:
                 f"{table.place(0)}: {table.text[index][0][:40]!r} is not a number. The file "
                 f"{_UNKNOWN_FORMAT}"
             )
-        header.notes.append(
-            f"the column {table.headings[index].text!r} holds text, and was not used"
-        )
+        if all(re.search(r"\d[.,]\d", cell) for cell in table.text[index][:20]):
+            name = table.headings[index].text
+            header.notes.append(f"the column {name!r} is not plain numbers, and was not used")
     if not columns:
         raise InputError(f"{source}: has times but no column of acceleration")
 
