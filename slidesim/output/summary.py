@@ -86,7 +86,7 @@ def run_finding(result: xr.Dataset) -> str:
         return finding
     peak = outcome["baselines"]["peak"]
     ratio = abs(slip) / max(abs(peak["permanent_displacement_m"]), 1e-9)
-    factor = f", {ratio:.3g} times less" if 1.5 <= ratio < 1000 else ""
+    factor = f", {float(f'{ratio:.2g}'):g} times less" if 1.5 <= ratio < 1000 else ""
     return f"{finding} At constant peak strength the answer would be {slip_text(peak)}{factor}."
 
 

@@ -50,7 +50,9 @@ def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
     axes[1].set_ylabel("Slip velocity (m/s)")
     _displacement(axes[2], case)
     if rows == 4:
-        axes[3].plot(time, case["friction_angle"], color=BLUE, lw=0.9)
+        # A stuck block that is only leaning upslope would show that way's angle as spikes.
+        shown = ((case["velocity"] != 0) | (case["shear_stress"] >= 0)).values
+        axes[3].plot(time[shown], case["friction_angle"][shown], color=BLUE, lw=0.9)
         axes[3].set_ylabel("Friction angle (°)")
     for axis in axes:
         for start in case["record_start"].values[1:]:
@@ -82,21 +84,25 @@ def _displacement(axis: Axes, case: xr.Dataset) -> None:
 
 
 def _stress_against_slip(case: xr.Dataset) -> Figure:
-    figure = Figure(figsize=(7.6, 4.2))
-    axis = figure.subplots()
-    slip, stress = case["displacement"].values, case["shear_stress"].values / MPA
-    note = ""
+    """The ratio takes out the swing of the normal stress, and leaves the wear."""
+    title = "Shear stress on the joint"
     if outcome_summary(case)["status"] == "runaway":
         # The joint has worn out long before the last of a collapse.
-        before = slip[case["elapsed_time"].values <= float(case["runaway_time"])]
-        shown = np.abs(slip) <= max(2 * np.abs(before).max(), 1.0)
-        slip, stress, note = slip[shown], stress[shown], ", up to the start of the runaway"
+        before = case["displacement"].sel(elapsed_time=slice(float(case["runaway_time"])))
+        shown = abs(case["displacement"]) <= max(2 * float(abs(before).max()), 1.0)
+        case, title = case.isel(elapsed_time=shown), f"{title}, early in the runaway"
+    slip, stress = case["displacement"].values, case["shear_stress"].values
     unit, name = (CM, "cm") if np.nanmax(np.abs(slip)) < 1 else (1.0, "m")
-    sliding = np.abs(case["velocity"].values) > 0
-    sliding = sliding[shown] if note else sliding
-    axis.plot(slip / unit, stress, color=GREY, lw=0.5, label="stuck")
-    axis.plot(slip / unit, np.where(sliding, stress, np.nan), color=BLUE, lw=1.5, label="sliding")
-    axis.set(xlabel=f"Slip ({name})", ylabel="Shear stress (MPa)")
-    axis.set_title(f"Shear stress on the joint{note}")
-    axis.legend()
+    sliding = np.where(case["velocity"].values != 0, stress, np.nan)
+    normal = case["normal_stress"].where(case["normal_stress"] > 0).values
+
+    figure = Figure(figsize=(7.6, 5.2))
+    upper, lower = figure.subplots(2, sharex=True, height_ratios=[3, 2])
+    upper.plot(slip / unit, stress / MPA, color=GREY, lw=0.5, label="stuck")
+    upper.plot(slip / unit, sliding / MPA, color=BLUE, lw=1.5, label="sliding")
+    upper.set(ylabel="Shear stress (MPa)", title=title)
+    upper.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+    lower.plot(slip / unit, sliding / normal, color=BLUE, lw=1.5)
+    lower.set(xlabel=f"Slip ({name})", ylabel="Shear over normal stress")
+    figure.align_ylabels()
     return figure
