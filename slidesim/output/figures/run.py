@@ -26,9 +26,11 @@ def figures(result: xr.Dataset) -> dict[str, Figure]:
 
 
 def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
-    rows = 4 if "friction_angle" in case else 3
-    figure = Figure(figsize=(7.6, 1.0 + 1.75 * rows))
-    axes = figure.subplots(rows, sharex=True, height_ratios=[1.4, 0.8, 1.3, 0.8][:rows])
+    status = outcome_summary(case)["status"]
+    rows = 1 if status == "statically_unstable" else 4 if "friction_angle" in case else 3
+    figure = Figure(figsize=(7.6, 1.4 + 1.65 * rows))
+    heights = [1.4, 0.8, 1.3, 0.8][:rows]
+    axes = figure.subplots(rows, sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     time = case["elapsed_time"].values
     figure.suptitle(plain(textwrap.fill(result.attrs["title"], 80)), fontweight="bold")
     polarity = (
@@ -46,9 +48,12 @@ def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
         axis.broken_barh(spans, (0, 1), transform=axis.get_xaxis_transform(), **shade)
     axes[0].set_ylabel("Acceleration (g)")
     axes[0].legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, borderaxespad=0)
-    axes[1].plot(time, case["velocity"], color=BLUE, lw=0.9)
-    axes[1].set_ylabel("Slip velocity (m/s)")
-    _displacement(axes[2], case)
+    if rows > 1:
+        axes[1].plot(time, case["velocity"], color=BLUE, lw=0.9)
+        axes[1].set_ylabel("Slip velocity (m/s)")
+        if status == "runaway":
+            axes[1].set_ylim(top=_onset_scale(case, "velocity"), bottom=np.nanmin(case["velocity"]))
+        _displacement(axes[2], case)
     if rows == 4:
         # A stuck block that is only leaning upslope would show that way's angle as spikes.
         shown = ((case["velocity"] != 0) | (case["shear_stress"] >= 0)).values
@@ -62,14 +67,21 @@ def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
     return figure
 
 
+def _onset_scale(case: xr.Dataset, name: str) -> float:
+    """The slip in m or speed in m/s up to which a runaway is drawn: the model is one of onset."""
+    before = case[name].sel(elapsed_time=slice(float(case["runaway_time"])))
+    return max(2 * float(abs(before).max()), 1.0)
+
+
 def _displacement(axis: Axes, case: xr.Dataset) -> None:
     outcome, time = outcome_summary(case), case["elapsed_time"].values
     slip = case["displacement"].values
-    reach = np.nanmax(np.abs(slip), initial=0.0)
+    runs_away = outcome["status"] == "runaway"
+    reach = _onset_scale(case, "displacement") if runs_away else np.abs(slip).max()
     unit, name = (CM, "cm") if reach < 1 else (1.0, "m")
     axis.plot(time, slip / unit, color=BLUE, lw=1.8, label=f"this analysis: {slip_text(outcome)}")
-    if outcome["status"] == "runaway":
-        end = np.flatnonzero(np.isfinite(slip))[-1]
+    if runs_away:
+        end = np.flatnonzero(slip <= reach)[-1]
         axis.plot(time[end], slip[end] / unit, "^", color=RED, clip_on=False, label="never stops")
     for baseline, found in (outcome["baselines"] or {}).items():
         if found:
@@ -77,8 +89,9 @@ def _displacement(axis: Axes, case: xr.Dataset) -> None:
             label = f"constant {baseline} strength: {slip_text(found)}"
             axis.plot(time, slips, "--", color=_BASELINE_COLOURS[baseline], label=label)
     # The residual baseline may dwarf the answer, and then leaves by the top.
-    if reach > 0 and axis.get_ylim()[1] > 3 * reach / unit:
-        axis.set_ylim(min(np.nanmin(slip) * 1.2, -0.1 * reach) / unit, 3 * reach / unit)
+    top = reach if runs_away else 3 * reach
+    if reach > 0 and axis.get_ylim()[1] > top / unit:
+        axis.set_ylim(min(np.nanmin(slip) * 1.2, -0.03 * top) / unit, top / unit)
     axis.set_ylabel(f"Displacement ({name})")
     axis.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
 
@@ -88,8 +101,7 @@ def _stress_against_slip(case: xr.Dataset) -> Figure:
     title = "Shear stress on the joint"
     if outcome_summary(case)["status"] == "runaway":
         # The joint has worn out long before the last of a collapse.
-        before = case["displacement"].sel(elapsed_time=slice(float(case["runaway_time"])))
-        shown = abs(case["displacement"]) <= max(2 * float(abs(before).max()), 1.0)
+        shown = abs(case["displacement"]) <= _onset_scale(case, "displacement")
         case, title = case.isel(elapsed_time=shown), f"{title}, early in the runaway"
     slip, stress = case["displacement"].values, case["shear_stress"].values
     unit, name = (CM, "cm") if np.nanmax(np.abs(slip)) < 1 else (1.0, "m")
