@@ -4,6 +4,8 @@ from slidesim.block.geometry import InfiniteSlope, NewmarkSlope, PlaneFailure
 from slidesim.core.errors import InputError
 from slidesim.core.stored import open_result
 from slidesim.joints.barton_bandis import BartonBandis
+from slidesim.joints.belem import Belem
+from slidesim.joints.cheng import Cheng
 from slidesim.joints.coulomb import Coulomb
 from slidesim.joints.dong import Dong
 from slidesim.joints.dong_barton_bandis import DongBartonBandis
@@ -18,6 +20,8 @@ from slidesim.study.scenario import Scenario
 __all__ = [
     "Analysis",
     "BartonBandis",
+    "Belem",
+    "Cheng",
     "Coulomb",
     "Dong",
     "DongBartonBandis",

@@ -54,15 +54,20 @@ def push_after(push: Push, rate: Push, time: float) -> Push:
 
 @formula
 def exponential_step(z: float, push: Push, rate: Push, decay: float, duration: float) -> float:
-    """z = exp(a v) − 1 after `duration`, to second order."""
+    """z = exp(a v) − 1 after `duration`."""
     middle = push_after(push, rate, duration / 2)
     growth = decay * duration * (middle.static + middle.speed_gain)
-    if abs(growth) < 1e-3:
-        ramp = 0.5 + growth / 6 + growth**2 / 24
+    # The functions φ3, φ2 and φ1 of exponential integrators.
+    if abs(growth) < 1e-2:
+        curve = 1 / 6 + growth / 24 + growth**2 / 120
     else:
-        ramp = (math.exp(growth) - 1 - growth) / growth**2
+        curve = (math.exp(growth) - 1 - growth - growth**2 / 2) / growth**3
+    ramp = 0.5 + growth * curve
     level = 1 + growth * ramp
     source = push.static * level + rate.static * duration * ramp
+    # The rate of growth itself changes during the step.
+    bend = decay * (rate.static + rate.speed_gain) * duration**2 / 2
+    source *= 1 + bend * (ramp - 2 * curve) / level
     return z * (1 + growth * level) + decay * duration * source
 
 

@@ -27,6 +27,7 @@ def build_app() -> App:
         help_format="markdown",
         version=__version__,
         default_parameter=Parameter(negative=()),
+        suppress_keyboard_interrupt=False,
         result_action="return_value",
     )
     for module in pkgutil.iter_modules(commands.__path__):

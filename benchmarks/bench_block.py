@@ -1,0 +1,41 @@
+"""The rigid block on pySLAMMER's 18 records: one polarity, no baselines or histories."""
+
+import tempfile
+
+import numpy as np
+
+import slidesim
+from benchmarks.measure import best_time, in_new_process, show
+from benchmarks.peers import EXAMPLE, RECORDS, pynewmarkdisp_seconds, pyslammer_seconds
+from slidesim.study.shaking import Shaking
+from slidesim.study.solve import solve
+
+
+def main():
+    levels, peaks = np.linspace(0.02, 0.4, 1000), np.linspace(0.2, 1.0, 2000)
+    slope = slidesim.Scenario(**EXAMPLE, motion={"record": RECORDS[0]})
+    slopes = slope.with_values({"motion.scale_to_pga_g": peaks})
+
+    slammer, newmarkdisp = pyslammer_seconds(), pynewmarkdisp_seconds()
+    constant = best_time(lambda: [slidesim.newmark(r, levels) for r in RECORDS], repeats=30)
+    wearing = best_time(lambda: [solve(slopes, [Shaking("", (r,))], "normal") for r in RECORDS])
+    constant /= levels.size * len(RECORDS)
+    wearing /= peaks.size * len(RECORDS)
+    show("pySLAMMER, constant ky", slammer * 1e6, "µs")
+    show("pyNewmarkDisp, constant ky", newmarkdisp * 1e6, "µs")
+    show("slidesim.newmark, 1,000 ky a record", constant * 1e6, "µs")
+    show("  against pySLAMMER", slammer / constant, "×", at_least=3000)
+    show("  against pyNewmarkDisp", newmarkdisp / constant, "×", at_least=40)
+    show("slidesim, dong-barton-bandis, 2,000 PGAs a record", wearing * 1e6, "µs")
+    show("  against pySLAMMER's constant ky", slammer / wearing, "×", at_least=150)
+
+    with tempfile.TemporaryDirectory() as folder:
+        demo = ("-m", "slidesim", "run", "scenarios/bedding-landslide.toml", "--no-plots")
+        imports = ("-c", "import numba, xarray, netCDF4, obspy, pydantic")
+        pairs = [
+            (in_new_process(*demo, "--out", folder), in_new_process(*imports)) for _ in range(5)
+        ]
+    (ours, memory), (theirs, _) = map(min, zip(*pairs, strict=True))
+    show("Warm `slidesim run --no-plots`", ours, "s")
+    show("  over importing its five libraries", ours / theirs, "×", at_most=2)
+    show("  peak memory", memory, "MB", at_most=400)
