@@ -26,6 +26,7 @@ FIELDS = {
     "baseline": Field("1", "constant-strength analysis"),
     "elapsed_time": Field("s", "time since the start of the record"),
     "record": Field("1", "record"),
+    "sample": Field("1", "number of the random sample"),
     # Histories
     "ground_acceleration": Field("m s-2", "inertial acceleration out of the slope, kh g"),
     "vertical_acceleration": Field("m s-2", "upward ground acceleration, kv g"),
@@ -61,7 +62,43 @@ FIELDS = {
     "pga": Field("m s-2", "peak ground acceleration, as scaled"),
     "pgv": Field("m s-1", "peak ground velocity, as scaled"),
     "arias_intensity": Field("m s-1", "Arias intensity, as scaled"),
+    "significant_duration": Field("s", "time from 5 to 95 per cent of the Arias intensity"),
+    "mean_period": Field("s", "mean period of the record"),
+    # Maps
+    "elevation": Field("m", "height of the ground"),
+    "terrain_slope": Field("degree", "slope of the ground"),
+    "terrain_aspect": Field("degree", "downhill azimuth of the ground"),
+    "cell_area": Field("m2", "area of a cell, on the ellipsoid"),
+    "bedding_dip": Field("degree", "dip of the bedding"),
+    "bedding_dip_direction": Field("degree", "azimuth down the dip of the bedding"),
+    "hazard_class": Field("1", "class of permanent displacement"),
+    "zone": Field("1", "zone"),
+    "limit": Field("m", "limit of displacement"),
+    "exceedance_probability": Field("1", "probability that the displacement reaches the limit"),
+    "probability_of_failure": Field("1", "probability of failure, after Jibson et al. (2000)"),
+    "displacement_difference": Field("m", "size of the displacement, less the other map's"),
 }
+
+
+# The unit that ends a scenario key, in CF's spelling and in a reader's. The first match counts.
+_KEY_UNITS = {
+    "_kn_per_m": ("kN m-1", "kN/m"),
+    "_s_per_mm": ("s mm-1", "s/mm"),
+    "_mpa_per_mm": ("MPa mm-1", "MPa/mm"),
+    "_kn_m3": ("kN m-3", "kN/m³"),
+    "_cm_s": ("cm s-1", "cm/s"),
+    "_mm_s": ("mm s-1", "mm/s"),
+    "_m_s": ("m s-1", "m/s"),
+    "_percent": ("percent", "%"),
+    "_deg": ("degree", "°"),
+    "_g": ("9.80665 m s-2", "g"),
+    **{f"_{unit.lower()}": (unit, unit) for unit in ("MPa", "kPa", "Hz", "mm", "cm", "m", "s")},
+}
+
+
+def key_units(key: str) -> tuple[str, str]:
+    """A scenario key's unit for NetCDF, and for a reader."""
+    return next((units for end, units in _KEY_UNITS.items() if key.endswith(end)), ("1", ""))
 
 
 def variable(name: str, dims: str | Sequence[str], data: Any, like: Field | None = None) -> Any:

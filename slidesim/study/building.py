@@ -1,5 +1,6 @@
 """From a scenario's nested keys to its typed tables."""
 
+import os
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -82,7 +83,7 @@ def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]
         if not isinstance(keys, Mapping):
             problems.append(f"{place} must be a table, headed [{name}]; found {shown(keys)}")
             return Deferred()
-        keys = _open_to_sweep(name, dict(keys), vary, spare)
+        keys = _open_to_sweep(place, dict(keys), vary, spare)
         model = model_for(name, keys)
         if model is None:
             found = keys[PICKED_BY[name]]
@@ -138,9 +139,10 @@ def _dotted(vary: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _open_to_sweep(
-    table: str, keys: dict[str, Any], vary: Mapping[str, Any], spare: dict[str, Any]
+    place: str, keys: dict[str, Any], vary: Mapping[str, Any], spare: dict[str, Any]
 ) -> dict[str, Any]:
     """Defer the keys that only the sweep gives, and set aside those of its other laws."""
+    table = place.partition(".")[0]
     picker = PICKED_BY.get(table, "")
     listed = _as_list(vary.get(f"{table}.{picker}", []))
     swept = [model for name in listed if (model := model_for(table, {picker: name}))]
@@ -152,8 +154,8 @@ def _open_to_sweep(
         if any(key in keys_of(other) for other in swept):
             spare[f"{table}.{key}"] = keys.pop(key)
     for dotted in vary:
-        key = dotted.rpartition(".")[2]
-        if dotted.startswith(f"{table}.") and key in known and key not in keys:
+        owner, _, key = dotted.rpartition(".")
+        if owner in (place, table) and key in known and key not in keys:
             # A choice that has a default needs no stand-in.
             assert model is not None
             if model.model_fields[key].default is None or model.model_fields[key].is_required():
@@ -165,12 +167,15 @@ def _open_to_map(model: type[Table], keys: dict[str, Any], layers: Any) -> dict[
     """Defer the numeric keys that the terrain, a raster or the zones give."""
     zones = layers.zone if isinstance(layers, MapLayers) else None
     zones = layers.get("zone") if isinstance(layers, Mapping) else zones
-    supplied = {"dip_deg", *_leaves(zones)}
+    # Each zone's own scenario is checked for missing keys when the map is made.
+    supplied = {"dip_deg", *map(str.lower, _leaves(zones))}
     for key in filter(model.is_numeric, keys_of(model)):
         field = model.model_fields[key]
-        if isinstance(keys.get(key), str):
-            keys[key] = Deferred(keys[key])
-        elif key in supplied and (field.is_required() or field.default is None):
+        if isinstance(keys.get(key), str | os.PathLike):
+            keys[key] = Deferred(os.fspath(keys[key]))
+        elif (zones and field.is_required()) or (
+            key in supplied and (field.is_required() or field.default is None)
+        ):
             keys.setdefault(key, Deferred())
     return keys
 

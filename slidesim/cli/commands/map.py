@@ -1,0 +1,63 @@
+"""`slidesim map`."""
+
+from slidesim.cli.long_work import Resume, Scheduler, Workers, long_work
+from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
+
+
+def command(
+    scenario: ScenarioFile,
+    /,
+    *,
+    overrides: Overrides = None,
+    out: Out = None,
+    no_plots: NoPlots = False,
+    as_json: Json = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    resume: Resume = False,
+) -> None:
+    """Map permanent displacement from terrain, bedding and shaking: NetCDF, GeoTIFFs and a figure.
+
+    Example: `slidesim map scenarios/map-jacksboro.toml --set map.pga_g=0.3`
+    """
+    from slidesim.cli.console import print_files, print_json, print_table, warn
+    from slidesim.cli.results import save_result
+    from slidesim.core.stored import stored_warnings
+    from slidesim.maps.mapping import displacement_map
+    from slidesim.output import map_summary
+    from slidesim.output.geotiff import write_geotiffs
+    from slidesim.study.loading import load_scenario
+
+    loaded, folder = load_scenario(scenario, overrides), output_folder(out, scenario)
+    with long_work("map", folder, workers, scheduler, resume) as execution:
+        result = displacement_map(loaded, execution)
+        files = save_result(
+            result,
+            folder,
+            plots=not no_plots,
+            more=lambda stage: write_geotiffs(result, stage.path),
+        )
+
+    warnings = stored_warnings(result)
+    if as_json:
+        counts, by_class = map_summary.status_counts(result), map_summary.areas(result).sum("zone")
+        cases = sum(counts.values())
+        print_json(
+            {
+                "cases": cases,
+                "status_counts": counts,
+                "cells_without_data": result["status"].size - cases,
+                "area_km2": by_class.to_series().to_dict(),
+                "warnings": warnings,
+                "files": files,
+            }
+        )
+    else:
+        print(result.attrs["title"], end="\n\n")
+        print_table(None, map_summary.map_facts(result))
+        for table in filter(None, (map_summary.class_rows(result), map_summary.zone_rows(result))):
+            print()
+            print_table(*table)
+        print(f"\n{map_summary.map_finding(result)}\n")
+        print_files(files)
+    warn(warnings)

@@ -1,0 +1,181 @@
+"""Where cells lie, and how large they are on the ground."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from affine import Affine
+from pyproj import CRS, Transformer
+from pyproj.exceptions import CRSError, ProjError
+
+from slidesim.core.errors import InputError
+from slidesim.core.units import FloatArray
+
+LON_LAT = CRS.from_epsg(4326)
+
+_STRIP_CELLS = 1 << 18
+# UTM and national grids stay within these, and are taken at face value as GDAL takes them.
+_SCALE_ERROR = 0.005
+_CONVERGENCE_DEG = 5.0
+
+
+class CellSizes(NamedTuple):
+    """Metres on the ground for each row, and how the projection distorts them."""
+
+    width: FloatArray
+    height: FloatArray
+    stretched: bool = False  # these differ from the grid's own units
+    north_deg: float = 0.0  # the azimuth of grid north
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows and columns along the axes of a CRS. With no CRS, coordinates are metres."""
+
+    shape: tuple[int, int]
+    transform: Any  # an Affine from (column, row) to (x, y), with no rotation
+    crs: CRS | None
+
+    @property
+    def x(self) -> FloatArray:
+        return np.asarray(self.transform.c + self.transform.a * (np.arange(self.shape[1]) + 0.5))
+
+    @property
+    def y(self) -> FloatArray:
+        return np.asarray(self.transform.f + self.transform.e * (np.arange(self.shape[0]) + 0.5))
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north."""
+        t, (rows, columns) = self.transform, self.shape
+        west, east = sorted((t.c, t.c + t.a * columns))
+        south, north = sorted((t.f, t.f + t.e * rows))
+        return west, south, east, north
+
+    @property
+    def is_geographic(self) -> bool:
+        return self.crs is not None and self.crs.is_geographic
+
+    @property
+    def looks_geographic(self) -> bool:
+        return could_be_degrees(*self.bounds, margin=abs(self.transform.e)) and (
+            abs(self.transform.a) < 0.1
+        )
+
+    @property
+    def unit(self) -> float:
+        """The coordinates' unit, in metres or in radians."""
+        return 1.0 if self.crs is None else self.crs.axis_info[0].unit_conversion_factor
+
+    def __str__(self) -> str:
+        system = "with no CRS" if self.crs is None else f"in {self.crs.name}"
+        return "x {0:.8g} to {2:.8g}, y {1:.8g} to {3:.8g} ".format(*self.bounds) + system
+
+    def has_cells_of(self, other: "Grid") -> bool:
+        """The same rows and columns at the same coordinates, whatever the CRS."""
+        close = np.allclose(self.bounds, other.bounds, rtol=0, atol=1e-3 * abs(self.transform.a))
+        alike = self.transform.a * other.transform.a > 0 < self.transform.e * other.transform.e
+        return bool(self.shape == other.shape and close and alike)
+
+    def strips(self) -> Iterator[slice]:
+        """Runs of rows small enough to work on in double precision."""
+        rows, step = self.shape[0], max(1, _STRIP_CELLS // self.shape[1])
+        return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+
+    def position(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """The fractional row and column of points. Cell (0, 0) spans 0 to 1."""
+        if self.is_geographic:
+            west = self.bounds[0] - 1e-9
+            with np.errstate(invalid="ignore"):
+                x = west + (x - west) % (math.tau / self.unit)
+        return (y - self.transform.f) / self.transform.e, (x - self.transform.c) / self.transform.a
+
+    def place(self, cell: int) -> str:
+        row, column = divmod(int(cell), self.shape[1])
+        return f"row {row}, column {column} (x {self.x[column]:.8g}, y {self.y[row]:.8g})"
+
+    @cached_property
+    def cell_sizes(self) -> CellSizes:
+        t, ones = self.transform, np.ones(self.shape[0])
+        width, height = abs(t.a) * self.unit * ones, abs(t.e) * self.unit * ones
+        geod = None if self.crs is None else self.crs.get_geod()
+        if self.crs is None or geod is None:
+            return CellSizes(width, height)
+        if self.is_geographic:
+            latitude = self.y * self.unit
+            w = 1 - geod.es * np.sin(latitude) ** 2
+            east, north = geod.a * np.cos(latitude) / w**0.5, geod.a * (1 - geod.es) / w**1.5
+            return CellSizes(width * east, height * north)
+
+        # Measure the middle column's cells on the ellipsoid.
+        to_degrees = transformer(self.crs, self.crs.geodetic_crs)
+        per_unit = math.degrees(self.crs.geodetic_crs.axis_info[0].unit_conversion_factor)  # type: ignore[union-attr]
+        x, y = self.x.mean() * ones, self.y
+
+        def across(dx: float, dy: float) -> tuple[FloatArray, FloatArray]:
+            ends = [*to_degrees(x - dx, y - dy), *to_degrees(x + dx, y + dy)]
+            azimuth, _, distance = geod.inv(*(end * per_unit for end in ends))
+            return azimuth, distance
+
+        (_, wide), (azimuth, high) = across(abs(t.a) / 2, 0), across(0, abs(t.e) / 2)
+        if not np.isfinite([wide, high]).all():
+            raise InputError(f"its coordinates ({self}) are off the Earth; check the CRS")
+        turned = float(azimuth[len(azimuth) // 2])
+        turned = turned if abs(turned) > _CONVERGENCE_DEG else 0.0
+        if np.abs(np.array([wide / width, high / height]) - 1).max() > _SCALE_ERROR:
+            return CellSizes(wide, high, True, turned)
+        return CellSizes(width, height, False, turned)
+
+
+def grid_of(dataset: Any) -> Grid:
+    """The grid of a map's dataset."""
+    attrs = dataset["crs"].attrs
+    transform = Affine.from_gdal(*map(float, attrs["GeoTransform"].split()))
+    # A part cut out of a map keeps the attributes of the whole.
+    column, row = ~transform * (float(dataset["x"][0]), float(dataset["y"][0]))
+    transform *= Affine.translation(math.floor(column), math.floor(row))
+    crs = CRS.from_wkt(attrs["crs_wkt"]) if "crs_wkt" in attrs else None
+    return Grid((dataset.sizes["y"], dataset.sizes["x"]), transform, crs)
+
+
+def could_be_degrees(
+    west: float, south: float, east: float, north: float, margin: float = 0.0
+) -> bool:
+    return max(-west, east) <= 360 + margin and max(-south, north) <= 90 + margin
+
+
+def parse_crs(text: str | int) -> CRS:
+    """A CRS from an authority's code, WKT or a PROJ string that names no file."""
+    text = re.sub(r"^\+?init=(?=epsg:\d+$)", "", str(text).strip(), flags=re.IGNORECASE)
+    remedy = 'give a code such as "EPSG:32611", or WKT'
+    if re.search(r"(init|grids|file)\s*=(?!@null\b)|PARAMETERFILE", text, flags=re.IGNORECASE):
+        raise InputError(f"the CRS {text[:60]!r} refers to another file; {remedy}")
+    try:
+        crs = CRS.from_user_input(int(text) if text.isdecimal() else text)
+    except CRSError:
+        raise InputError(f"{text[:60]!r} is not a known CRS; {remedy}") from None
+    if crs.is_geocentric or len(crs.axis_info) < 2:
+        raise InputError(f"{crs.name} is not the CRS of a map; {remedy}")
+    return crs
+
+
+def same_crs(first: CRS | None, second: CRS | None) -> bool:
+    """Whether coordinates carry over as they are. A missing CRS is taken to be the other."""
+    return first is None or second is None or first.equals(second, ignore_axis_order=True)
+
+
+def transformer(source: CRS | None, target: CRS | None) -> Any:
+    """A function from x and y in one CRS to x and y in the other."""
+    if source is None or target is None or same_crs(source, target):
+        return lambda x, y: (x, y)
+    try:
+        to_target = Transformer.from_crs(source, target, always_xy=True).transform
+    except ProjError:
+        raise InputError(
+            f"{source.name} cannot be converted to {target.name}; give the layers one CRS"
+        ) from None
+    return lambda x, y: to_target(*np.broadcast_arrays(x, y))

@@ -1,0 +1,207 @@
+"""Figures of a displacement map, of the difference between two, and of a map's score."""
+
+import math
+import textwrap
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import LightSource, ListedColormap, SymLogNorm, to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
+
+from slidesim.core.fields import NO_CODE
+from slidesim.core.units import CM
+from slidesim.output.figures.style import BLUE, GREY, INK, plain, styled
+from slidesim.output.map_colours import colours_of
+from slidesim.output.map_summary import area_text, areas, codes_of, labels_of
+
+_MOST_PIXELS = 900  # cells drawn along a side, which the saved figure can just resolve
+_NO_DATA = "#FFFFFF"
+_GROUND = "#E4E4E4"
+
+
+@styled()
+def figures(dataset: xr.Dataset) -> dict[str, Figure]:
+    made = {"map": _class_figure(dataset)}
+    if "exceedance_probability" in dataset:
+        made["exceedance"] = _exceedance_figure(dataset)
+    return made
+
+
+def _class_figure(dataset: xr.Dataset) -> Figure:
+    figure, axes = _frame(dataset, f"Permanent displacement: {dataset.attrs['shaking']}")
+    colours = [_GROUND, *colours_of(dataset["hazard_class"])[1:]]
+    classes = _blocks(codes_of(dataset["hazard_class"]), NO_CODE).max(axis=(1, 3))
+    _draw(axes, dataset, to_rgba_array([*colours, _NO_DATA])[classes], classes == NO_CODE)
+    by_class = areas(dataset).sum("zone").values
+    entries = zip(labels_of(dataset["hazard_class"]), by_class, colours, strict=True)
+    _legend(figure, [*entries][::-1], "outside right center", 1)
+    return figure
+
+
+def _exceedance_figure(dataset: xr.Dataset) -> Figure:
+    layer = dataset["exceedance_probability"].isel(limit=dataset.sizes["limit"] // 2)
+    label = f"Probability of {float(layer['limit']) / CM:g} cm or more"
+    figure, axes = _frame(dataset, f"{label}, collapse included")
+    values = np.fmax.reduce(_blocks(layer.values, np.nan), axis=(1, 3))
+    scale = ListedColormap(colormaps["plasma_r"](np.linspace(0, 0.9, 256)))
+    picture = scale(values)
+    picture[values < 0.005] = to_rgba_array(_GROUND)
+    image = _draw(axes, dataset, picture, np.isnan(values), cmap=scale, vmin=0, vmax=1)
+    figure.colorbar(image, label=f"{label} (grey: under 0.005)", shrink=0.7)
+    return figure
+
+
+@styled()
+def difference_figure(difference: xr.Dataset) -> Figure:
+    """Where a map slides more, or less, than another."""
+    other = difference.attrs["other_title"]
+    other = "the other map" if other == difference.attrs["title"] else other
+    figure, axes = _frame(difference, f"Displacement less that of {other}")
+    slips = difference["displacement_difference"].values
+    blocks = _blocks(np.where(np.isfinite(slips), slips / CM, 0), 0)
+    most, least = blocks.max(axis=(1, 3)), blocks.min(axis=(1, 3))
+    values = np.where(most >= -least, most, least)
+    reach = 10.0 ** math.ceil(math.log10(max(np.abs(values).max(), 10)))
+    norm = SymLogNorm(1, vmin=-reach, vmax=reach)
+    scale = ListedColormap(colormaps["PuOr_r"](np.linspace(0.08, 0.92, 255)))
+    picture = scale(norm(values))
+    picture[values == 0] = to_rgba_array(_GROUND)
+    change = _blocks(codes_of(difference["change"]), NO_CODE).max(axis=(1, 3))
+    labels, by_change = labels_of(difference["change"]), areas(difference).sum("zone").values
+    collapses = {5: BLUE, 4: "#7FDBB6", 3: INK}
+    for code, colour in collapses.items():
+        picture[change == code] = to_rgba_array(colour)
+    image = _draw(axes, difference, picture, change == NO_CODE, cmap=scale, norm=norm)
+    figure.colorbar(image, label="Difference (cm)", shrink=0.7, format="%g")
+    entries = [(labels[code], by_change[code], colour) for code, colour in collapses.items()]
+    _legend(figure, entries, "outside lower center", 3)
+    return figure
+
+
+@styled()
+def roc_figure(score: xr.Dataset) -> Figure:
+    """The ROC curve of `inventory_score`."""
+    figure = Figure(figsize=(5, 5))
+    axes = figure.subplots()
+    label = f"{score.attrs['by'].replace('_', ' ')}: area {float(score['area_under_curve']):.3f}"
+    axes.plot(score["false_positive_rate"], score["true_positive_rate"], label=label, clip_on=False)
+    axes.plot([0, 1], [0, 1], color=GREY, linestyle="--", linewidth=0.9, label="chance: area 0.5")
+    axes.set(xlim=(0, 1), ylim=(0, 1), aspect="equal")
+    axes.set_xlabel("Share of stable ground above the threshold")
+    axes.set_ylabel("Share of landslides above the threshold")
+    axes.set_title(_wrapped(f"Score against {score.attrs['inventory']}", 55))
+    axes.legend(loc="lower right")
+    return figure
+
+
+def _wrapped(text: str, width: int) -> str:
+    return plain(textwrap.fill(text, width, max_lines=3))
+
+
+def _stride(shape: tuple[int, ...]) -> int:
+    return math.ceil(max(shape) / _MOST_PIXELS)
+
+
+def _blocks(values: Any, fill: float) -> Any:
+    """Square blocks of cells on axes 1 and 3. A large map shows the worst cell of each."""
+    step = _stride(values.shape)
+    padded = np.pad(values, [(0, -size % step) for size in values.shape], constant_values=fill)
+    return padded.reshape(len(padded) // step, step, -1, step)
+
+
+def _geometry(dataset: xr.Dataset) -> tuple[float, float, float, float]:
+    """The step in x and y from cell to cell, and the metres in a unit of each at mid-map."""
+    _, dx, _, _, _, dy = map(float, dataset["crs"].attrs["GeoTransform"].split())
+    middle = dataset.sizes["y"] // 2
+    squeeze = 1.0
+    if dataset["x"].attrs["units"] == "degrees_east":
+        latitude, flattening = math.radians(float(dataset["y"][middle])), 0.00669438
+        squeeze = math.cos(latitude) * (1 - flattening * math.sin(latitude) ** 2) / (1 - flattening)
+    north = math.sqrt(float(dataset["cell_area"][middle]) / abs(dx * dy) / squeeze)
+    return dx, dy, north * squeeze, north
+
+
+def _frame(dataset: xr.Dataset, subtitle: str) -> tuple[Figure, Axes]:
+    """Axes in the map's own coordinates, true to shape, with a scale bar."""
+    dx, dy, east, north = _geometry(dataset)
+    width, height = abs(dx) * east * dataset.sizes["x"], abs(dy) * north * dataset.sizes["y"]
+    figure = Figure(figsize=(9, float(np.clip(6 * height / width, 2.2, 7.5)) + 1.3))
+    axes = figure.subplots()
+    figure.suptitle(_wrapped(dataset.attrs["title"], 90), fontweight="bold")
+    axes.set_title(_wrapped(subtitle, 90), fontsize=9)
+    axes.grid(visible=False)
+    axes.spines[:].set_visible(True)
+    axes.set_aspect(north / east)
+
+    units = dataset["x"].attrs["units"]
+    if units == "degrees_east":
+        axes.xaxis.set_major_formatter(
+            FuncFormatter(lambda x, _: _degrees((x + 180) % 360 - 180, "EW"))
+        )
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _degrees(y, "NS")))
+    else:
+        unit = "ft" if units.startswith("0.3048") else units
+        system = dataset["crs"].attrs.get("projected_crs_name", "no CRS")
+        axes.set_xlabel(plain(f"Easting ({unit}), {system}"))
+        axes.set_ylabel(f"Northing ({unit})")
+        axes.ticklabel_format(style="plain", useOffset=False)
+    across = int(np.clip(7 * width / height, 1, 5))
+    axes.xaxis.set_major_locator(MaxNLocator(across, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+
+    power = 10.0 ** math.floor(math.log10(width / 4))
+    length = max(step * power for step in (1, 2, 5) if step * power <= width / 3.99)
+    text = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
+    thickness = max(width, height) / north / 200
+    bar = AnchoredSizeBar(
+        axes.transData, length / east, text, "lower left", 0.4, 0.6, 3, size_vertical=thickness
+    )
+    bar.patch.set(alpha=0.85, edgecolor="none")
+    axes.add_artist(bar)
+    return figure, axes
+
+
+def _degrees(angle: float, sides: str) -> str:
+    return f"{round(abs(angle), 6):.9g}° {sides[int(angle < 0)]}"
+
+
+def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any, **scale: Any) -> Any:
+    """Colours under the hillshade, with north up whichever way the rows run."""
+    dx, dy, east, north = _geometry(dataset)
+    step = _stride((dataset.sizes["y"], dataset.sizes["x"]))
+    if "elevation" in dataset and min(picture.shape[:2]) > 1:
+        heights = dataset["elevation"].values[::step, ::step].astype(float)
+        down, across = np.gradient(heights, dy * north * step, dx * east * step)
+        normal = np.nan_to_num(np.dstack([-across, -down, np.ones_like(heights)]))
+        light = normal @ LightSource(315, 45).direction / np.linalg.norm(normal, axis=2)
+        # Strong on bare ground and faint on colours, which must still match their legend.
+        depth = np.where((picture == to_rgba_array(_GROUND)).all(axis=2), 0.9, 0.25)
+        picture[..., :3] *= (1 + depth * (light - math.sqrt(0.5)))[..., None]
+    picture[missing] = to_rgba_array(_NO_DATA)
+    x, y = float(dataset["x"][0]) - dx / 2, float(dataset["y"][0]) - dy / 2
+    extent = (x, x + dx * step * picture.shape[1], y + dy * step * picture.shape[0], y)
+    image = axes.imshow(
+        picture.clip(0, 1), extent=extent, aspect=north / east, interpolation="nearest", **scale
+    )
+    axes.set_xlim(*sorted((x, x + dx * dataset.sizes["x"])))
+    axes.set_ylim(*sorted((y, y + dy * dataset.sizes["y"])))
+    return image
+
+
+def _legend(
+    figure: Figure, entries: list[tuple[str, float, str]], place: Any, columns: int
+) -> None:
+    style: dict[str, Any] = {"edgecolor": GREY, "linewidth": 0.5}
+    handles = [
+        Patch(facecolor=colour, label=f"{label}: {area_text(area)} km²", **style)
+        for label, area, colour in entries
+    ]
+    if columns == 1:
+        handles.append(Patch(facecolor=_NO_DATA, label="no data", **style))
+    figure.legend(handles=handles, loc=place, ncols=columns)

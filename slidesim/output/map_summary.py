@@ -1,0 +1,143 @@
+"""A map in numbers and in words, for the terminal, the figures and the report."""
+
+import json
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from slidesim.core.fields import MAP_STATUSES, NO_CODE
+from slidesim.core.units import GRAVITY
+from slidesim.output.summary import length_text
+
+TextTable = tuple[list[str], list[list[str]]]
+
+
+def codes_of(layer: xr.DataArray) -> Any:
+    """A coded layer as whole numbers: reading a file turns one with gaps into floats."""
+    values = layer.values
+    if values.dtype.kind == "f":
+        values = np.nan_to_num(values, nan=NO_CODE).astype(layer.attrs["flag_values"].dtype)
+    return values
+
+
+def labels_of(layer: xr.DataArray) -> list[str]:
+    return list(json.loads(layer.attrs["labels"]))
+
+
+def status_counts(dataset: xr.Dataset) -> dict[str, int]:
+    status = dataset["status"].values
+    return {name: int(np.count_nonzero(status == code)) for code, name in enumerate(MAP_STATUSES)}
+
+
+def areas(dataset: xr.Dataset) -> xr.DataArray:
+    """True km² in each `zone` and hazard class, or for a difference in each kind of change.
+
+    A map with no zones has the single zone `all`.
+    """
+    name = "change" if "change" in dataset else "hazard_class"
+    labels, classes = labels_of(dataset[name]), codes_of(dataset[name])
+    zoned = "zone" in dataset
+    zones = labels_of(dataset["zone"]) if zoned else ["all"]
+    codes = codes_of(dataset["zone"]) if zoned else np.zeros_like(classes)
+    total = np.zeros(len(zones) * len(labels))
+    for row, zone, area in zip(classes, codes, dataset["cell_area"].values, strict=True):
+        known = row != NO_CODE
+        pairs = zone[known].astype(int) * len(labels) + row[known]
+        total += np.bincount(pairs, minlength=total.size) * (area / 1e6)
+    coords = {"zone": zones, name: labels}
+    return xr.DataArray(total.reshape(len(zones), -1), coords, name="area", attrs={"units": "km2"})
+
+
+def area_text(km2: float) -> str:
+    if km2 >= 100:
+        return f"{km2:,.0f}"
+    return np.format_float_positional(km2, precision=3, fractional=False, trim="-")
+
+
+def share_text(share: float) -> str:
+    return "< 0.1 %" if 0 < share < 0.0005 else f"{100 * share:.1f} %"
+
+
+def class_rows(dataset: xr.Dataset) -> TextTable:
+    """Area by class, of a map or of a difference."""
+    by_class = areas(dataset).sum("zone")
+    total, name = float(by_class.sum()) or 1.0, by_class.dims[0]
+    rows = [
+        [str(label), area_text(area), share_text(area / total)]
+        for label, area in zip(by_class[name].values, by_class.values, strict=True)
+    ]
+    return ["Change" if name == "change" else "Class", "Area (km²)", "Share"], rows
+
+
+def zone_rows(dataset: xr.Dataset) -> TextTable | None:
+    """Area by zone and class, if the map has zones."""
+    if "zone" not in dataset:
+        return None
+    table = areas(dataset)
+    rows = [
+        [str(zone), *map(area_text, row), area_text(row.sum())]
+        for zone, row in zip(table["zone"].values, table.values, strict=True)
+    ]
+    return ["Zone (km²)", *map(str, table[table.dims[1]].values), "all"], rows
+
+
+def map_facts(dataset: xr.Dataset) -> list[list[str]]:
+    """Rows of a name and its value."""
+    rows, columns, cells = (
+        dataset.sizes["y"],
+        dataset.sizes["x"],
+        sum(status_counts(dataset).values()),
+    )
+    system = dataset["crs"].attrs
+    facts = [
+        ["Grid", f"{rows:,} rows × {columns:,} columns, {cells:,} cells with data"],
+        ["CRS", system.get("projected_crs_name", system.get("geographic_crs_name", "none"))],
+        ["Shaking", dataset.attrs["shaking"]],
+    ]
+    if "pga" in dataset:
+        span = (
+            f"{float(end) / GRAVITY:.3g}" for end in (dataset["pga"].min(), dataset["pga"].max())
+        )
+        facts.append(["PGA", " to ".join(dict.fromkeys(span)) + " g"])
+    size = np.abs(dataset["permanent_displacement"].values)
+    largest = float(size.max(where=np.isfinite(size), initial=0))
+    return [*facts, ["Largest finite slip", length_text(largest)]]
+
+
+def map_finding(dataset: xr.Dataset) -> str:
+    """The map in one sentence."""
+    by_class = areas(dataset).sum("zone").values
+    total, (greatest, runaway, unstable) = by_class.sum(), by_class[-3:]
+    limit = np.ravel(dataset["hazard_class"].attrs["limits_cm"])[-1]
+
+    def amount(km2: float) -> str:
+        return f"{area_text(km2)} km² ({share_text(km2 / total)})" if km2 else "none"
+
+    start = f"Of {area_text(total)} km², "
+    if by_class[0] == total:
+        return f"{start}none can slide: no hillside faces down the dip and undercuts the bedding."
+    parts = [f"{amount(greatest)} slides {limit:g} cm or more and comes to rest"]
+    parts += [f"{amount(runaway)} runs away"] if runaway else []
+    parts += [f"{amount(unstable)} is unstable with no shaking"] if unstable else []
+    if len(parts) == 1:
+        parts.append("none collapses")
+    return f"{start}{', '.join(parts[:-1])}, and {parts[-1]}."
+
+
+def difference_finding(difference: xr.Dataset) -> str:
+    _, less, more, _, there, here = map(area_text, areas(difference).sum("zone").values)
+    return (
+        f"Against the other map, {more} km² slides further and {less} km² less far; {here} km² "
+        f"collapses only here, and {there} km² only there."
+    )
+
+
+def score_finding(score: xr.Dataset) -> str:
+    left_out = int(score["left_out"])
+    return (
+        f"Ranked by {score.attrs['by'].replace('_', ' ')}, {int(score['landslides']):,} landslide "
+        f"points or cells of {score.attrs['inventory']} against {int(score['stable']):,} stable "
+        f"ones give an area under the ROC curve of {float(score['area_under_curve']):.3f}, where "
+        "chance gives 0.5."
+    ) + (f" {left_out:,} more lie off the map or on cells with no data." if left_out else "")
