@@ -106,6 +106,6 @@ class Belem(CyclicJoint):
         )
         if self.criterion == "non-dilatant":
             yield Caution(
-                "stroke_mm is below amplitude_mm, where the logarithm in Belem's Eq 10 is negative.",
+                "stroke_mm is below amplitude_mm, so the logarithm in Belem's Eq 10 is negative.",
                 self.stroke_mm < self.amplitude_mm,
             )

@@ -73,7 +73,8 @@ def test_arrays_of_keys_give_what_each_case_gives_alone(joint):
 
 
 def test_a_key_that_comes_later_trips_nothing(joint):
+    anyway = {caution.text for caution in joint.cautions(STRESS) if caution.where}
     for key in numbers(joint):
         waiting = type(joint)(**{**dict(joint), key: Deferred()})
         assert not list(waiting.conflicts_under(STRESS))
-        assert not any(caution.where for caution in waiting.cautions(np.nan))
+        assert {c.text for c in waiting.cautions(np.nan) if c.where} <= anyway

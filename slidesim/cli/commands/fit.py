@@ -1,0 +1,129 @@
+"""`slidesim fit`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Parameter
+
+from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.cli.joint_table import joint_table
+from slidesim.cli.options import Json, NoPlots, Out, output_folder
+from slidesim.output.files import staged
+
+if TYPE_CHECKING:
+    from slidesim.lab.fitting import Fit
+
+
+def command(
+    law: Annotated[str, Parameter(help="dong, barton-bandis, cheng or coulomb.")],
+    data: Annotated[Path, Parameter(help="The laboratory table, such as a CSV file.")],
+    /,
+    *,
+    normal_stress_mpa: Annotated[
+        float | None, Parameter(help="The test's normal stress, if no column has it.")
+    ] = None,
+    jcs_mpa: Annotated[float | None, Parameter(help="Wall strength, JCS.")] = None,
+    basic_friction_deg: Annotated[float | None, Parameter(help="φ0, before wear.")] = None,
+    residual_friction_deg: Annotated[
+        float | None, Parameter(help="Barton's φr. Default: φ0 if given, or else fitted.")
+    ] = None,
+    undulation_deg: Annotated[
+        float | None, Parameter(help="Dong's α0. Default: fitted to the peak strengths.")
+    ] = None,
+    sample_length_m: Annotated[float | None, Parameter(help="Length of the sample.")] = None,
+    rate_mm_s: Annotated[
+        float | None, Parameter(help="Shear rate, for Dong's velocity factor. Default: static.")
+    ] = None,
+    stress_unit: Annotated[str | None, Parameter(help="For headings with none, as MPa.")] = None,
+    length_unit: Annotated[str | None, Parameter(help="For headings with none, as mm.")] = None,
+    out: Out = None,
+    no_plots: NoPlots = False,
+    as_json: Json = False,
+) -> None:
+    """Fit a joint law to laboratory data, and print a `[joint]` table to paste.
+
+    The columns say what is fitted. Other usual names and units will do.
+
+    - `dong` with `cycle`, `wear_coefficient` (Rs): A and B
+    - `dong` with `cycle`, `peak_shear_mpa`: B and θr, beside Jafari's formula
+    - `barton-bandis` with `normal_stress_mpa`, `peak_shear_mpa`: JRC
+    - `cheng` with `displacement_mm`, `shear_stress_mpa`: the whole curve, beside Tang's and Xie's
+    - `coulomb` with `normal_stress_mpa`, `peak_shear_mpa`: friction and cohesion
+
+    Example: `slidesim fit barton-bandis peaks.csv --jcs-mpa 83 --residual-friction-deg 32`
+    """
+    from slidesim.lab.fitting import fit
+
+    found = fit(
+        law,
+        data,
+        stress_unit=stress_unit,
+        length_unit=length_unit,
+        normal_stress_mpa=normal_stress_mpa,
+        jcs_mpa=jcs_mpa,
+        basic_friction_deg=basic_friction_deg,
+        residual_friction_deg=residual_friction_deg,
+        undulation_deg=undulation_deg,
+        sample_length_m=sample_length_m,
+        rate_mm_s=rate_mm_s,
+    )
+    table = joint_table(found.joint)
+    with staged(output_folder(out, data)) as stage:
+        stage.path("joint.toml").write_text(table, encoding="utf-8")
+        if not no_plots:
+            _draw(found, data.name, stage.path("fit.png"))
+    if as_json:
+        print_json({**_summary(found), "joint_toml": table, "files": stage.files})
+    else:
+        _show(found)
+        print(f"\n{table}")
+        print_files(stage.files)
+    warn(found.warnings)
+
+
+def _summary(found: Fit) -> dict[str, Any]:
+    return {
+        "law": found.joint["law"],
+        "points": len(found.points.x),
+        "parameters": {key: estimate._asdict() for key, estimate in found.parameters.items()},
+        "r_squared": found.r_squared,
+        "comparisons": [
+            {"model": curve.name, "r_squared": curve.r_squared, "parameters": curve.parameters}
+            for curve in found.curves[1:]
+        ],
+        "joint": {key: value for key, value in found.joint.items() if value is not None},
+        "warnings": found.warnings,
+    }
+
+
+def _show(found: Fit) -> None:
+    print_table(
+        ["Parameter", "Value", "Standard error"],
+        ([key, f"{value:.5g}", f"{error:.2g}"] for key, (value, error) in found.parameters.items()),
+    )
+    print()
+    print_table(
+        ["Curve", f"R² on {len(found.points.x):,} points"],
+        ([curve.name, f"{curve.r_squared:.4f}"] for curve in found.curves),
+    )
+
+
+def _draw(found: Fit, title: str, path: Path) -> None:
+    import xarray as xr
+
+    from slidesim.output.figures.fit import fit_figure
+    from slidesim.output.figures.style import save_figure
+
+    points, curves = found.points, found.curves
+    dataset = xr.Dataset(
+        {
+            "measured": ("x", points.y),
+            "fitted": (("model", "grid"), [curve.values for curve in curves]),
+            "r_squared": ("model", [curve.r_squared for curve in curves]),
+        },
+        {"x": points.x, "grid": points.grid, "model": [curve.name for curve in curves]},
+        {"title": title, "x_label": points.x_label, "y_label": points.y_label},
+    )
+    save_figure(fit_figure(dataset), path)

@@ -1,0 +1,124 @@
+"""`slidesim roughness`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.cli.options import Json, NoPlots, Out, output_folder
+from slidesim.output.files import staged
+
+if TYPE_CHECKING:
+    from slidesim.lab.roughness import Roughness
+
+_LABELS = {
+    "length_mm": "Length along the shear (mm)",
+    "sampling_interval_mm": "Sampling interval (mm)",
+    "tilt_deg": "Tilt removed (deg)",
+    "direction_deg": "Direction of shear, from x (deg)",
+    "z2": "Z2",
+    "jrc": "JRC",
+    "profile_angle_deg": "Mean profile angle, θp (deg)",
+    "length_ratio": "True over projected length",
+    "profile_angle_x_deg": "Mean profile angle along x, θp (deg)",
+    "profile_angle_y_deg": "Mean profile angle along y, θp (deg)",
+    "surface_angle_deg": "θs: surface_angle_deg",
+    "anisotropy": "ka: anisotropy",
+    "area_ratio": "Rs: area_ratio",
+    "roughness_degree": "DRr: roughness_degree",
+    "amplitude_mm": "a0: amplitude_mm",
+}
+
+
+def command(
+    scan: Annotated[Path, Parameter(help="A table of x, z (a profile) or x, y, z (a scan).")],
+    /,
+    *,
+    length_unit: Annotated[
+        str | None,
+        Parameter(name=("--length-unit", "--units"), help="For headings with none, as mm."),
+    ] = None,
+    interval_mm: Annotated[
+        float | None, Parameter(help="Resample at this interval. Default: the file's own.")
+    ] = None,
+    direction_deg: Annotated[
+        float, Parameter(help="Direction of shear on a scan, from x towards y.")
+    ] = 0.0,
+    rotate: Annotated[
+        bool, Parameter(help="Turn the mean plane level. Default: subtract it, up to 15° of tilt.")
+    ] = False,
+    out: Out = None,
+    no_plots: NoPlots = False,
+    as_json: Json = False,
+) -> None:
+    """Measure Z2 and JRC on a profile; on a scan also Belem's parameters and JRC by direction.
+
+    A scan may be gridded or scattered. The mean plane is removed first.
+
+    Example: `slidesim roughness scan.xyz --length-unit mm --interval-mm 0.5`
+    """
+    from slidesim.cli.results import announce_compiling
+    from slidesim.lab.roughness import roughness
+
+    with announce_compiling():
+        found = roughness(
+            scan,
+            length_unit=length_unit,
+            interval_mm=interval_mm,
+            direction_deg=direction_deg,
+            rotate=rotate,
+        )
+    files = []
+    if not no_plots:
+        with staged(output_folder(out, scan)) as stage:
+            _draw(found, scan.name, stage.path("roughness.png"))
+        files = stage.files
+    if as_json:
+        directions = {"by_direction": found.by_direction} if found.by_direction else {}
+        notes = {"warnings": found.warnings, "files": files}
+        print_json({"kind": found.kind, **found.values, **directions, **notes})
+    else:
+        _show(found, scan)
+        print_files(files)
+    warn(found.warnings)
+
+
+def _show(found: Roughness, scan: Path) -> None:
+    values = found.values
+    print(f"{scan}: {found.kind}, {values['points']:,} points")
+    rows = ([label, f"{round(values[k], 8):.5g}"] for k, label in _LABELS.items() if k in values)
+    print_table(None, rows)
+    if found.by_direction:
+        print()
+        print_table(
+            ["Direction (deg)", "Z2", "JRC"],
+            (
+                [f"{d['direction_deg']:g}", f"{d['z2']:.4f}", f"{d['jrc']:.2f}"]
+                for d in found.by_direction
+            ),
+        )
+
+
+def _draw(found: Roughness, name: str, path: Path) -> None:
+    import xarray as xr
+
+    from slidesim.output.figures.roughness import roughness_figure
+    from slidesim.output.figures.style import save_figure
+
+    summary = "Z2 = {z2:.3f} and JRC = {jrc:.1f}, at an interval of {sampling_interval_mm:.3g} mm"
+    dataset = xr.Dataset(
+        {
+            "height": (("y", "x"), found.heights_mm),
+            "jrc": ("direction", [row["jrc"] for row in found.by_direction]),
+        },
+        {
+            "x": found.x_mm,
+            "y": found.y_mm,
+            "direction": [row["direction_deg"] for row in found.by_direction],
+        },
+        {"title": f"{name}: {summary.format(**found.values)}"},
+    )
+    save_figure(roughness_figure(dataset), path)

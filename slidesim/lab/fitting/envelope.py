@@ -1,0 +1,63 @@
+"""Strength envelopes from peak strengths at several normal stresses."""
+
+from typing import Any
+
+import numpy as np
+
+from slidesim.core.errors import InputError
+from slidesim.core.units import KILO, MPA, FloatArray
+from slidesim.joints.barton_bandis import barton_angle
+from slidesim.lab.columns import Columns
+from slidesim.lab.fitting.least_squares import Unknown, solve
+from slidesim.lab.fitting.result import Fit, Known, Points, with_normal_stress
+
+_BARTON_LIMIT = np.radians(70)
+
+
+def _peaks(columns: Columns, known: Known) -> Points:
+    columns.require("shear stress", columns.whole("shear stress") > 0, "a peak must be above 0")
+    shear, normal = (v / MPA for v in with_normal_stress(columns, known, "shear stress"))
+    if len(shear) > 20 * len(np.unique(normal)) and columns.has("shear displacement"):
+        raise InputError("holds whole shear records; give one row a test, with its peak strength")
+    grid = np.linspace(0, 1.1 * normal.max(), 200)
+    return Points("Normal stress (MPa)", "Peak shear stress (MPa)", normal, shear, grid)
+
+
+def fit_jrc(columns: Columns, known: Known) -> Fit:
+    """JRC in Barton's criterion, and φr too unless it is given."""
+    points, wall = _peaks(columns, known), known.jcs_mpa
+    if wall is None:
+        raise InputError("peak strengths cannot tell JCS from the friction angle; give --jcs-mpa")
+    angle = known.residual_friction_deg or known.basic_friction_deg
+
+    def strength(normal: FloatArray, jrc: float, residual_friction_deg: Any = angle) -> Any:
+        total = barton_angle(np.radians(residual_friction_deg), jrc, wall, normal)
+        return normal * np.tan(np.minimum(total, _BARTON_LIMIT))
+
+    unknowns = {"jrc": Unknown((1, 10), 0.01, 20)}
+    if angle is None:
+        unknowns["residual_friction_deg"] = Unknown((30,), 1, 60)
+    found = solve(strength, points.x, points.y, **unknowns)
+    estimates = found.estimates()
+    warnings = list(found.doubts(estimates))
+    if np.any(np.arctan2(points.y, points.x) > _BARTON_LIMIT):
+        warnings.append("Some peaks lie above Barton's limit of 70°, which the law cannot follow.")
+    if np.any(points.x > wall):
+        warnings.append("Some normal stresses are above JCS, where roughness adds no strength.")
+    joint = {"law": "barton-bandis", "jcs_mpa": wall, "residual_friction_deg": angle}
+    joint |= found.values | known.keys("sample_length_m")
+    return Fit(estimates, joint, points, [found.curve("Barton", points.grid, {})], warnings)
+
+
+def fit_coulomb(columns: Columns, known: Known) -> Fit:
+    """Friction and cohesion."""
+    points = _peaks(columns, known)
+
+    def strength(normal: FloatArray, friction_deg: float, cohesion_kpa: float) -> Any:
+        return cohesion_kpa * KILO / MPA + normal * np.tan(np.radians(friction_deg))
+
+    friction, cohesion = Unknown((30,), 0, 70), Unknown((100,), 0, 1e6)
+    found = solve(strength, points.x, points.y, friction_deg=friction, cohesion_kpa=cohesion)
+    estimates, curves = found.estimates(), [found.curve("Coulomb", points.grid, {})]
+    joint = {"law": "coulomb", **found.values}
+    return Fit(estimates, joint, points, curves, list(found.doubts(estimates)))

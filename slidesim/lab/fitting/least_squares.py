@@ -1,0 +1,95 @@
+"""Bounded least squares from several starts, with standard errors."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import approx_fprime, least_squares
+
+from slidesim.core.errors import InputError
+from slidesim.core.units import FloatArray
+from slidesim.lab.fitting.result import Curve, Estimate
+
+_SEARCH_POINTS = 400  # the starts are tried on no more, and the best is polished on all
+_LOOSE = 1 / 3  # a standard error above this share of its value leaves a parameter open
+
+
+class Unknown(NamedTuple):
+    starts: Sequence[float]
+    low: float
+    high: float
+
+
+class Solution(NamedTuple):
+    model: Callable[..., Any]
+    unknowns: Mapping[str, Unknown]
+    values: dict[str, float]
+    spread: FloatArray  # S, such that the covariance is S Sᵀ
+    r_squared: float
+
+    def curve(self, name: str, grid: FloatArray, parameters: dict[str, float]) -> Curve:
+        return Curve(name, self.model(grid, **self.values), self.r_squared, parameters)
+
+    def estimates(self, derive: Callable[..., Mapping[str, Any]] = dict) -> dict[str, Estimate]:
+        """The unknowns, or what `derive` makes of them, with errors carried to first order."""
+
+        def derived(values: FloatArray) -> list[float]:
+            return list(derive(**dict(zip(self.values, values, strict=True))).values())
+
+        slopes = np.atleast_2d(approx_fprime(np.array(list(self.values.values())), derived))
+        errors = np.linalg.norm(slopes @ self.spread, axis=1)
+        return {
+            key: Estimate(
+                float(value), float(error) if error < 1e6 * (1 + abs(value)) else math.inf
+            )
+            for (key, value), error in zip(derive(**self.values).items(), errors, strict=True)
+        }
+
+    def doubts(self, estimates: Mapping[str, Estimate]) -> Iterator[str]:
+        """Warnings for what the data leave open. `estimates` are in the order of the unknowns."""
+        pairs = zip(estimates.items(), self.values.values(), self.unknowns.values(), strict=True)
+        for (key, (value, error)), inner, (_, low, high) in pairs:
+            if min(abs(inner - limit) / (1 + abs(limit)) for limit in (low, high)) < 1e-5:
+                yield f"The data cannot fix {key}: it ends at a limit of its range, {value:.4g}."
+            elif error > _LOOSE * abs(value):
+                yield f"The data cannot fix {key}: it is {value:.4g} ± {error:.2g}."
+        if not self.r_squared >= 0.8 and not math.isnan(self.r_squared):
+            yield f"The law follows these data poorly: R² is {self.r_squared:.2f}."
+
+
+def r_squared(measured: FloatArray, modelled: FloatArray) -> float:
+    if np.ptp(measured) == 0:
+        return math.nan
+    return float(1 - np.sum((measured - modelled) ** 2) / np.sum((measured - measured.mean()) ** 2))
+
+
+def solve(model: Callable[..., Any], x: FloatArray, y: FloatArray, **unknowns: Unknown) -> Solution:
+    """Fit `model(x, **unknowns)` to `y`. The last axis of `x` runs over the points."""
+    if len(y) <= len(unknowns):
+        raise InputError(
+            f"too few points: {len(y)} usable, but fitting {len(unknowns)} parameter(s) with "
+            f"their errors needs at least {len(unknowns) + 1}"
+        )
+    low, high = np.array([unknown[1:] for unknown in unknowns.values()]).T
+
+    def descend(start: Any, every: int, **limits: Any) -> Any:
+        def misfit(values: FloatArray) -> Any:
+            return model(x[..., ::every], **dict(zip(unknowns, values, strict=True))) - y[::every]
+
+        with np.errstate(all="ignore"):
+            return least_squares(misfit, np.clip(start, low, high), bounds=(low, high), **limits)
+
+    starts = product(*(unknown.starts for unknown in unknowns.values()))
+    every = 1 + len(y) // _SEARCH_POINTS
+    tries = (descend(start, every, max_nfev=40) for start in starts)
+    best = min(tries, key=lambda found: float(found.cost))
+    best = descend(best.x, 1, ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=300)
+
+    # The floor keeps exact data from hiding a parameter that has no effect on them.
+    noise = max(math.sqrt(2 * best.cost / (len(y) - len(unknowns))), 1e-7 * np.abs(y).max(), 1e-15)
+    _, sizes, axes = np.linalg.svd(best.jac, full_matrices=False)
+    spread = noise * axes.T / np.maximum(sizes, 1e-30)
+    values = dict(zip(unknowns, best.x.tolist(), strict=True))
+    return Solution(model, unknowns, values, spread, r_squared(y, y + best.fun))

@@ -1,0 +1,30 @@
+"""A user's own shear tests, to draw under the virtual ones."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from slidesim.core.units import FloatArray
+from slidesim.lab.columns import Columns
+from slidesim.text import read_table
+
+
+class Measurements(NamedTuple):
+    """One value a row, in SI, and NaN for what was not measured."""
+
+    displacement: FloatArray
+    shear_stress: FloatArray
+    normal_stress: FloatArray
+    dilation: FloatArray
+    cycle: FloatArray
+
+
+def read_measurements(path: Path) -> Measurements:
+    """A shear–displacement record, or peak strengths by cycle."""
+    columns = Columns(read_table(path), has_options=False)
+    by_cycle = columns.has("cycle") and not columns.has("shear displacement")
+    columns.read("cycle" if by_cycle else "shear displacement", "shear stress")
+    names = ("shear displacement", "shear stress", "normal stress", "dilation", "cycle")
+    values = np.array([columns.whole(name) for name in names])
+    return Measurements(*np.where(np.isfinite(values), values, np.nan))

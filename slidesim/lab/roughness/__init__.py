@@ -1,0 +1,141 @@
+"""Z2, JRC and Belem's parameters from a profile or a scan. Lengths are in mm throughout."""
+
+import math
+import os
+from collections.abc import Iterator
+
+import numpy as np
+
+from slidesim.core.errors import InputError
+from slidesim.core.units import MM, FloatArray
+from slidesim.lab.columns import LENGTH, Columns
+from slidesim.lab.roughness.gridding import regular_grid, resampled, triangulated_grid
+from slidesim.lab.roughness.levelling import levelled
+from slidesim.lab.roughness.measures import Roughness, of_profile, of_surface
+from slidesim.text import read_table
+
+__all__ = ["Roughness", "roughness"]
+
+_USUAL_INTERVALS = (0.1, 1.0)  # mm, about which the Z2 correlations were made
+_FEWEST_POINTS = 3
+
+
+def roughness(
+    path: str | os.PathLike[str],
+    *,
+    length_unit: str | None = None,
+    interval_mm: float | None = None,
+    direction_deg: float = 0.0,
+    rotate: bool = False,
+) -> Roughness:
+    """Measure a profile (x, z) or a gridded or scattered scan (x, y, z) about its mean plane.
+
+    `interval_mm` resamples it. A scan's Z2 and JRC are for shear along `direction_deg`, from x
+    towards y. `rotate` turns the mean plane level, however small its tilt.
+    """
+    if interval_mm is not None and not 0 < interval_mm < math.inf:
+        raise InputError(f"--interval-mm is {interval_mm:g}, but must be above 0")
+    if not math.isfinite(direction_deg):
+        raise InputError(f"--direction-deg is {direction_deg:g}, but must be an angle")
+    points, warnings = _read_points(Columns(read_table(path), length_unit=length_unit))
+    try:
+        if points.shape[1] == 2:
+            found = _profile(points, interval_mm, rotate, warnings)
+        else:
+            found = _surface(points, interval_mm, direction_deg, rotate, warnings)
+    except InputError as error:
+        raise error.within(path) from None
+    return found._replace(warnings=[*warnings, *_range_warnings(found)])
+
+
+def _read_points(columns: Columns) -> tuple[FloatArray, list[str]]:
+    """A row a point, with its height last. A scan along one straight line is a profile."""
+    table = columns.table
+    indices = [index for name in "xyz" if (index := columns.find(name)) is not None]
+    numeric = [index for index in range(len(table.headings)) if index not in table.text]
+    if len(indices) < 2:
+        if len(numeric) not in (2, 3):
+            raise columns.lacks("x_mm and z_mm (a profile)", "x_mm, y_mm and z_mm (a scan)")
+        indices = numeric
+        if any(heading.text for heading in table.headings):
+            names = ", ".join(repr(table.headings[index].text) for index in indices)
+            columns.warnings.append(f"The columns {names} are taken in order, the last as height.")
+    elif len(indices) == 2 < len(numeric) and not columns.has("z"):
+        raise columns.lacks("the height, such as z_mm")
+    if columns.length_unit is None and not any(columns.unit_of(index) for index in indices):
+        columns.length_unit = "mm"
+        columns.warnings.append(
+            "The file gives no unit, so mm is assumed. Angles, Z2 and JRC hold for any unit that "
+            "all columns share; give --length-unit for the lengths."
+        )
+    points = table.values[:, indices] * [columns.scale(index, LENGTH) / MM for index in indices]
+    complete = np.isfinite(points).all(axis=1)
+    if not complete.all():
+        columns.warnings.append(
+            f"{table.place(int(complete.argmin()))}: a value is missing. {(~complete).sum():,} "
+            "such point(s) are left out."
+        )
+        points = points[complete]
+    if len(points) < _FEWEST_POINTS:
+        raise columns.error(
+            f"too few points: {len(points)} usable, but {_FEWEST_POINTS} are needed"
+        )
+    points -= points.mean(axis=0)
+    if points.shape[1] == 3:
+        spreads, axes = np.linalg.eigh(np.cov(points[:, :2].T))
+        if spreads[0] <= 1e-10 * spreads[1]:
+            along = axes[:, 1] * np.sign(axes[np.abs(axes[:, 1]).argmax(), 1])
+            points = np.column_stack([points[:, :2] @ along, points[:, 2]])
+    return points, columns.warnings
+
+
+def _profile(
+    points: FloatArray, interval: float | None, rotate: bool, warnings: list[str]
+) -> Roughness:
+    count = len(points)
+    if len(np.unique(points[:, 0])) < _FEWEST_POINTS:
+        raise InputError(f"too few points: a profile needs {_FEWEST_POINTS} different positions")
+    points, tilt, _ = levelled(points, rotate, warnings, upright=True)
+    x, which, repeats = np.unique(points[:, 0], return_inverse=True, return_counts=True)
+    z = np.bincount(which, points[:, 1]) / repeats
+    if len(x) < count:
+        warnings.append(
+            f"{count - len(x):,} point(s) repeat a position; their heights are averaged."
+        )
+    steps = np.diff(x)
+    if interval is not None:
+        even = resampled(x[-1] - x[0], interval, float(np.median(steps)), warnings) + x[0]
+        x, z = even, np.interp(even, x, z)
+    elif steps.max() > 2 * steps.min():
+        warnings.append(
+            f"The steps run from {steps.min():.3g} to {steps.max():.3g} mm, and Z2 depends on "
+            "them. Give --interval-mm to resample evenly."
+        )
+    return of_profile(x, z, count, tilt)
+
+
+def _surface(
+    points: FloatArray, interval: float | None, direction: float, rotate: bool, warnings: list[str]
+) -> Roughness:
+    gridded = regular_grid(points) is not None
+    points, tilt, turned = levelled(points, rotate, warnings, upright=gridded)
+    grid = None if turned else regular_grid(points)
+    if grid is None:
+        grid = triangulated_grid(points, interval, warnings)
+    elif interval is not None:
+        grid = grid.at_interval(interval, warnings)
+    return of_surface(grid, direction, len(points), tilt)
+
+
+def _range_warnings(found: Roughness) -> Iterator[str]:
+    jrc, interval = found.values["jrc"], found.values["sampling_interval_mm"]
+    if jrc == 0:
+        yield "Z2 is below 0.102, where the formula for JRC turns negative, so JRC is given as 0."
+    if jrc > 20:
+        yield f"JRC is {jrc:.3g}, beyond Barton's scale of 0–20. The joint laws take at most 20."
+    low, high = _USUAL_INTERVALS
+    if not 0.99 * low <= interval <= 1.01 * high:
+        yield (
+            f"The sampling interval is {interval:.3g} mm. Z2 rises as it shrinks, and JRC is "
+            f"usually taken from Z2 at {low:g}–{high:g} mm; see --interval-mm and --length-unit."
+        )
