@@ -1,7 +1,8 @@
 """The one call into the rigid integrator, for one case or a million."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numba
@@ -36,6 +37,10 @@ class Solution(NamedTuple):
 
     state: State
     histories: list[FloatArray]
+    # What else a method finds: one value a case, by its name in `core.fields`.
+    extras: Mapping[str, FloatArray] = MappingProxyType({})
+    # With the histories of a flexible mass: its kh through each record, were it stuck.
+    mass_accelerations: Sequence[FloatArray] = ()
 
 
 def slide(

@@ -9,13 +9,13 @@ import numpy as np
 from pydantic import Field
 
 from slidesim.block.loads import Loads
+from slidesim.block.mass import FlexibleMass
 from slidesim.block.yield_level import ConstantYield, TabulatedYield
 from slidesim.core.cautions import Caution
-from slidesim.core.tables import Table
 from slidesim.core.units import KILO, WATER_UNIT_WEIGHT
 
 
-class Slope(Table):
+class Slope(FlexibleMass):
     """What every geometry has."""
 
     geometry: str
@@ -77,6 +77,9 @@ class InfiniteSlope(JointedSlope):
     def mean_thickness(self) -> Any:
         return self.thickness_m
 
+    def height(self) -> Any:
+        return self.thickness_m if self.height_m is None else self.height_m
+
     def other_stresses(self) -> tuple[Any, Any]:
         head = self.water_ratio * self.thickness_m * np.cos(np.radians(self.dip_deg))
         return 0.0, -WATER_UNIT_WEIGHT * head
@@ -130,6 +133,7 @@ class PlaneFailure(JointedSlope):
         )
 
     def conflicts(self) -> Iterator[str]:
+        yield from super().conflicts()
         if np.any(self.face_angle_deg <= self.dip_deg):
             yield "face_angle_deg must be steeper than dip_deg, or the plane does not daylight"
         if np.any(self.crack_depth_m >= self.face_height_m):
@@ -172,6 +176,7 @@ class NewmarkSlope(Slope):
         return TabulatedYield(upslope_extra, slips, levels)
 
     def conflicts(self) -> Iterator[str]:
+        yield from super().conflicts()
         if (self.ky_g is None) == (self.ky_table is None):
             yield "give one of ky_g and ky_table, and only one"
         if not isinstance(self.ky_table, list):

@@ -6,7 +6,7 @@ import xarray as xr
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.core.stored import stored_warnings
-from slidesim.output.summary import run_facts, run_finding, run_rows, run_summary
+from slidesim.output.summary import estimate_rows, run_facts, run_finding, run_rows, run_summary
 
 
 def print_run(result: xr.Dataset, files: list[Path], *, as_json: bool) -> None:
@@ -19,5 +19,8 @@ def print_run(result: xr.Dataset, files: list[Path], *, as_json: bool) -> None:
         print()
         print_table(*run_rows(result))
         print(f"\n{run_finding(result)}\n")
+        if "model" in result.dims:
+            print_table(*estimate_rows(result))
+            print()
         print_files(files)
     warn(warnings)

@@ -55,6 +55,18 @@ FIELDS = {
     "final_yield_acceleration": Field("m s-2", "yield acceleration at the end"),
     "baseline_permanent_displacement": Field("m", "permanent displacement at constant strength"),
     "baseline_status": Field("1", "outcome at constant strength", STATUSES),
+    # A flexible mass
+    "mass_acceleration": Field("m s-2", "mean acceleration of the mass, were it stuck"),
+    "kmax": Field("m s-2", "peak mean acceleration of the mass, were it stuck"),
+    "final_vs": Field("m s-1", "shear-wave velocity of the mass at its strain"),
+    "final_damping": Field("1", "damping ratio of the mass, the foundation's included"),
+    # Published regressions
+    "model": Field("1", "published regression"),
+    "estimate_displacement": Field("m", "median displacement by the regression"),
+    "estimate_sigma_ln": Field("1", "standard deviation of the displacement's natural logarithm"),
+    "estimate_probability_zero": Field("1", "probability of a displacement under 1 cm"),
+    "estimate_percentile_16": Field("m", "16th percentile of displacement by the regression"),
+    "estimate_percentile_84": Field("m", "84th percentile of displacement by the regression"),
     # Records
     "record_start": Field("s", "elapsed time at which the record starts"),
     "record_end": Field("s", "elapsed time at which the record ends"),

@@ -1,11 +1,13 @@
 """A run's outcome as plain data and in words, for the terminal, the figures and the report."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
 
 from slidesim.core.fields import STATUSES
+from slidesim.core.stored import stored_scenario
 from slidesim.core.units import CM, GRAVITY, MM
 
 
@@ -45,6 +47,9 @@ def outcome_summary(case: xr.Dataset) -> dict[str, Any]:
         "cycles": float(case["cycles"]),
         "runaway_time_s": float(case["runaway_time"]),
         "final_yield_acceleration_g": float(case["final_yield_acceleration"]) / GRAVITY,
+        "kmax_g": float(case.get("kmax", math.nan)) / GRAVITY,
+        "final_vs_m_s": float(case.get("final_vs", math.nan)),
+        "final_damping_ratio": float(case.get("final_damping", math.nan)),
         "baselines": None,
     }
     if "baseline" in case.dims:
@@ -65,7 +70,44 @@ def run_summary(result: xr.Dataset) -> dict[str, Any]:
         "static_factor_of_safety": None if safety is None else float(safety),
         "initial_yield_acceleration_g": float(result["initial_yield_acceleration"]) / GRAVITY,
         "results": [outcome_summary(result.sel(polarity=p)) for p in result["polarity"].values],
+        "estimates": estimate_summaries(result),
     }
+
+
+def estimate_summaries(result: xr.Dataset) -> list[dict[str, Any]]:
+    """The regressions stored beside a run, if any: an entry for each model and record."""
+    entries = []
+    for model in result["model"].values if "model" in result.dims else ():
+        for record in result["record"].values:
+            one = result.sel(model=model, record=record)
+            spread = {p: float(one[f"estimate_percentile_{p}"]) / CM for p in ("16", "84")}
+            entries.append(
+                {
+                    "model": str(model),
+                    "record": str(record),
+                    "displacement_cm": float(one["estimate_displacement"]) / CM,
+                    "sigma_ln": float(one["estimate_sigma_ln"]),
+                    "percentiles_cm": spread,
+                    "probability_zero": float(one["estimate_probability_zero"]),
+                }
+            )
+    return entries
+
+
+def estimate_rows(result: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+    """A header and rows of text for the regressions. There are no rows if the run has none."""
+
+    def text(centimetres: float) -> str:
+        return length_text(centimetres * CM) if math.isfinite(centimetres) else "unstable"
+
+    several, rows = result.sizes["record"] > 1, []
+    for one in estimate_summaries(result):
+        low, high = map(text, one["percentiles_cm"].values())
+        zero = "-" if math.isnan(one["probability_zero"]) else f"{one['probability_zero']:.2f}"
+        cells = [text(one["displacement_cm"]), low if low == high else f"{low} to {high}", zero]
+        rows.append([one["model"], *[one["record"]] * several, *cells])
+    names = ["Median", "16th to 84th percentile", "P(zero)"]
+    return ["Regression, at the initial ky", *["Record"] * several, *names], rows
 
 
 def run_finding(result: xr.Dataset) -> str:
@@ -121,6 +163,17 @@ def run_facts(result: xr.Dataset) -> list[list[str]]:
         scaled = "" if scale == 1 else f" (scaled by {scale:.3g})"
         facts.append(["Record", f"{name}, PGA {float(record['pga']) / GRAVITY:.3g} g{scaled}"])
     summary = run_summary(result)
+    analysis = stored_scenario(result)[0].get("analysis", {})
+    method, scheme = analysis.get("method", "rigid"), analysis.get("scheme", "exact")
+    if (method, scheme) != ("rigid", "exact"):
+        facts.append(["Method", f"{method}, {scheme} scheme"])
+    if "kmax" in result:
+        first = summary["results"][0]
+        facts += [
+            ["Peak acceleration of the mass, kmax", f"{first['kmax_g']:.3f} g"],
+            ["Final Vs", f"{first['final_vs_m_s']:.0f} m/s"],
+            ["Final damping, with the foundation's", f"{100 * first['final_damping_ratio']:.1f} %"],
+        ]
     if summary["static_factor_of_safety"] is not None:
         facts.append(["Static factor of safety", f"{summary['static_factor_of_safety']:.2f}"])
     facts.append(["Initial yield acceleration", f"{summary['initial_yield_acceleration_g']:.3f} g"])

@@ -1,10 +1,18 @@
 """The `[analysis]` table: which equations are solved, and how."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from pydantic import Field
 
+from slidesim.block.geometry import JointedSlope, NewmarkSlope, Slope
+from slidesim.core.errors import InputError
 from slidesim.core.tables import Table
+
+_ON_A_JOINT = (
+    'a joint takes method = "rigid" or "decoupled" with scheme = "exact"; geometry = "newmark" '
+    'takes "rigid", "decoupled" and "coupled" with scheme = "exact" or "slammer"'
+)
 
 
 class Analysis(Table):
@@ -17,5 +25,55 @@ class Analysis(Table):
     shaking: Literal["horizontal", "parallel"] = Field(
         default="horizontal", description="Parallel applies the record along the plane."
     )
-    method: Literal["rigid"] = Field(default="rigid", description="How the mass responds.")
-    scheme: Literal["exact"] = Field(default="exact", description="How the steps are solved.")
+    method: Literal["rigid", "decoupled", "coupled"] = Field(
+        default="rigid", description="How the mass responds: as a block, or as a shear layer."
+    )
+    scheme: Literal["exact", "slammer"] = Field(
+        default="exact", description="Slammer reproduces USGS SLAMMER, step errors included."
+    )
+    estimates: bool | list[str] = Field(
+        default=False,
+        description="Show published regressions beside a run: true, or a list of their names.",
+    )
+    magnitude: float | None = Field(
+        default=None, gt=0, le=10, description="Moment magnitude, for the regressions that need it."
+    )
+
+    @property
+    def flexible(self) -> bool:
+        return self.method in ("decoupled", "coupled")
+
+    def conflicts(self) -> Iterator[str]:
+        if not isinstance(self.estimates, list):
+            return
+        from slidesim.empirical import model_named
+
+        for name in self.estimates:
+            try:
+                model = model_named(name)
+            except InputError as error:
+                yield f"estimates: {error}"
+            else:
+                if "magnitude" in model.inputs and self.magnitude is None:
+                    yield f"estimates: {model.name} needs magnitude; add it"
+
+    def conflicts_on(self, slope: Slope) -> Iterator[str]:
+        """What this slope lacks for the method, or rules out."""
+        if isinstance(slope, JointedSlope):
+            for key, refused in (("method", "coupled"), ("scheme", "slammer")):
+                if getattr(self, key) == refused:
+                    yield f'analysis.{key} = "{refused}" is not offered on a joint: {_ON_A_JOINT}'
+        if not self.flexible:
+            return
+        for key, value, meaning in (
+            ("height_m", slope.height(), "the height of the sliding mass"),
+            ("vs_m_s", slope.vs_m_s, "the shear-wave velocity of the sliding mass"),
+        ):
+            if value is None:
+                yield f'analysis.method = "{self.method}" needs slope.{key}, {meaning}; add it'
+        thrust = isinstance(slope, NewmarkSlope) and slope.thrust_angle_deg is not None
+        if thrust and self.scheme == "slammer" and self.sliding != "downslope":
+            yield (
+                'scheme = "slammer" offers slope.thrust_angle_deg for method = "rigid" only; '
+                'scheme = "exact" offers it for "rigid", "decoupled" and "coupled"'
+            )

@@ -11,9 +11,11 @@ from slidesim.block.ground import Aim, Ground
 from slidesim.block.history import filled, joint_history, roughness_history, rows_written
 from slidesim.block.state import RUNAWAY, STATICALLY_UNSTABLE, Sample
 from slidesim.block.statics import statics
-from slidesim.core.cautions import Tally
+from slidesim.core.cautions import Caution, Tally
 from slidesim.core.fields import variable
 from slidesim.core.units import CM, GRAVITY, FloatArray
+from slidesim.motion import Record
+from slidesim.study.estimates import estimates_beside
 from slidesim.study.provenance import provenance
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking, load_shakings, polarities
@@ -24,6 +26,8 @@ from slidesim.study.solve import (
     motions_of,
     outcome_cautions,
     outcomes_of,
+    response_cautions,
+    scale_of,
     solve,
 )
 
@@ -71,11 +75,33 @@ def run(scenario: Scenario) -> xr.Dataset:
     tally = Tally()
     tally.add(input_cautions(scenario))
     for label in labels:
-        tally.add(outcome_cautions(scenario, solutions[label, None].state))
+        solution = solutions[label, None]
+        tally.add(outcome_cautions(scenario, solution.state))
+        tally.add(response_cautions(scenario, solution.extras))
+        if scenario.analysis.scheme == "slammer":
+            tally.add([_cut_short(solution, lengths)])
     warnings = [warning for shaking in shakings for warning in shaking.warnings]
+    if scenario.analysis.estimates:
+        records = [_along_dip(*motion) for motion in motions_of(scenario, shakings, labels[0])]
+        estimates, doubts = estimates_beside(scenario, records, level[0])
+        variables, warnings = variables | estimates, warnings + doubts
     attrs = provenance("run", scenario, warnings + tally.messages())
     attrs["processing"] = json.dumps([motion.steps() for motion in scenario.motions])
     return xr.Dataset(variables, {n: variable(n, n, v) for n, v in coords.items()}, attrs)
+
+
+def _along_dip(ground: Ground, aim: Aim) -> Record:
+    return Record(ground.samples[:, :2] @ aim[:2], ground.dt)
+
+
+def _cut_short(solution: Solution, lengths: list[int]) -> Caution:
+    ends = _joined(solution, lengths)[np.cumsum(lengths) - 1]
+    speed = np.abs(Sample(*ends.T).velocity).max()
+    text = (
+        'The block still slides at {} m/s when the record ends, and scheme = "slammer" stops '
+        'there. With "exact" it runs on until it rests.'
+    )
+    return Caution(text, speed > 0, speed)
 
 
 def _joined(solution: Solution, lengths: list[int]) -> FloatArray:
@@ -102,7 +128,11 @@ def _polarity(
     """The histories and outcomes of one polarity, by their names in the result."""
     blocks, history = blocks_of(scenario), _joined(solution, lengths)
     kh, kv = _inertia(motions_of(scenario, shakings, label), lengths)
-    samples, joint = Sample(*history.T), joint_history(blocks, history, kh, kv)
+    carried = kh
+    if solution.mass_accelerations:
+        pairs = zip(solution.mass_accelerations, lengths, strict=True)
+        carried = np.concatenate([np.pad(mean, (0, n))[:n] for mean, n in pairs])
+    samples, joint = Sample(*history.T), joint_history(blocks, history, carried, kv)
     level = joint.yield_coefficient * GRAVITY
     if np.all(solution.state.status == STATICALLY_UNSTABLE):
         level[:] = statics(blocks)[1] * GRAVITY
@@ -112,6 +142,8 @@ def _polarity(
         "displacement": samples.position,
         "velocity": samples.velocity,
     }
+    if solution.mass_accelerations:
+        found["mass_acceleration"] = carried * GRAVITY
     if any(shaking.vertical for shaking in shakings):
         found["vertical_acceleration"] = kv * GRAVITY
     if scenario.joint is not None:
@@ -123,8 +155,8 @@ def _polarity(
             found["stage"] = joint.stage
             found["jrc_mobilized"], found["dilation"] = roughness_history(blocks, history, joint)
     found["final_yield_acceleration"] = level[~np.isnan(level)][-1]
-    outcomes = outcomes_of(scenario, solution.state)
-    return found | {name: values[0] for name, values in outcomes._asdict().items()}
+    outcomes = {**outcomes_of(scenario, solution.state)._asdict(), **solution.extras}
+    return found | {name: values[0] for name, values in outcomes.items()}
 
 
 def _baselines(
@@ -156,5 +188,6 @@ def _records(scenario: Scenario, shakings: list[Shaking], starts: list[float]) -
     direction, rows = scenario.slope.dip_direction_deg, []
     for motion, shaking, start in zip(scenario.motions, shakings, starts, strict=True):
         span = {"record_start": start, "record_end": start + shaking.horizontals[0].time_s[-1]}
-        rows.append(span | scaled_intensities(shaking, shaking.scale(motion, direction), direction))
+        scale = scale_of(scenario, motion, shaking)
+        rows.append(span | scaled_intensities(shaking, scale, direction))
     return {name: variable(name, "record", [row[name] for row in rows]) for name in rows[0]}

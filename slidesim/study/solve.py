@@ -1,20 +1,28 @@
 """From a scenario, whose numbers may be arrays, to outcomes. Every analysis comes through here."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from slidesim.block.batch import Blocks, Solution, slide
+from slidesim.block.batch import Blocks, Solution, slide, start_times
+from slidesim.block.flexible import Components, Method, slide_flexible
 from slidesim.block.geometry import JointedSlope, NewmarkSlope
 from slidesim.block.ground import Aim, Ground
+from slidesim.block.groups import shared_out
+from slidesim.block.slammer import SlammerRigid
 from slidesim.block.state import RUNAWAY, Rules, State
+from slidesim.block.yielding import shake_blocks
 from slidesim.core.cautions import Caution
 from slidesim.core.units import MM, FloatArray
 from slidesim.joints.base import FRESH, WORN_OUT, CyclicJoint
+from slidesim.study.motion_table import Motion
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking
+
+# Below this PGA in g, SLAMMER's rounding would change the scale by over 1 %, and is not copied.
+_WEAKEST_ROUNDED = 0.05
 
 
 class Outcomes(NamedTuple):
@@ -37,18 +45,67 @@ def solve(
     keep_history: bool = False,
 ) -> Solution:
     """Solve every case of a scenario, or its `peak` or `residual` baseline, in one polarity."""
-    blocks, motions = blocks_of(scenario, baseline), motions_of(scenario, shakings, polarity)
-    return slide(blocks, motions, threads=threads, keep_history=keep_history)
+    slope, analysis, blocks = scenario.slope, scenario.analysis, blocks_of(scenario, baseline)
+    assert slope is not None
+    aims, exact = _aims_of(scenario, shakings, polarity), analysis.scheme == "exact"
+    if analysis.flexible:
+        method = Method(
+            analysis.method == "coupled", exact, slope.soil_model == "equivalent-linear"
+        )
+        records = list(zip(map(_components, shakings), aims, strict=True))
+        return slide_flexible(
+            blocks, slope.mass(), method, records, threads=threads, keep_history=keep_history
+        )
+    motions = [(shaking.ground, aim) for shaking, aim in zip(shakings, aims, strict=True)]
+    if exact:
+        return slide(blocks, motions, threads=threads, keep_history=keep_history)
+
+    def slide_as_slammer(blocks: Blocks, aims: Sequence[Aim]) -> Solution:
+        spells = [
+            (SlammerRigid(ground), aim, start, len(ground.samples) * keep_history)
+            for (ground, _), aim, start in zip(motions, aims, start_times(motions), strict=True)
+        ]
+        return shake_blocks(blocks, spells)
+
+    return shared_out(slide_as_slammer, blocks, aims, threads)
 
 
 def motions_of(
     scenario: Scenario, shakings: Sequence[Shaking], polarity: str
 ) -> list[tuple[Ground, Aim]]:
+    aims = _aims_of(scenario, shakings, polarity)
+    return [(shaking.ground, aim) for shaking, aim in zip(shakings, aims, strict=True)]
+
+
+def scale_of(scenario: Scenario, motion: Motion, shaking: Shaking) -> Any:
+    """The factor on a record."""
     assert scenario.slope is not None
-    return [
-        (shaking.ground, shaking.aim(motion, scenario.slope.dip_direction_deg, polarity))
-        for motion, shaking in zip(scenario.motions, shakings, strict=True)
-    ]
+    scale = shaking.scale(motion, scenario.slope.dip_direction_deg)
+    return scale * _rounding(scenario, motion, shaking)
+
+
+def _aims_of(scenario: Scenario, shakings: Sequence[Shaking], polarity: str) -> list[Aim]:
+    assert scenario.slope is not None
+    aims = []
+    for motion, shaking in zip(scenario.motions, shakings, strict=True):
+        aim = shaking.aim(motion, scenario.slope.dip_direction_deg, polarity)
+        factor = _rounding(scenario, motion, shaking)
+        aims.append(aim if factor == 1 else Aim(*(share * factor for share in aim)))
+    return aims
+
+
+def _rounding(scenario: Scenario, motion: Motion, shaking: Shaking) -> float:
+    """SLAMMER scales to a target from the record's PGA rounded to 0.001 g."""
+    if scenario.analysis.scheme != "slammer" or motion.scale_to_pga_g is None or shaking.oriented:
+        return 1.0
+    pga = float(shaking.intensity("pga_g", None))
+    return pga / round(pga, 3) if pga >= _WEAKEST_ROUNDED else 1.0
+
+
+def _components(shaking: Shaking) -> Components:
+    horizontals = [record.acceleration_g for record in shaking.horizontals]
+    vertical = shaking.vertical.acceleration_g if shaking.vertical else None
+    return Components(shaking.horizontals[0].dt_s, horizontals, vertical)
 
 
 def blocks_of(scenario: Scenario, baseline: str | None = None) -> Blocks:
@@ -97,10 +154,37 @@ def input_cautions(scenario: Scenario) -> Iterator[Caution]:
     """Where the slope or its joint is out of the model's range."""
     assert scenario.slope is not None
     yield from scenario.slope.cautions()
+    yield from idle_mass_keys(scenario)
+    if scenario.analysis.flexible:
+        yield from scenario.slope.mass_cautions()
     if scenario.joint is not None:
         normal = scenario.slope.loads().normal
         yield from scenario.joint.cautions(np.maximum(normal, 0.0))
         yield Caution("Water or anchors leave no normal stress on the joint at rest.", normal <= 0)
+
+
+def idle_mass_keys(scenario: Scenario) -> Iterator[Caution]:
+    assert scenario.slope is not None
+    swept = scenario.sweep is not None and "analysis.method" in scenario.sweep.vary
+    if not (scenario.analysis.flexible or swept) and (keys := scenario.slope.mass_keys_given()):
+        yield Caution(
+            f"The mass is analysed as rigid, which does not use {', '.join(keys)}. "
+            'Choose method = "decoupled" for a flexible mass.'
+        )
+
+
+def response_cautions(scenario: Scenario, extras: Mapping[str, FloatArray]) -> Iterator[Caution]:
+    """Where a flexible mass has left the model's range. `extras` are a solution's."""
+    assert scenario.slope is not None
+    if extras and scenario.slope.soil_model == "equivalent-linear":
+        mass = scenario.slope.mass()
+        percent = 100 * mass.reference_strain * ((mass.velocity / extras["final_vs"]) ** 2 - 1)
+        yield Caution(
+            "The mass strains by {} %. Beyond about 1 % the equivalent-linear model is only a "
+            "guide.",
+            percent > 1,
+            percent,
+        )
 
 
 def outcome_cautions(scenario: Scenario, state: Any) -> Iterator[Caution]:

@@ -3,9 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from cyclopts import Parameter
+from cyclopts import Group, Parameter
 
 from slidesim.cli.options import Channel, Inventory, Json, NoPlots, Overrides, Step, Units
+from slidesim.cli.run_options import Estimates, Magnitude, with_estimates
+
+_MASS = Group("Flexible mass", sort_key=1)
 
 
 def command(
@@ -18,6 +21,34 @@ def command(
     polarity: Annotated[
         Literal["both", "normal", "inverse"], Parameter(help="Sign of the record.")
     ] = "both",
+    thrust_angle: Annotated[
+        float | None, Parameter(help="Thrust angle in degrees, to slide upslope too.")
+    ] = None,
+    method: Annotated[
+        Literal["rigid", "decoupled", "coupled"], Parameter(help="How the mass responds.")
+    ] = "rigid",
+    scheme: Annotated[
+        Literal["exact", "slammer"], Parameter(help="Slammer reproduces USGS SLAMMER's numbers.")
+    ] = "exact",
+    height: Annotated[float | None, Parameter(help="Height of the mass in m.", group=_MASS)] = None,
+    vs: Annotated[
+        float | None, Parameter(help="Its shear-wave velocity in m/s.", group=_MASS)
+    ] = None,
+    vs_base: Annotated[
+        float | None, Parameter(help="That below it, which adds damping.", group=_MASS)
+    ] = None,
+    damping: Annotated[
+        float | None, Parameter(help="Its damping ratio. Default: 0.05.", group=_MASS)
+    ] = None,
+    soil_model: Annotated[
+        Literal["linear", "equivalent-linear"] | None,
+        Parameter(help="Whether Vs and damping follow the strain. Default: linear.", group=_MASS),
+    ] = None,
+    reference_strain: Annotated[
+        float | None, Parameter(help="In per cent. Default: 0.05.", group=_MASS)
+    ] = None,
+    estimates: Estimates = False,
+    magnitude: Magnitude = None,
     channel: Channel = None,
     units: Units = None,
     dt: Step = None,
@@ -30,6 +61,8 @@ def command(
     """The classic analysis at a given yield acceleration, with no scenario file.
 
     Example: `slidesim newmark records/kobe-1995-tak-090.csv --ky 0.1 --pga 0.4`
+
+    For a flexible mass, add `--method coupled --height 50 --vs 600`
     """
     from slidesim.cli.results import announce_compiling, save_result
     from slidesim.cli.run_output import print_run
@@ -40,6 +73,15 @@ def command(
         "title": f"Newmark analysis of {record.name}",
         "slope.geometry": "newmark",
         "slope.ky_g": ky,
+        "slope.thrust_angle_deg": thrust_angle,
+        "slope.height_m": height,
+        "slope.vs_m_s": vs,
+        "slope.vs_base_m_s": vs_base,
+        "slope.damping_ratio": damping,
+        "slope.soil_model": soil_model,
+        "slope.reference_strain_percent": reference_strain,
+        "analysis.method": method,
+        "analysis.scheme": scheme,
         "motion.file": record.as_posix(),
         "motion.scale_to_pga_g": pga,
         "motion.scale": scale,
@@ -50,6 +92,7 @@ def command(
         "motion.inventory": inventory and inventory.as_posix(),
     }
     document = overridden({}, {key: value for key, value in keys.items() if value is not None})
+    overrides = with_estimates(overrides, estimates, magnitude)
     with announce_compiling():
         result = run(scenario_from(overridden(document, overrides), None))
     files = save_result(result, out, plots=not no_plots) if out else []

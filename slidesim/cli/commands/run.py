@@ -1,6 +1,7 @@
 """`slidesim run`."""
 
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
+from slidesim.cli.run_options import Estimates, Magnitude, with_estimates
 
 
 def command(
@@ -8,6 +9,8 @@ def command(
     /,
     *,
     overrides: Overrides = None,
+    estimates: Estimates = False,
+    magnitude: Magnitude = None,
     out: Out = None,
     no_plots: NoPlots = False,
     as_json: Json = False,
@@ -21,6 +24,7 @@ def command(
     from slidesim.study.loading import load_scenario
     from slidesim.study.run import run
 
+    overrides = with_estimates(overrides, estimates, magnitude)
     with announce_compiling():
         result = run(load_scenario(scenario, overrides))
     files = save_result(result, output_folder(out, scenario), plots=not no_plots)

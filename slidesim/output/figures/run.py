@@ -38,7 +38,12 @@ def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
     )
     axes[0].set_title(textwrap.fill(run_finding(result) + polarity, 100), fontsize=9, pad=24)
 
-    axes[0].plot(time, case["ground_acceleration"] / GRAVITY, color=INK, lw=0.5, label="ground")
+    flexible = "mass_acceleration" in case
+    ground = case["ground_acceleration"] / GRAVITY
+    axes[0].plot(time, ground, color=GREY if flexible else INK, lw=0.5, label="ground")
+    if flexible:
+        mean = case["mass_acceleration"] / GRAVITY
+        axes[0].plot(time, mean, color=BLUE, lw=0.8, label="mass, if stuck")
     axes[0].plot(time, case["yield_acceleration"] / GRAVITY, color=RED, label="yield level")
     moved = np.abs(np.diff(case["displacement"].values)) > 0
     edges = time[np.flatnonzero(np.diff(moved, prepend=False, append=False))].reshape(-1, 2)

@@ -1,0 +1,66 @@
+"""Our numbers beside a table of SLAMMER's, for the benchmark and for the tests."""
+
+import csv
+from collections import defaultdict
+
+import numpy as np
+
+from benchmarks.measure import SLAMMER_RECORDS
+from slidesim.core.tables import Deferred
+from slidesim.core.units import CM, GRAVITY
+from slidesim.motion import read_record
+from slidesim.study.loading import overridden, scenario_from
+from slidesim.study.shaking import Shaking
+from slidesim.study.solve import solve
+
+SLOPE_KEYS = (
+    "ky_g",
+    "height_m",
+    "vs_m_s",
+    "vs_base_m_s",
+    "damping_ratio",
+    "reference_strain_percent",
+)
+
+
+def agrees(ours_cm, slammer_cm):
+    """Within 2 % and 1 cm, or within 0.05 cm where SLAMMER has 0.5 cm or less."""
+    allowed = np.where(slammer_cm <= 0.5, 0.05, np.minimum(0.02 * slammer_cm, 1.0))
+    return np.abs(ours_cm - slammer_cm) <= allowed
+
+
+def compare(table, scheme):
+    """For each method and quantity, our values and SLAMMER's as two rows."""
+    batches = defaultdict(list)
+    with table.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            batches[row["record"], row["method"], row["soil_model"]].append(row)
+    records = {path.name: read_record(path) for path in SLAMMER_RECORDS}
+    pairs = defaultdict(list)
+    for (name, method, soil_model), rows in batches.items():
+
+        def column(key, rows=rows):
+            return np.array([float(row[key]) for row in rows])
+
+        numbers = {f"slope.{key}": column(key) for key in SLOPE_KEYS if rows[0][key]}
+        numbers["motion.scale_to_pga_g"] = column("pga_g")
+        keys = dict.fromkeys(numbers, Deferred()) | {
+            "slope.geometry": "newmark",
+            "slope.soil_model": soil_model or "linear",
+            "motion.record": records[name],
+            "analysis.method": method,
+            "analysis.scheme": scheme,
+        }
+        scenario = scenario_from(overridden({}, keys), None).with_values(numbers)
+        for polarity in ("normal", "inverse"):
+            solution = solve(scenario, [Shaking(name, (records[name],))], polarity)
+            slips = solution.state.position / CM
+            pairs[method, "slip_cm"].append([slips, column(f"{polarity}_cm")])
+        for ours, unit, theirs in (
+            ("kmax", GRAVITY, "kmax_g"),
+            ("final_vs", 1, "vs_final_m_s"),
+            ("final_damping", 1, "damping_final"),
+        ):
+            if ours in solution.extras:
+                pairs[method, theirs].append([solution.extras[ours] / unit, column(theirs)])
+    return {key: np.hstack(parts) for key, parts in pairs.items()}

@@ -1,0 +1,104 @@
+"""Splitting a batch into cases that share something, and working through them on threads."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+
+from slidesim.block.batch import Blocks, Solution
+from slidesim.block.ground import Aim
+from slidesim.block.rows import table_of
+from slidesim.block.state import State
+from slidesim.core.units import IntArray
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+Cases = IntArray | slice
+ALL = slice(None)
+
+_FEWEST_SHARED = 64  # cases; fewer are done before a thread has started
+
+
+def size_of(*parameters: Any) -> int:
+    """The number of cases in tuples whose floats may be arrays."""
+    sizes = {
+        value.size
+        for one in parameters
+        for value in one[: _float_count(one.__class__)]
+        if isinstance(value, np.ndarray)
+    }
+    return max(sizes - {1}, default=1)
+
+
+@cache
+def _float_count(cls: Any) -> int:
+    return sum(annotation is float for annotation in cls.__annotations__.values())
+
+
+def pick(value: Any, cases: Cases) -> Any:
+    return value[cases] if isinstance(value, np.ndarray) and value.size != 1 else value
+
+
+def take(parameters: Any, cases: Cases) -> Any:
+    """Some cases of a tuple whose floats may be arrays."""
+    if cases is ALL:
+        return parameters
+    count = _float_count(parameters.__class__)
+    return type(parameters)(*(pick(v, cases) for v in parameters[:count]), *parameters[count:])
+
+
+def take_blocks(blocks: Blocks, cases: Cases) -> Blocks:
+    law, loads, rules = (take(part, cases) for part in blocks[:3])
+    return Blocks(law, loads, rules, blocks.wear)
+
+
+def distinct(columns: Sequence[Any]) -> list[tuple[list[float], Cases]]:
+    """Each distinct row of these columns, with the cases that have it."""
+    if not any(isinstance(column, np.ndarray) for column in columns):
+        return [([float(column) for column in columns], ALL)]
+    table = table_of(columns)
+    if len(table) < 2:
+        return [(row, ALL) for row in table.tolist()]
+    order = np.lexsort(table.T)
+    starts = np.flatnonzero((table[order[1:]] != table[order[:-1]]).any(axis=1)) + 1
+    return [(table[cases[0]].tolist(), cases) for cases in np.split(order, starts)]
+
+
+def lanes_of(threads: bool) -> int:
+    return int(numba.get_num_threads()) if threads else 1
+
+
+def each(work: Callable[[Item], Result], items: Sequence[Item], threads: bool) -> list[Result]:
+    """The kernels release the GIL, so plain threads serve."""
+    if len(items) < 2 or (lanes := lanes_of(threads)) < 2:
+        return [work(item) for item in items]
+    pool = ThreadPoolExecutor(lanes)
+    try:
+        return list(pool.map(work, items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def shared_out(
+    work: Callable[[Blocks, Sequence[Aim]], Solution],
+    blocks: Blocks,
+    aims: Sequence[Aim],
+    threads: bool,
+) -> Solution:
+    """Give each thread every so many of the cases."""
+    count = size_of(*blocks[:3], *aims) if threads else 1
+    if count < _FEWEST_SHARED:
+        return work(blocks, aims)
+    lanes = min(lanes_of(threads), count)
+    states = np.empty((len(State._fields), count))
+
+    def work_lane(lane: int) -> None:
+        cases = slice(lane, None, lanes)
+        states[:, cases] = work(take_blocks(blocks, cases), [take(a, cases) for a in aims]).state
+
+    each(work_lane, range(lanes), threads)
+    return Solution(State(*states), [])

@@ -1,0 +1,103 @@
+"""What the integrators for Newmark's geometry share, and the one loop over their cases."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from slidesim.block.batch import Blocks, Solution
+from slidesim.block.ground import Aim, Ground, load_of, next_positive
+from slidesim.block.rows import blank, count_cases, pack, table_of, unpack
+from slidesim.block.state import DISPLACED, RUNAWAY, STABLE, Sample, State, remember, store
+from slidesim.core.jit import formula, kernel
+from slidesim.core.units import FloatArray
+from slidesim.joints.state import Law, Wear, stage_of
+
+_AIM, _STATE = blank(Aim), blank(State)
+
+
+class Slip(NamedTuple):
+    """A block when a record has done with it. Lengths are in m."""
+
+    position: float
+    travel: float
+    end_of_shaking: float
+    runaway_time: float  # s from the record's start; NaN unless it runs away
+
+
+class Integrator(Protocol):
+    """A `NamedTuple` under `compiled_methods` that holds one record, or the response to it."""
+
+    def shake(
+        self, law: Law, two_way: bool, aim: Aim, start: Slip, history: FloatArray
+    ) -> Slip: ...
+
+
+@formula
+def yield_level(law: Law, travel: float, direction: float) -> float:
+    """The size of ky in g for sliding in `direction` (±1), after `travel` m of slip."""
+    return law.strength(1.0, Wear(1.0, 0.0, 0.0, travel), stage_of(0.0, direction))
+
+
+@formula
+def yielding_way(law: Law, two_way: bool, travel: float, acceleration: float) -> float:
+    """The way (±1) that a resting block starts to slide under an acceleration in g, or 0."""
+    way = 1.0 if acceleration > 0 else -1.0
+    yields = (way > 0 or two_way) and way * acceleration > yield_level(law, travel, way)
+    return way if yields else 0.0
+
+
+@formula
+def next_yield(
+    law: Law, two_way: bool, travel: float, margin: float, ground: Ground, aim: Aim, start: int
+) -> int:
+    """The first sample from `start` ≥ 1 that comes within `margin` of yield, or else the count."""
+    found = len(ground.samples)
+    for way in (1.0, -1.0):
+        if way > 0 or two_way:
+            excess = load_of(margin - yield_level(law, travel, way), way, 0.0, aim)
+            found = next_positive(excess, ground, start, found)
+    return found
+
+
+@formula
+def note(history: FloatArray, index: int, position: float, velocity: float, travel: float) -> None:
+    remember(history, index, position, velocity, Wear(1.0, 0.0, 0.0, travel))
+
+
+def shake_blocks(blocks: Blocks, motions: Sequence[tuple[Integrator, Aim, float, int]]) -> Solution:
+    """Each motion comes with its start time, and with the number of rows of history to keep."""
+    pattern, laws = pack(blocks.law)
+    aims = [table_of(aim) for _, aim, _, _ in motions]
+    states = np.empty((count_cases(laws, *aims), len(State._fields)))
+    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, np.nan, 0.0, 0.0)
+    histories = []
+    for (integrator, _, start, rows), aim in zip(motions, aims, strict=True):
+        histories.append(np.full((rows, len(Sample._fields)), np.nan))
+        two_way = bool(blocks.rules.two_way)
+        _shake_cases(integrator, pattern, laws, two_way, aim, states, start, histories[-1])
+    return Solution(State(*states.T), histories)
+
+
+@kernel
+def _shake_cases(
+    integrator: Integrator,
+    pattern: Law,
+    laws: FloatArray,
+    two_way: bool,
+    aims: FloatArray,
+    states: FloatArray,
+    start_time: float,
+    history: FloatArray,
+) -> None:
+    for case in range(len(states)):
+        state = unpack(_STATE, states, case)
+        if state.status >= RUNAWAY:
+            continue
+        note(history, 0, state.position, 0.0, state.travel)
+        start = Slip(state.position, state.travel, state.position, np.nan)
+        law, aim = unpack(pattern, laws, case), unpack(_AIM, aims, case)
+        position, travel, end, runaway = integrator.shake(law, two_way, aim, start, history)
+        status = float(RUNAWAY if runaway >= 0 else DISPLACED if travel > 0 else STABLE)
+        runaway += start_time
+        store(states, case, State(status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0))

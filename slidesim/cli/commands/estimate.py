@@ -1,0 +1,72 @@
+"""`slidesim estimate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from slidesim.cli.options import Channel, Inventory, Json, Step, Units
+
+
+def command(
+    record: Annotated[
+        Path | None, Parameter(help="An accelerogram to take the intensity measures from.")
+    ] = None,
+    *,
+    ky: Annotated[float, Parameter(help="Yield acceleration in g.")],
+    model: Annotated[
+        list[str] | None, Parameter(help="A model's name. Repeatable. Default: all that apply.")
+    ] = None,
+    pga: Annotated[
+        float | None, Parameter(help="Peak ground acceleration in g. A record is scaled to it.")
+    ] = None,
+    pgv: Annotated[float | None, Parameter(help="Peak ground velocity in cm/s.")] = None,
+    arias: Annotated[float | None, Parameter(help="Arias intensity in m/s.")] = None,
+    magnitude: Annotated[float | None, Parameter(help="Moment magnitude.")] = None,
+    period: Annotated[
+        float | None, Parameter(help="Fundamental period Ts of the sliding mass in s: 4H/Vs.")
+    ] = None,
+    sa: Annotated[
+        float | None,
+        Parameter(help="Spectral acceleration in g, at 1.5 Ts (2007 model) or 1.3 Ts (2019)."),
+    ] = None,
+    percentile: Annotated[
+        list[float] | None, Parameter(help="A percentile to show. Repeatable. Default: 16 and 84.")
+    ] = None,
+    channel: Channel = None,
+    units: Units = None,
+    dt: Step = None,
+    inventory: Inventory = None,
+    as_json: Json = False,
+) -> None:
+    """Estimate a displacement by published regressions, from numbers or from a record.
+
+    Example: `slidesim estimate --ky 0.1 --pga 0.5 --pgv 50 --magnitude 7`
+    """
+    from slidesim.cli.estimating import estimates_from, print_estimates
+    from slidesim.core.errors import InputError
+
+    numbers = {
+        "ky_g": ky,
+        "pga_g": pga,
+        "pgv_cm_s": pgv,
+        "arias_m_s": arias,
+        "magnitude": magnitude,
+        "period_s": period,
+        "sa_g": sa,
+    }
+    accelerogram = None
+    if record is not None:
+        from slidesim.motion import read_record
+
+        accelerogram = read_record(
+            record, channel=channel, units=units, dt_s=dt, inventory=inventory
+        )
+    elif any(option is not None for option in (channel, units, dt, inventory)):
+        raise InputError(
+            "--channel, --units, --dt and --inventory describe a record, and none is given. "
+            "Numbers are in g, cm/s, m/s and s"
+        )
+    given = {key: value for key, value in numbers.items() if value is not None}
+    found = estimates_from(model or [], given, accelerogram)
+    print_estimates(found, percentile or [16.0, 84.0], as_json=as_json)
