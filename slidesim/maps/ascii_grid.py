@@ -25,7 +25,7 @@ def is_ascii_grid(start: str) -> bool:
 def parse_ascii_grid(text: str) -> tuple[FloatArray, Any]:
     """The values, NaN where there are no data, and their affine transform."""
     header: dict[str, float] = {}
-    rows = []
+    rows: list[FloatArray] = []
     for number, line in enumerate(text.replace("\N{MINUS SIGN}", "-").split("\n"), start=1):
         if not rows and (match := _HEADER.fullmatch(line)):
             header[match[1].lower().removesuffix("_value")] = _numbers(match[2], number)[0]

@@ -53,7 +53,7 @@ def reaches(size_m: Any, limit_cm: float) -> Any:
     return size_m >= np.float32(limit_cm * CM)
 
 
-def classify(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -> xr.Dataset:
+def classify_map(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -> xr.Dataset:
     """The map with `hazard_class` at these limits of |displacement|.
 
     Class 0 is ground that cannot slide, and the last two are runaway and statically unstable.

@@ -19,7 +19,7 @@ _CHANGES = (
 _KEPT = ("elevation", "terrain_slope", "cell_area", "zone")
 
 
-def difference(dataset: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
+def map_difference(dataset: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
     """`displacement_difference`, this map's |displacement| less the other's, and `change`.
 
     The difference is ±infinity where only one map has a collapse, and NaN where both have.

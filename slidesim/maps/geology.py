@@ -42,7 +42,7 @@ def read_geology(reader: LayerReader, terrain: Terrain, zoning: Zoning | None) -
     used = {zone: table_for(zone, tables) for zone in zoning.ids}
     bare = [zone for zone, table in used.items() if table is None]
     built: dict[str | None, Zone] = {}
-    problems = []
+    problems: list[str] = []
     for table in dict.fromkeys(used.values()):
         keys = {} if table is None else tables[table]
         try:

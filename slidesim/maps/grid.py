@@ -173,7 +173,7 @@ def transformer(source: CRS | None, target: CRS | None) -> Any:
     if source is None or target is None or same_crs(source, target):
         return lambda x, y: (x, y)
     try:
-        to_target = Transformer.from_crs(source, target, always_xy=True).transform
+        to_target: Any = Transformer.from_crs(source, target, always_xy=True).transform
     except ProjError:
         raise InputError(
             f"{source.name} cannot be converted to {target.name}; give the layers one CRS"

@@ -10,7 +10,7 @@ from slidesim.core.cautions import Tally
 from slidesim.core.errors import InputError
 from slidesim.core.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
 from slidesim.core.units import CM, GRAVITY
-from slidesim.maps.classes import classify, coded, on_map
+from slidesim.maps.classes import classify_map, coded, on_map
 from slidesim.maps.geology import DIP, DIRECTION
 from slidesim.maps.grid import Grid
 from slidesim.maps.site import Site, read_site
@@ -61,7 +61,7 @@ def displacement_map(
     dataset = xr.Dataset(_results(site, arrays) | _inputs(site), _axes(site.grid), attrs)
     if job.has_probabilities:
         dataset.coords["limit"] = variable("limit", "limit", np.array(job.limits_cm) * CM)
-    return classify(dataset, job.limits_cm)
+    return classify_map(dataset, job.limits_cm)
 
 
 def _shaking_text(site: Site) -> str:

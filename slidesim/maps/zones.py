@@ -153,7 +153,7 @@ def zone_scenario(scenario: Scenario, keys: Mapping[str, Any]) -> Scenario:
 
 
 def _flat(keys: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in keys.items():
         dotted = prefix + key.lower()
         flat |= _flat(value, f"{dotted}.") if isinstance(value, Mapping) else {dotted: value}

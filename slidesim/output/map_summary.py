@@ -30,7 +30,7 @@ def status_counts(dataset: xr.Dataset) -> dict[str, int]:
     return {name: int(np.count_nonzero(status == code)) for code, name in enumerate(MAP_STATUSES)}
 
 
-def areas(dataset: xr.Dataset) -> xr.DataArray:
+def class_areas(dataset: xr.Dataset) -> xr.DataArray:
     """True km² in each `zone` and hazard class, or for a difference in each kind of change.
 
     A map with no zones has the single zone `all`.
@@ -61,7 +61,7 @@ def share_text(share: float) -> str:
 
 def class_rows(dataset: xr.Dataset) -> TextTable:
     """Area by class, of a map or of a difference."""
-    by_class = areas(dataset).sum("zone")
+    by_class = class_areas(dataset).sum("zone")
     total, name = float(by_class.sum()) or 1.0, by_class.dims[0]
     rows = [
         [str(label), area_text(area), share_text(area / total)]
@@ -74,7 +74,7 @@ def zone_rows(dataset: xr.Dataset) -> TextTable | None:
     """Area by zone and class, if the map has zones."""
     if "zone" not in dataset:
         return None
-    table = areas(dataset)
+    table = class_areas(dataset)
     rows = [
         [str(zone), *map(area_text, row), area_text(row.sum())]
         for zone, row in zip(table["zone"].values, table.values, strict=True)
@@ -107,7 +107,7 @@ def map_facts(dataset: xr.Dataset) -> list[list[str]]:
 
 def map_finding(dataset: xr.Dataset) -> str:
     """The map in one sentence."""
-    by_class = areas(dataset).sum("zone").values
+    by_class = class_areas(dataset).sum("zone").values
     total, (greatest, runaway, unstable) = by_class.sum(), by_class[-3:]
     limit = np.ravel(dataset["hazard_class"].attrs["limits_cm"])[-1]
 
@@ -126,7 +126,7 @@ def map_finding(dataset: xr.Dataset) -> str:
 
 
 def difference_finding(difference: xr.Dataset) -> str:
-    _, less, more, _, there, here = map(area_text, areas(difference).sum("zone").values)
+    _, less, more, _, there, here = map(area_text, class_areas(difference).sum("zone").values)
     return (
         f"Against the other map, {more} km² slides further and {less} km² less far; {here} km² "
         f"collapses only here, and {there} km² only there."

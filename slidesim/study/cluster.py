@@ -2,7 +2,7 @@
 
 import logging
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import lru_cache
 from itertools import islice
@@ -85,7 +85,7 @@ def _unpickled(pickled: bytes) -> Any:
 def _work(version: str, pickled: bytes, *shared: bytes) -> Chunk:
     if version != __version__:
         raise InputError(f"a worker has slidesim {__version__}; install {version} on every worker")
-    function: Callable[..., Chunk]
     function, own = pickle.loads(pickled)
     # Dask has its own threads, so the kernels run serially.
-    return function(*map(_unpickled, shared), own, False)
+    chunk: Chunk = function(*map(_unpickled, shared), own, False)
+    return chunk

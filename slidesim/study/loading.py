@@ -15,6 +15,7 @@ from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.scenario import Scenario
 from slidesim.text import read_text
 
+_PATH_KEYS = (*FILE_KEYS, "hazard_curve")
 _HINTS = (
     (r"[“”‘’]", 'use straight quotes (")'),
     (r'"[^"]*\\', "write a path with / or in 'single quotes'"),
@@ -105,7 +106,7 @@ def _parse_override(text: str, folder: Path) -> tuple[str, Any]:
         raise InputError(f"--set {text}: write table.key=value, such as joint.jrc=8")
     key = key.lower().replace('"', "")
     name = key.rpartition(".")[2]
-    is_text = name in ("title", *FILE_KEYS) and not written.startswith(("'", '"', "["))
+    is_text = name in ("title", *_PATH_KEYS) and not written.startswith(("'", '"', "["))
     value: Any = written or None
     if written and not is_text:
         try:
@@ -113,7 +114,7 @@ def _parse_override(text: str, folder: Path) -> tuple[str, Any]:
         except tomllib.TOMLDecodeError:
             value = float(written) if re.fullmatch(r"-?(\.\d+|\d+\.)", written) else written
     # A shell completes a path from where the user stands, not from the scenario's folder.
-    is_file = name in FILE_KEYS and isinstance(value, str)
+    is_file = name in _PATH_KEYS and isinstance(value, str)
     if is_file and Path(value).is_file() and not (folder / value).is_file():
         value = str(Path(value).resolve())
     return key, value

@@ -36,7 +36,7 @@ def provenance(
 ) -> dict[str, Any]:
     """Attributes for a result of this kind. `files` are its inputs besides `[motion]`'s."""
     source = scenario.source or Path("scenario.toml")
-    return {
+    attrs = {
         "Conventions": "CF-1.11",
         "title": scenario.title or source.stem,
         "source": f"slidesim {__version__}",
@@ -46,6 +46,10 @@ def provenance(
         "slidesim_version": __version__,
         "scenario": tomli_w.dumps(scenario.document(defaults=True)),
         "scenario_file": os.path.normpath(source.absolute()),
-        "warnings": json.dumps(list(dict.fromkeys(warnings)), ensure_ascii=False),
         "input_sha256": json.dumps(input_digests(scenario, files), ensure_ascii=False),
     }
+    return with_warnings(attrs, warnings)
+
+
+def with_warnings(attrs: dict[str, Any], warnings: Iterable[str]) -> dict[str, Any]:
+    return attrs | {"warnings": json.dumps(list(dict.fromkeys(warnings)), ensure_ascii=False)}

@@ -1,6 +1,6 @@
 """A scenario: the tables of one file, checked against each other."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -89,6 +89,8 @@ class Scenario(Table):
             elif isinstance(joint, Joint) and not any(slope.conflicts()):
                 found = joint.conflicts_under(np.maximum(slope.loads().normal, 0.0))
                 yield from (f"[joint] {conflict}" for conflict in found)
+        if isinstance(slope, Slope) and isinstance(self.analysis, Analysis):
+            yield from self.analysis.conflicts_on(slope)
         unoriented = isinstance(slope, Slope) and slope.dip_direction_deg is None
         if unoriented and self.map is None and any(m.north is not None for m in self.motions):
             yield "north and east components need slope.dip_direction_deg; add it"
@@ -108,15 +110,16 @@ class Scenario(Table):
         if missing := [name for name in tables if getattr(self, name) is None]:
             raise self.error(*(f"this analysis needs a [{name}] table; add it" for name in missing))
 
-    def require_values(self, but: object = None) -> None:
-        """Refuse a scenario that leaves keys, other than `but`, to its sweep or its map."""
+    def require_values(self, but: Container[str] = ()) -> None:
+        """Refuse a scenario that leaves keys not in `but` to its sweep or its map."""
         command = "sweep" if self.map is None else "map"
         problems = [
             f"{place}.{key} has no single value; use `slidesim {command}`, "
             f"or give one with --set {place}.{key}=VALUE"
             for place, table in self.tables()
             for key, value in table
-            if isinstance(value, Deferred) and f"{place}.{key}" != but
+            if isinstance(value, Deferred)
+            and not any(f"{owner}.{key}" in but for owner in (place, place.partition(".")[0]))
         ]
         if problems:
             raise self.error(*problems)
@@ -150,7 +153,10 @@ class Scenario(Table):
         return scenario
 
     def document(self, *, defaults: bool = False) -> dict[str, Any]:
-        """The nested keys that build this scenario again, on request with its defaults."""
+        """The nested keys that build this scenario again.
+
+        With `defaults` it is complete and fit to store, but leaves out a record held in memory.
+        """
         document: dict[str, Any] = {"title": self.title} if self.title else {}
         varied = self.sweep.vary if self.sweep else {}
         for name in MODELS:
@@ -166,9 +172,10 @@ class Scenario(Table):
 
 def _plain(value: Any, defaults: bool) -> Any:
     if isinstance(value, Table):
+        in_memory = {"record": "record"} if isinstance(value, Motion) and not defaults else {}
         value = {
             key: getattr(value, name)
-            for key, name in keys_of(type(value)).items()
+            for key, name in (keys_of(type(value)) | in_memory).items()
             if defaults or name in value.model_fields_set or name in PICKED_BY.values()
         }
     if isinstance(value, Mapping):

@@ -53,6 +53,11 @@ class Shaking:
         vertical = self.vertical.acceleration_g if self.vertical else None
         return ground_of(first.dt_s, first.acceleration_g, second, vertical)
 
+    def along(self, dip_direction_deg: Any) -> FloatArray:
+        """The unscaled horizontal along one dip direction, in g."""
+        weights = _unit_vector(dip_direction_deg) if self.oriented else (1.0,)
+        return np.asarray(np.dot(weights, [record.acceleration_g for record in self.horizontals]))
+
     def aim(self, motion: Motion, dip_direction_deg: Any, polarity: str) -> Aim:
         """`polarity` applies unless the table fixes its own."""
         scale = self.scale(motion, dip_direction_deg)
@@ -236,7 +241,7 @@ def _horizontal_pair(channels: list[Record], scenario: Scenario) -> list[Record]
     if len(pair) != 2 or any(record.azimuth_deg is None for record in pair):
         remedy = "not two horizontals of known azimuth. Pick one with channel"
     elif scenario.map is None and scenario.slope and scenario.slope.dip_direction_deg is None:
-        remedy = "needs a choice. Pick one with channel, or use all with slope.dip_direction_deg"
+        remedy = "none is chosen. Pick one with channel, or use all with slope.dip_direction_deg"
     if remedy:
         raise InputError(
             f"{channels[0].source} has {len(channels)} channels, and {remedy}. "

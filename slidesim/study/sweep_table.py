@@ -9,6 +9,7 @@ from pydantic import Field
 
 from slidesim.core.tables import Table
 from slidesim.core.units import FloatArray
+from slidesim.study.motion_table import FileName
 
 _PARAMETERS = {  # what each distribution needs, and what more it takes
     "normal": ({"mean", "sd"}, {"min", "max"}),
@@ -109,6 +110,16 @@ class Sweep(Table):
         description="Displacements whose exceedance the figures and tables show.",
     )
 
+    heat_map: list[str] | None = Field(
+        default=None,
+        min_length=2,
+        max_length=2,
+        description="The two varied keys of the heat map. Default: the first two.",
+    )
+    hazard_curve: FileName | None = Field(
+        default=None, description="CSV of intensity and annual rate, for the rate of each limit."
+    )
+
     @property
     def distributions(self) -> dict[str, Distribution]:
         return {key: how for key, how in self.vary.items() if isinstance(how, Distribution)}
@@ -120,6 +131,9 @@ class Sweep(Table):
             yield "distributions need a number of samples; add, say, samples = 1000"
         if self.samples is not None and not self.distributions:
             yield "samples goes with distributions, and [sweep.vary] has none; remove it"
+        pair = self.heat_map
+        if isinstance(pair, list) and len(self.vary.keys() & set(pair)) != 2:
+            yield f"heat_map must name two of the varied keys: {', '.join(self.vary)}"
         rows = self.correlation if isinstance(self.correlation, list) else []
         for first, second, value in rows:
             if first == second or not {first, second} <= self.distributions.keys():

@@ -40,7 +40,10 @@ def command(
 
     warnings = stored_warnings(result)
     if as_json:
-        counts, by_class = map_summary.status_counts(result), map_summary.areas(result).sum("zone")
+        counts, by_class = (
+            map_summary.status_counts(result),
+            map_summary.class_areas(result).sum("zone"),
+        )
         cases = sum(counts.values())
         print_json(
             {

@@ -18,11 +18,12 @@ from slidesim.core.fields import NO_CODE
 from slidesim.core.units import CM
 from slidesim.output.figures.style import BLUE, GREY, INK, plain, styled
 from slidesim.output.map_colours import colours_of
-from slidesim.output.map_summary import area_text, areas, codes_of, labels_of
+from slidesim.output.map_summary import area_text, class_areas, codes_of, labels_of
 
 _MOST_PIXELS = 900  # cells drawn along a side, which the saved figure can just resolve
 _NO_DATA = "#FFFFFF"
-_GROUND = "#E4E4E4"
+_EDGE: dict[str, Any] = {"edgecolor": GREY, "linewidth": 0.5}
+_GROUND = "#CFCFCF"
 
 
 @styled()
@@ -38,9 +39,10 @@ def _class_figure(dataset: xr.Dataset) -> Figure:
     colours = [_GROUND, *colours_of(dataset["hazard_class"])[1:]]
     classes = _blocks(codes_of(dataset["hazard_class"]), NO_CODE).max(axis=(1, 3))
     _draw(axes, dataset, to_rgba_array([*colours, _NO_DATA])[classes], classes == NO_CODE)
-    by_class = areas(dataset).sum("zone").values
+    by_class = class_areas(dataset).sum("zone").values
     entries = zip(labels_of(dataset["hazard_class"]), by_class, colours, strict=True)
-    _legend(figure, [*entries][::-1], "outside right center", 1)
+    handles = [*_patches([*entries][::-1]), Patch(label="no data", facecolor=_NO_DATA, **_EDGE)]
+    axes.legend(handles=handles, loc="center left", bbox_to_anchor=(1.01, 0.5))
     return figure
 
 
@@ -73,14 +75,14 @@ def difference_figure(difference: xr.Dataset) -> Figure:
     picture = scale(norm(values))
     picture[values == 0] = to_rgba_array(_GROUND)
     change = _blocks(codes_of(difference["change"]), NO_CODE).max(axis=(1, 3))
-    labels, by_change = labels_of(difference["change"]), areas(difference).sum("zone").values
+    labels, by_change = labels_of(difference["change"]), class_areas(difference).sum("zone").values
     collapses = {5: BLUE, 4: "#7FDBB6", 3: INK}
     for code, colour in collapses.items():
         picture[change == code] = to_rgba_array(colour)
     image = _draw(axes, difference, picture, change == NO_CODE, cmap=scale, norm=norm)
     figure.colorbar(image, label="Difference (cm)", shrink=0.7, format="%g")
     entries = [(labels[code], by_change[code], colour) for code, colour in collapses.items()]
-    _legend(figure, entries, "outside lower center", 3)
+    figure.legend(handles=_patches(entries), loc="outside lower center", ncols=3)
     return figure
 
 
@@ -101,7 +103,7 @@ def roc_figure(score: xr.Dataset) -> Figure:
 
 
 def _wrapped(text: str, width: int) -> str:
-    return plain(textwrap.fill(text, width, max_lines=3))
+    return plain(textwrap.fill(text, width, max_lines=3, break_on_hyphens=False))
 
 
 def _stride(shape: tuple[int, ...]) -> int:
@@ -131,7 +133,9 @@ def _frame(dataset: xr.Dataset, subtitle: str) -> tuple[Figure, Axes]:
     """Axes in the map's own coordinates, true to shape, with a scale bar."""
     dx, dy, east, north = _geometry(dataset)
     width, height = abs(dx) * east * dataset.sizes["x"], abs(dy) * north * dataset.sizes["y"]
-    figure = Figure(figsize=(9, float(np.clip(6 * height / width, 2.2, 7.5)) + 1.3))
+    figure = Figure(
+        figsize=(9, float(np.clip(6 * height / width, 2.2, 7.5)) + 1.1), layout="compressed"
+    )
     axes = figure.subplots()
     figure.suptitle(_wrapped(dataset.attrs["title"], 90), fontweight="bold")
     axes.set_title(_wrapped(subtitle, 90), fontsize=9)
@@ -181,7 +185,7 @@ def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any, **scale: 
         normal = np.nan_to_num(np.dstack([-across, -down, np.ones_like(heights)]))
         light = normal @ LightSource(315, 45).direction / np.linalg.norm(normal, axis=2)
         # Strong on bare ground and faint on colours, which must still match their legend.
-        depth = np.where((picture == to_rgba_array(_GROUND)).all(axis=2), 0.9, 0.25)
+        depth = np.where((picture == to_rgba_array(_GROUND)).all(axis=2), 0.75, 0.25)
         picture[..., :3] *= (1 + depth * (light - math.sqrt(0.5)))[..., None]
     picture[missing] = to_rgba_array(_NO_DATA)
     x, y = float(dataset["x"][0]) - dx / 2, float(dataset["y"][0]) - dy / 2
@@ -194,14 +198,8 @@ def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any, **scale: 
     return image
 
 
-def _legend(
-    figure: Figure, entries: list[tuple[str, float, str]], place: Any, columns: int
-) -> None:
-    style: dict[str, Any] = {"edgecolor": GREY, "linewidth": 0.5}
-    handles = [
-        Patch(facecolor=colour, label=f"{label}: {area_text(area)} km²", **style)
+def _patches(entries: list[tuple[str, float, str]]) -> list[Patch]:
+    return [
+        Patch(facecolor=colour, label=f"{label}: {area_text(area)} km²", **_EDGE)
         for label, area, colour in entries
     ]
-    if columns == 1:
-        handles.append(Patch(facecolor=_NO_DATA, label="no data", **style))
-    figure.legend(handles=handles, loc=place, ncols=columns)

@@ -1,0 +1,71 @@
+"""`slidesim sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.cli.long_work import Resume, Scheduler, Workers, long_work
+from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
+
+_SPREADSHEET_ROWS = 1_048_575
+
+
+def command(
+    scenario: ScenarioFile,
+    /,
+    *,
+    overrides: Overrides = None,
+    baselines: Annotated[bool, Parameter(help="Also solve each case's two baselines.")] = False,
+    hazard: Annotated[Path | None, Parameter(help="Hazard curve (CSV), for annual rates.")] = None,
+    csv: Annotated[bool, Parameter(help="Write sweep.csv even past a million rows.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    resume: Resume = False,
+    out: Out = None,
+    no_plots: NoPlots = False,
+    as_json: Json = False,
+) -> None:
+    """Run a grid or Monte Carlo study, with its percentiles and fragility curves.
+
+    Example: `slidesim sweep scenarios/sweep-fragility.toml --set sweep.samples=64`
+    """
+    from slidesim.cli.results import save_result
+    from slidesim.core.stored import stored_warnings
+    from slidesim.output.files import Stage
+    from slidesim.output.sweep_summary import (
+        status_counts,
+        sweep_finding,
+        sweep_rows,
+        write_sweep_csv,
+    )
+    from slidesim.study.loading import load_scenario
+    from slidesim.study.sweep import run_sweep
+
+    flags = ["sweep.baselines=true"] * baselines + [f"sweep.hazard_curve={hazard}"] * bool(hazard)
+    loaded = load_scenario(scenario, [*(overrides or ()), *flags])
+    folder = output_folder(out, scenario)
+    with long_work("sweep", folder, workers, scheduler, resume) as execution:
+        study = run_sweep(loaded, execution)
+        cases, warnings = study["status"].size, stored_warnings(study)
+
+        def write_table(stage: Stage) -> None:
+            if csv or cases <= _SPREADSHEET_ROWS:
+                write_sweep_csv(study, stage.path("sweep.csv"))
+            else:
+                warnings.append("sweep.csv would not fit a spreadsheet, and needs --csv.")
+
+        files = save_result(study, folder, plots=not no_plots, more=write_table)
+
+    counts = status_counts(study)
+    if as_json:
+        print_json({"cases": cases, "status_counts": counts, "warnings": warnings, "files": files})
+    else:
+        print(study.attrs["title"], end="\n\n")
+        print_table(None, [[name.replace("_", " "), f"{n:,}"] for name, n in counts.items()])
+        print()
+        print_table(*sweep_rows(study))
+        print(f"\n{sweep_finding(study)}\n")
+        print_files(files)
+    warn(warnings)

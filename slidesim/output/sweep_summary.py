@@ -1,0 +1,107 @@
+"""A sweep's outcome in words, as tables of text, and as a tidy CSV file."""
+
+import json
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from slidesim.core.errors import InputError
+from slidesim.core.fields import STATUSES
+from slidesim.core.groups import intensity_name, label_of, slips, varied
+from slidesim.core.stored import stored_scenario
+from slidesim.core.units import CM, GRAVITY
+from slidesim.output.spreadsheet import write_csv
+from slidesim.output.statistics import annual_rate, exceeds, fragility, wilson_interval
+from slidesim.output.summary import length_text
+
+# Each variable's column, and the size in SI of the column's unit.
+_COLUMNS = {
+    "pga": ("pga_g", GRAVITY),
+    "pgv": ("pgv_cm_s", CM),
+    "arias_intensity": ("arias_m_s", 1.0),
+    "significant_duration": ("d5_95_s", 1.0),
+}
+_ROWS_AT_ONCE = 2**16
+
+
+def status_counts(study: xr.Dataset) -> dict[str, int]:
+    return {name: int((study["status"].values == code).sum()) for code, name in enumerate(STATUSES)}
+
+
+def limits_of(study: xr.Dataset) -> dict[str, float]:
+    """The scenario's limits in m by their names, and last the collapse."""
+    limits = sorted(stored_scenario(study)[0]["sweep"]["limits_cm"])
+    return {f"over {limit:g} cm": limit * CM for limit in limits} | {"collapse": math.inf}
+
+
+def hazard_of(study: xr.Dataset) -> xr.DataArray | None:
+    if "hazard_curve" not in study.attrs:
+        return None
+    columns = json.loads(study.attrs["hazard_curve"])
+    return xr.DataArray(columns.pop("annual_rate"), columns)
+
+
+def sweep_finding(study: xr.Dataset) -> str:
+    found = slips(study)
+    median = float(np.quantile(found, 0.5, method="inverted_cdf"))
+    typical = "a collapse" if math.isinf(median) else f"a slip of {length_text(median)}"
+    collapses = int(np.isinf(found).sum())
+    share = f"{collapses:,} ({100 * collapses / found.size:.3g} %)" if collapses else "none"
+    return f"Of {found.size:,} cases, {share} collapse. The median outcome is {typical}."
+
+
+def sweep_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+    """A header, and a row for each limit."""
+    hazard = hazard_of(study)
+    median = f"Median {label_of(intensity_name(study))}"
+    header = ["Limit", "Share of cases (95 % interval)", median, "Dispersion"]
+    rows = []
+    for name, limit in limits_of(study).items():
+        share = exceeds(study, limit).mean()
+        lower, upper = wilson_interval(share, study["status"].size)
+        row = [name, f"{100 * share:.1f} % ({100 * lower:.1f} to {100 * upper:.1f})"]
+        try:
+            row += [f"{value:.3g}" for value in fragility(study, limit)]
+        except InputError as error:
+            row += [f"no fit: {str(error).partition(';')[0]}", "-"]
+        if hazard is not None:
+            rates = annual_rate(study, hazard, limit)
+            row.append(f"{rates['rate'].item():.2e} ({rates['at_most'].item():.2e})")
+        rows.append(row)
+    return header + ["Annual rate (at most)"] * (hazard is not None), rows
+
+
+def write_sweep_csv(study: xr.Dataset, path: Path) -> None:
+    """One row a case. A column with a unit has it in its name."""
+    columns = {name: study[name].variable for name in ("polarity", *varied(study).values())}
+    if "sample" in study.dims:
+        columns["sample"] = study["sample"].variable
+    for name, values in study.data_vars.items():
+        if name in columns:
+            continue
+        unit = {"m": "_m", "s": "_s", "m s-1": "_m_s", "m s-2": "_g"}.get(values.units, "")
+        column, size = _COLUMNS.get(str(name), (f"{name}{unit}", GRAVITY if unit == "_g" else 1.0))
+        if "baseline" in values.dims:
+            for baseline in values["baseline"].values:
+                columns[column.replace("baseline", baseline)] = values.sel(
+                    baseline=baseline
+                ).variable
+        else:
+            columns[column] = values.variable if size == 1 else values.variable / size
+    write_csv(path, list(columns), _rows(list(columns.values()), dict(study["status"].sizes)))
+
+
+def _rows(columns: list[xr.Variable], sizes: dict[Any, int]) -> Iterator[tuple[Any, ...]]:
+    spread = [column.set_dims(sizes).values for column in columns]
+    for start in range(0, math.prod(sizes.values()), _ROWS_AT_ONCE):
+        block = []
+        for column, values in zip(columns, spread, strict=True):
+            cells = values.flat[start : start + _ROWS_AT_ONCE]
+            if "flag_meanings" in column.attrs:
+                cells = np.array([*column.attrs["flag_meanings"].split(), ""])[cells]
+            block.append(cells.tolist())
+        yield from zip(*block, strict=True)

@@ -1,0 +1,52 @@
+"""The intensity measures of a sweep's records, on only those dimensions that they depend on."""
+
+from typing import Any
+
+import numpy as np
+
+from slidesim.core.fields import variable
+from slidesim.motion import Record, intensity_measures
+from slidesim.study.grid import Variant, name_of
+from slidesim.study.plan import Plan
+from slidesim.study.run import scaled_intensities
+
+_SHAPE_MEASURES = {"significant_duration": "d5_95_s", "mean_period": "mean_period_s"}
+
+
+def sweep_intensities(plan: Plan) -> dict[str, Any]:
+    """In a sequence, they are those of the first record."""
+    oriented = any(variant.shakings[0].oriented for variant in plan.variants.values())
+
+    def matters(key: str) -> bool:
+        return key.startswith("motion.") or (oriented and key == "slope.dip_direction_deg")
+
+    choices = [axis for axis in plan.axes if not axis.numeric]
+    kept = [number for number, axis in enumerate(choices) if matters(axis.key)]
+    numeric = [axis for axis in plan.axes if axis.numeric and matters(axis.key)]
+    sampled = {key: drawn for key, drawn in plan.samples.items() if matters(key)}
+    outer = [name_of(choices[number].key) for number in kept]
+    inner = [name_of(axis.key) for axis in numeric] + ["sample"] * bool(sampled)
+    mesh = np.ix_(*(range(plan.sizes[name]) for name in inner))
+    values = {axis.key: axis.values[index] for axis, index in zip(numeric, mesh, strict=False)}
+    values |= {key: drawn[mesh[-1]] for key, drawn in sampled.items()}
+
+    arrays: dict[str, Any] = {}
+    for index, variant in {tuple(i[n] for n in kept): v for i, v in plan.variants.items()}.items():
+        for name, found in _of_variant(variant, values).items():
+            dims = outer if name in _SHAPE_MEASURES else outer + inner
+            if name not in arrays:
+                arrays[name] = variable(name, dims, np.full([plan.sizes[d] for d in dims], np.nan))
+            arrays[name].values[index] = found
+    return arrays
+
+
+def _of_variant(variant: Variant, values: dict[str, Any]) -> dict[str, Any]:
+    scenario, shaking = variant.scenario.with_values(values), variant.shakings[0]
+    assert scenario.slope is not None
+    motion, direction = scenario.motions[0], scenario.slope.dip_direction_deg
+    found = scaled_intensities(shaking, shaking.scale(motion, direction), direction)
+    if not (shaking.oriented and isinstance(direction, np.ndarray)):
+        record = Record(shaking.along(direction), shaking.horizontals[0].dt_s)
+        measures = intensity_measures(record)
+        found |= {name: measures[key] for name, key in _SHAPE_MEASURES.items()}
+    return found
