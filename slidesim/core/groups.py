@@ -26,7 +26,7 @@ class Groups(NamedTuple):
 
 def slips(study: xr.Dataset) -> FloatArray:
     """|δ| of every case in m, infinite for a collapse."""
-    return np.abs(np.ravel(study["permanent_displacement"].values), dtype=np.float64)
+    return np.asarray(np.abs(np.ravel(study["permanent_displacement"].values)), np.float64)
 
 
 def varied(study: xr.Dataset) -> dict[str, str]:
