@@ -1,19 +1,13 @@
 """`slidesim shear`."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 from cyclopts import Parameter
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
 from slidesim.core.errors import InputError
-from slidesim.output.spreadsheet import write_csv
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 def command(
@@ -39,6 +33,12 @@ def command(
     """
     from slidesim.cli.results import announce_compiling, save_result
     from slidesim.core.stored import stored_warnings
+    from slidesim.output.shear_summary import (
+        shear_finding,
+        shear_rows,
+        shear_tests,
+        write_shear_csv,
+    )
     from slidesim.study.loading import load_scenario
     from slidesim.study.shear import shear
 
@@ -59,64 +59,15 @@ def command(
         result,
         folder,
         plots=not no_plots,
-        more=lambda stage: _tabulate(result, stage.path("shear.csv")) if csv else None,
+        more=lambda stage: write_shear_csv(result, stage.path("shear.csv")) if csv else None,
     )
-    tests, warnings = _summaries(result), stored_warnings(result)
+    warnings = stored_warnings(result)
     if as_json:
-        print_json({"tests": tests, "warnings": warnings, "files": files})
+        print_json({"tests": shear_tests(result), "warnings": warnings, "files": files})
     else:
         print(result.attrs["title"])
-        _show(tests)
+        print(shear_finding(result))
+        header, *rows = shear_rows(result)
+        print_table(header, rows)
         print_files(files)
     warn(warnings)
-
-
-def _summaries(result: xr.Dataset) -> list[dict[str, Any]]:
-    from slidesim.core.units import MM, MPA
-
-    tests = (result.isel(test=index) for index in range(result.sizes["test"]))
-    return [
-        {
-            "normal_stress_mpa": round(float(test.initial_normal_stress) / MPA, 12),
-            "cycle_peak_shear_mpa": test.cycle_peak_shear.values / MPA,
-            "cycle_strength_ratio": test.strength_ratio.values,
-            "peak_shear_mpa": float(test.peak_shear) / MPA,
-            "peak_slip_mm": float(test.peak_slip) / MM,
-            "max_dilation_mm": float(test.dilation.max()) / MM,
-            "max_normal_stress_mpa": float(test.normal_stress.max()) / MPA,
-        }
-        for test in tests
-    ]
-
-
-def _show(tests: list[dict[str, Any]]) -> None:
-    rows = [
-        ["Peak shear stress (MPa)", *(f"{test['peak_shear_mpa']:.4g}" for test in tests)],
-        ["Slip at the peak (mm)", *(f"{test['peak_slip_mm']:.3f}" for test in tests)],
-        ["Greatest dilation (mm)", *(f"{test['max_dilation_mm']:.3f}" for test in tests)],
-        ["Greatest normal stress (MPa)", *(f"{t['max_normal_stress_mpa']:.4g}" for t in tests)],
-    ]
-    cycles = len(tests[0]["cycle_peak_shear_mpa"])
-    for cycle in sorted({*range(min(cycles, 10)), cycles - 1}) if cycles > 1 else ():
-        peaks = (f"{test['cycle_peak_shear_mpa'][cycle]:.4g}" for test in tests)
-        rows.append([f"Peak in cycle {cycle + 1} (MPa)", *peaks])
-    print_table(["Normal stress (MPa)", *(f"{t['normal_stress_mpa']:g}" for t in tests)], rows)
-
-
-def _tabulate(result: xr.Dataset, path: Path) -> None:
-    from slidesim.core.units import MM, MPA
-
-    columns = {
-        "cycle": result.cycle.astype(int),
-        "stage": result.stage,
-        "displacement_mm": result.displacement / MM,
-        "shear_stress_mpa": result.shear_stress / MPA,
-        "normal_stress_mpa": result.normal_stress / MPA,
-        "dilation_mm": result.dilation / MM,
-    }
-    rows = (
-        (test + 1, *row)
-        for test in range(result.sizes["test"])
-        for row in zip(*(c.values[test].round(9).tolist() for c in columns.values()), strict=True)
-    )
-    write_csv(path, ["test", *columns], rows)
