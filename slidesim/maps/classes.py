@@ -29,9 +29,15 @@ def require_map(dataset: xr.Dataset) -> None:
 
 def on_map(name: str, data: Any, like: Any = None) -> Any:
     """A variable whose last dimensions are y and x."""
-    made = variable(name, ("limit", "y", "x")[-np.ndim(data) :], data, like)
-    made.attrs["grid_mapping"] = "crs"
-    return made
+    return variable(name, ("limit", "y", "x")[-np.ndim(data) :], data, like)
+
+
+def with_layers(dataset: xr.Dataset, **layers: xr.Variable) -> xr.Dataset:
+    """The map with these variables, which point to its CRS. CF has no word for an unknown one."""
+    for layer in layers.values():
+        if "x" in layer.dims and "crs_wkt" in dataset["crs"].attrs:
+            layer.attrs["grid_mapping"] = "crs"
+    return dataset.assign(layers)
 
 
 def coded(name: str, codes: Any, labels: Sequence[str], long_name: str | None = None) -> Any:
@@ -80,7 +86,7 @@ def classify_map(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -
     ]
     hazard = coded("hazard_class", classes, labels)
     hazard.attrs["limits_cm"] = np.array(limits)
-    return dataset.assign(hazard_class=hazard)
+    return with_layers(dataset, hazard_class=hazard)
 
 
 def failure_probability(dataset: xr.Dataset) -> xr.DataArray:
@@ -92,4 +98,4 @@ def failure_probability(dataset: xr.Dataset) -> xr.DataArray:
     values = probability_of_failure(dataset["permanent_displacement"].values / CM)
     made = on_map("probability_of_failure", values.astype(np.float32))
     made.attrs["comment"] = FAILURE_CAVEAT
-    return dataset.assign(probability_of_failure=made)["probability_of_failure"]
+    return with_layers(dataset, probability_of_failure=made)["probability_of_failure"]

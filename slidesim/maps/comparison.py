@@ -5,7 +5,7 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.fields import NO_CODE
-from slidesim.maps.classes import coded, on_map, require_map
+from slidesim.maps.classes import coded, on_map, require_map, with_layers
 from slidesim.maps.grid import grid_of, same_crs
 
 _CHANGES = (
@@ -40,9 +40,8 @@ def map_difference(dataset: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
     for code, where in enumerate((more < 0, more > 0, both, more == -np.inf, more == np.inf), 1):
         change[where] = code
     change[np.isnan(here) | np.isnan(there)] = NO_CODE
-    kept = dataset[[name for name in _KEPT if name in dataset]]
-    return kept.assign(
-        crs=dataset["crs"],
+    return with_layers(
+        dataset[[name for name in _KEPT if name in dataset]],
         displacement_difference=on_map("displacement_difference", more),
         change=coded("change", change, _CHANGES, "change from the other map"),
     ).assign_attrs(slidesim_kind="map difference", other_title=other.attrs["title"])

@@ -13,6 +13,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
 from slidesim.core.errors import InputError
+from slidesim.core.georeference import geotransform
 from slidesim.core.units import FloatArray
 
 LON_LAT = CRS.from_epsg(4326)
@@ -133,11 +134,7 @@ class Grid:
 
 def grid_of(dataset: Any) -> Grid:
     """The grid of a map's dataset."""
-    attrs = dataset["crs"].attrs
-    transform = Affine.from_gdal(*map(float, attrs["GeoTransform"].split()))
-    # A part cut out of a map keeps the attributes of the whole.
-    column, row = ~transform * (float(dataset["x"][0]), float(dataset["y"][0]))
-    transform *= Affine.translation(math.floor(column), math.floor(row))
+    transform, attrs = Affine.from_gdal(*geotransform(dataset)), dataset["crs"].attrs
     crs = CRS.from_wkt(attrs["crs_wkt"]) if "crs_wkt" in attrs else None
     return Grid((dataset.sizes["y"], dataset.sizes["x"]), transform, crs)
 

@@ -7,10 +7,9 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.cautions import Tally
-from slidesim.core.errors import InputError
 from slidesim.core.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
 from slidesim.core.units import CM, GRAVITY
-from slidesim.maps.classes import classify_map, coded, on_map
+from slidesim.maps.classes import classify_map, coded, on_map, with_layers
 from slidesim.maps.geology import DIP, DIRECTION
 from slidesim.maps.grid import Grid
 from slidesim.maps.site import Site, read_site
@@ -29,14 +28,17 @@ _MEASURES = {
 
 
 def displacement_map(
-    scenario: Scenario, execution: Execution | None = None, *, tile_cells: int | None = None
+    scenario: Scenario, *, workers: int | None = None, scheduler: str | None = None
 ) -> xr.Dataset:
     """Analyse every cell of a scenario's map. The dataset is that of `map.nc`; nothing is written.
 
-    `tile_cells` is the number of cells solved at a time. It does not change the result.
+    `workers` starts a local dask cluster, and `scheduler` joins one by its address.
     """
-    if tile_cells is not None and tile_cells < 1:
-        raise InputError(f"tile_cells is {tile_cells}, but must be at least 1")
+    return run_map(scenario, Execution(workers, scheduler))
+
+
+def run_map(scenario: Scenario, execution: Execution, tile_cells: int | None = None) -> xr.Dataset:
+    """`tile_cells` is the number of cells solved at a time. It does not change the result."""
     site = read_site(scenario)
     job, attrs = site.job(), provenance("map", scenario, [], dict.fromkeys(site.files))
     step = tile_cells or max(_TILE_CELLS // max(len(job.events), 1), 1024)
@@ -47,7 +49,7 @@ def displacement_map(
 
     arrays: dict[str, Any] = {}
     tally = Tally()
-    for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution or Execution()):
+    for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution):
         for name, values in chunk.arrays.items():
             if name not in arrays:
                 arrays[name] = np.empty((*values.shape[:-1], site.size), dtype=values.dtype)
@@ -58,7 +60,8 @@ def displacement_map(
     counted = sorted(tally.messages(int(np.count_nonzero(arrays["status"] != NO_CODE)), "cells"))
     attrs["warnings"] = json.dumps([*dict.fromkeys(site.warnings), *counted], ensure_ascii=False)
     attrs["shaking"] = _shaking_text(site)
-    dataset = xr.Dataset(_results(site, arrays) | _inputs(site), _axes(site.grid), attrs)
+    frame = xr.Dataset(coords=_axes(site.grid), attrs=attrs)
+    dataset = with_layers(frame, **_results(site, arrays), **_inputs(site))
     if job.has_probabilities:
         dataset.coords["limit"] = variable("limit", "limit", np.array(job.limits_cm) * CM)
     return classify_map(dataset, job.limits_cm)

@@ -127,7 +127,8 @@ def _transform(source: Any, side: dict[str, Path]) -> Any:
         transform = Affine.from_gdal(*map(float, text.split(",")))
     elif transform.is_identity and "tfw" in side:
         a, d, b, e, x, y = map(float, read_text(side["tfw"]).replace(",", ".").split())
-        transform = Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)
+        # A world file gives the centre of the first cell.
+        transform = Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)
     return transform
 
 

@@ -18,7 +18,14 @@ from slidesim.maps.ground_motion import Event
 from slidesim.study.checkpoint import Chunk
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import polarities
-from slidesim.study.solve import blocks_of, input_cautions, outcome_cautions, outcomes_of, solve
+from slidesim.study.solve import (
+    blocks_of,
+    input_cautions,
+    outcome_cautions,
+    outcomes_of,
+    response_cautions,
+    solve,
+)
 
 CANNOT_SLIDE = len(STATUSES)
 
@@ -106,13 +113,13 @@ def _integrated(
         case = scaled(scenario, event, batch.measures.get("pga_g"))
         slip, status = np.zeros(1), np.zeros(1)
         for polarity in polarities(case, event.shakings):
-            state = solve(
-                case, event.shakings, polarity, baseline=job.baseline, threads=threads
-            ).state
+            solution = solve(case, event.shakings, polarity, baseline=job.baseline, threads=threads)
+            state = solution.state
             found = outcomes_of(case, state).permanent_displacement
             slip = np.where(np.abs(found) > np.abs(slip), found, slip)
             status = np.maximum(status, state.status)
-            cautions = _merged([*cautions, *outcome_cautions(case, state)])
+            cautions += [*outcome_cautions(case, state), *response_cautions(case, solution.extras)]
+            cautions = _merged(cautions)
         slips.append(slip)
         statuses.append(status)
     if len(slips) == 1:

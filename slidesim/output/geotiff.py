@@ -11,6 +11,7 @@ from affine import Affine
 from rasterio.errors import RasterioError
 
 from slidesim.core.fields import NO_CODE
+from slidesim.core.georeference import geotransform
 from slidesim.output.map_colours import colours_of
 from slidesim.output.map_summary import codes_of
 
@@ -34,9 +35,8 @@ def write_geotiffs(dataset: xr.Dataset, path_for: Callable[[str], Path]) -> None
 
 def write_geotiff(layer: xr.DataArray, path: str | Path) -> None:
     """Write a variable of a map. Infinity becomes no data, and codes come with their colours."""
+    transform, layer = Affine.from_gdal(*geotransform(layer)), layer.transpose(..., "y", "x")
     system, coded = layer["crs"].attrs, "flag_values" in layer.attrs
-    whole = Affine.from_gdal(*map(float, system["GeoTransform"].split()))
-    corner = np.floor(~whole * (float(layer["x"][0]), float(layer["y"][0])))
     colours = colours_of(layer)
     nodata: float = _NO_CLASS if colours else NO_CODE if coded else np.nan
     if coded:
@@ -58,7 +58,7 @@ def write_geotiff(layer: xr.DataArray, path: str | Path) -> None:
                 width=bands.shape[2],
                 dtype=bands.dtype,
                 crs=system.get("crs_wkt"),
-                transform=whole * Affine.translation(*corner),
+                transform=transform,
                 nodata=nodata,
                 compress="deflate",
                 zlevel=1,

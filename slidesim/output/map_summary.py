@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from slidesim.core.fields import MAP_STATUSES, NO_CODE
+from slidesim.core.fields import NO_CODE
 from slidesim.core.units import GRAVITY
-from slidesim.output.summary import length_text
+from slidesim.output.summary import length_text, status_counts
 
 TextTable = tuple[list[str], list[list[str]]]
 
@@ -23,11 +23,6 @@ def codes_of(layer: xr.DataArray) -> Any:
 
 def labels_of(layer: xr.DataArray) -> list[str]:
     return list(json.loads(layer.attrs["labels"]))
-
-
-def status_counts(dataset: xr.Dataset) -> dict[str, int]:
-    status = dataset["status"].values
-    return {name: int(np.count_nonzero(status == code)) for code, name in enumerate(MAP_STATUSES)}
 
 
 def class_areas(dataset: xr.Dataset) -> xr.DataArray:
@@ -84,11 +79,8 @@ def zone_rows(dataset: xr.Dataset) -> TextTable | None:
 
 def map_facts(dataset: xr.Dataset) -> list[list[str]]:
     """Rows of a name and its value."""
-    rows, columns, cells = (
-        dataset.sizes["y"],
-        dataset.sizes["x"],
-        sum(status_counts(dataset).values()),
-    )
+    rows, columns = dataset.sizes["y"], dataset.sizes["x"]
+    cells = sum(status_counts(dataset).values())
     system = dataset["crs"].attrs
     facts = [
         ["Grid", f"{rows:,} rows × {columns:,} columns, {cells:,} cells with data"],

@@ -11,6 +11,13 @@ from slidesim.core.stored import stored_scenario
 from slidesim.core.units import CM, GRAVITY, MM
 
 
+def status_counts(dataset: xr.Dataset) -> dict[str, int]:
+    """How many of a sweep's cases, or of a map's cells, have each outcome."""
+    status = dataset["status"]
+    names = enumerate(status.attrs["flag_meanings"].split())
+    return {name: int((status.values == code).sum()) for code, name in names}
+
+
 def length_text(metres: float) -> str:
     size = abs(metres)
     if size == 0:

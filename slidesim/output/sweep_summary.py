@@ -10,13 +10,12 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.fields import STATUSES
 from slidesim.core.groups import intensity_name, label_of, slips, varied
 from slidesim.core.stored import stored_scenario
-from slidesim.core.units import CM, GRAVITY
+from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.output.spreadsheet import write_csv
 from slidesim.output.statistics import annual_rate, exceeds, fragility, wilson_interval
-from slidesim.output.summary import length_text
+from slidesim.output.summary import length_text, status_counts
 
 # Each variable's column, and the size in SI of the column's unit.
 _COLUMNS = {
@@ -26,10 +25,6 @@ _COLUMNS = {
     "significant_duration": ("d5_95_s", 1.0),
 }
 _ROWS_AT_ONCE = 2**16
-
-
-def status_counts(study: xr.Dataset) -> dict[str, int]:
-    return {name: int((study["status"].values == code).sum()) for code, name in enumerate(STATUSES)}
 
 
 def limits_of(study: xr.Dataset) -> dict[str, float]:
@@ -46,12 +41,30 @@ def hazard_of(study: xr.Dataset) -> xr.DataArray | None:
 
 
 def sweep_finding(study: xr.Dataset) -> str:
-    found = slips(study)
-    median = float(np.quantile(found, 0.5, method="inverted_cdf"))
+    finding = f"Of {study['status'].size:,} cases, {_outcome(slips(study))}."
+    if "baseline" in study.dims:
+        peak = study["baseline_permanent_displacement"].sel(baseline="peak").values
+        # A sweep over geometries has no baseline where there is no joint.
+        finding += f" At constant peak strength {_outcome(np.abs(peak[~np.isnan(peak)]))}."
+    return finding
+
+
+def _outcome(sizes: FloatArray) -> str:
+    median = float(np.quantile(sizes, 0.5, method="inverted_cdf"))
     typical = "a collapse" if math.isinf(median) else f"a slip of {length_text(median)}"
-    collapses = int(np.isinf(found).sum())
-    share = f"{collapses:,} ({100 * collapses / found.size:.3g} %)" if collapses else "none"
-    return f"Of {found.size:,} cases, {share} collapse. The median outcome is {typical}."
+    collapses = int(np.isinf(sizes).sum())
+    share = f"{collapses:,} ({100 * collapses / sizes.size:.3g} %)" if collapses else "none"
+    return f"{share} collapse, and the median outcome is {typical if median else 'no slip'}"
+
+
+def sweep_facts(study: xr.Dataset) -> list[list[str]]:
+    """Rows of a name and its value: the shape of the study, and the count of each outcome."""
+    shape = " × ".join(f"{size:,} {name}" for name, size in study["status"].sizes.items())
+    counts = status_counts(study).items()
+    return [
+        ["Cases", shape],
+        *([name.replace("_", " ").capitalize(), f"{n:,}"] for name, n in counts),
+    ]
 
 
 def sweep_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:

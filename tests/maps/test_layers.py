@@ -119,9 +119,9 @@ def test_a_layer_in_another_crs_is_read_at_each_cells_centre():
 @pytest.mark.parametrize(
     ("value", "place", "crs", "message"),
     [
-        (0.4, PLACE * Affine.translation(100, 0), "EPSG:32611", "does not overlap"),
+        (0.4, Affine(30, 0, 503_000, 0, -30, 4e6), "EPSG:32611", "does not overlap"),
         (0.4, PLACE, "EPSG:32612", "does not overlap"),
-        (0.4, PLACE * Affine.scale(2), None, r"no CRS.*map\.crs"),
+        (0.4, Affine(60, 0, 500_000, 0, -60, 4e6), None, r"no CRS.*map\.crs"),
         (np.nan, PLACE, "EPSG:32611", "no data"),
         (40.0, PLACE, "EPSG:32611", "per cent"),
         (-0.4, PLACE, "EPSG:32611", "at least 0"),

@@ -8,6 +8,7 @@ from scipy.stats import norm
 import slidesim
 from slidesim import InputError, displacement_map
 from slidesim.core.units import GRAVITY
+from slidesim.maps.mapping import run_map
 from slidesim.study.executors import Execution
 from tests.maps.samples import (
     COULOMB,
@@ -69,12 +70,12 @@ def test_cells_on_bedding_equal_runs():
 def test_oriented_components_turn_to_each_cells_aspect(pga):
     raster("dem.tif", random(0, 50))
     result = mapped({"pga_g": pga}, motion=ORIENTED)
-    for cell in (result.isel(y=y, x=x) for y, x in [(1, 1), (3, 6), (6, 8)]):
+    displaced = np.argwhere(result.status.values == 1)[[0, 5, -1]]
+    for cell in (result.isel(y=y, x=x) for y, x in [(1, 1), (6, 8), *displaced]):
         plane = {
             "dip_deg": float(cell.terrain_slope),
             "dip_direction_deg": float(cell.terrain_aspect),
         }
-        assert cell.permanent_displacement != 0
         assert_equals_run(cell, SLAB | plane, COULOMB, {**ORIENTED, "scale_to_pga_g": pga})
 
 
@@ -108,7 +109,7 @@ def test_the_tile_size_changes_nothing(tile_cells):
     zones = {"zones": raster("z.tif", HALVES), "zone": {"1": COULOMB, "2": {}}}
     file = scenario_file({**zones, "pga_g": raster("g.tif", random(0, 1))}, joint=ROUGH)
     scenario = slidesim.load_scenario(file)
-    tiled = displacement_map(scenario, tile_cells=tile_cells)
+    tiled = run_map(scenario, Execution(), tile_cells)
     xr.testing.assert_identical(tiled, displacement_map(scenario))
 
 
@@ -120,17 +121,15 @@ def test_resume_does_only_the_rest_and_notices_a_changed_layer():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        displacement_map(
-            scenario, Execution(checkpoint=Path("c"), progress=interrupt), tile_cells=10
-        )
+        run_map(scenario, Execution(checkpoint=Path("c"), progress=interrupt), tile_cells=10)
     seen = []
     again = Execution(checkpoint=Path("c"), resume=True, progress=lambda n, _: seen.append(n))
-    resumed = displacement_map(scenario, again, tile_cells=10)
+    resumed = run_map(scenario, again, tile_cells=10)
     assert seen == [30, 40, 50, 60, 70, 80]
     xr.testing.assert_identical(resumed, displacement_map(scenario))
     raster("g.tif", random(0, 1, seed=5))
     with pytest.raises(InputError, match=r"g\.tif changed"):
-        displacement_map(scenario, again, tile_cells=10)
+        run_map(scenario, again, tile_cells=10)
 
 
 def test_no_data_no_shaking_and_no_way_to_slide_are_told_apart():

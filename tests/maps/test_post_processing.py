@@ -14,7 +14,7 @@ from slidesim.output.figures.map import difference_figure, figures, roc_figure
 from slidesim.output.figures.style import save_figure
 from slidesim.output.geotiff import write_geotiff
 from slidesim.output.netcdf import write_netcdf
-from tests.maps.samples import PLACE, SHAPE, box, geojson, hillside, mapped, random, raster
+from tests.maps.samples import SHAPE, box, geojson, hillside, mapped, random, raster
 
 SLIPS = [0, 0.005, 0.01, -0.05, 0.15, np.inf, np.inf, 0]
 STATUSES = [0, 1, 1, 1, 1, 2, 3, 4]
@@ -87,10 +87,24 @@ def test_figures_show_runaway_apart_and_keep_titles_as_text(known):
     assert len(np.unique(colours.round(2), axis=0)) == 7
 
 
-def test_a_part_of_a_map_keeps_its_place(known):
-    write_geotiff(known.zone[2:, 3:], "part.tif")
-    with rasterio.open("part.tif") as part:
-        assert part.transform * (0, 0) == PLACE * (3, 2)
+@pytest.mark.parametrize(
+    "cut", [lambda a: a[2:, 3:], lambda a: a.sortby("y")[1:], lambda a: a[:1, ::-1].T]
+)
+def test_a_part_of_a_map_keeps_its_place(known, cut):
+    part = cut(known.elevation)
+    write_geotiff(part, "part.tif")
+    with rasterio.open("part.tif") as file:
+        values = file.read(1)
+        x, y = rasterio.transform.xy(file.transform, *np.indices(values.shape).reshape(2, -1))
+    assert values.size == part.size
+    assert [known.elevation.sel(x=a, y=b) for a, b in zip(x, y, strict=True)] == [*values.flat]
+
+
+def test_a_layer_that_cannot_be_placed_is_refused(known):
+    heights = known.elevation
+    for layer in (heights[::2], heights.coarsen(x=2).mean(), heights[0], heights[:0]):
+        with pytest.raises(InputError, match="map"):
+            write_geotiff(layer, "part.tif")
 
 
 @pytest.mark.parametrize("seed", range(4))

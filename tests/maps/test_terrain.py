@@ -19,7 +19,7 @@ INNER = np.s_[1:-1, 1:-1]
 def test_a_plane_has_its_own_slope_and_aspect_whichever_way_the_rows_run(slope, aspect, south_up):
     heights, place = hillside(slope, aspect), PLACE
     if south_up:
-        heights, place = heights[::-1], PLACE * Affine.scale(1, -1)
+        heights, place = heights[::-1], Affine(30, 0, 500_000, 0, 30, 4e6)
     found, facing = slope_and_aspect(heights, Grid(SHAPE, place, None))
     assert found[INNER] == pytest.approx(slope, abs=1e-4)
     assert np.abs((facing[INNER] - aspect + 180) % 360 - 180).max() < 1e-4

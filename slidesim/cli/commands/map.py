@@ -23,14 +23,15 @@ def command(
     from slidesim.cli.console import print_files, print_json, print_table, warn
     from slidesim.cli.results import save_result
     from slidesim.core.stored import stored_warnings
-    from slidesim.maps.mapping import displacement_map
+    from slidesim.maps.mapping import run_map
     from slidesim.output import map_summary
     from slidesim.output.geotiff import write_geotiffs
+    from slidesim.output.summary import status_counts
     from slidesim.study.loading import load_scenario
 
     loaded, folder = load_scenario(scenario, overrides), output_folder(out, scenario)
     with long_work("map", folder, workers, scheduler, resume) as execution:
-        result = displacement_map(loaded, execution)
+        result = run_map(loaded, execution)
         files = save_result(
             result,
             folder,
@@ -40,10 +41,7 @@ def command(
 
     warnings = stored_warnings(result)
     if as_json:
-        counts, by_class = (
-            map_summary.status_counts(result),
-            map_summary.class_areas(result).sum("zone"),
-        )
+        counts, by_class = status_counts(result), map_summary.class_areas(result).sum("zone")
         cases = sum(counts.values())
         print_json(
             {

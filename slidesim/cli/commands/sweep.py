@@ -34,8 +34,9 @@ def command(
     from slidesim.cli.results import save_result
     from slidesim.core.stored import stored_warnings
     from slidesim.output.files import Stage
+    from slidesim.output.summary import status_counts
     from slidesim.output.sweep_summary import (
-        status_counts,
+        sweep_facts,
         sweep_finding,
         sweep_rows,
         write_sweep_csv,
@@ -58,12 +59,12 @@ def command(
 
         files = save_result(study, folder, plots=not no_plots, more=write_table)
 
-    counts = status_counts(study)
     if as_json:
+        counts = status_counts(study)
         print_json({"cases": cases, "status_counts": counts, "warnings": warnings, "files": files})
     else:
         print(study.attrs["title"], end="\n\n")
-        print_table(None, [[name.replace("_", " "), f"{n:,}"] for name, n in counts.items()])
+        print_table(None, sweep_facts(study))
         print()
         print_table(*sweep_rows(study))
         print(f"\n{sweep_finding(study)}\n")

@@ -8,13 +8,15 @@ import numpy as np
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import LightSource, ListedColormap, SymLogNorm, to_rgba_array
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LightSource, ListedColormap, Normalize, SymLogNorm, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
 from slidesim.core.fields import NO_CODE
+from slidesim.core.georeference import geotransform
 from slidesim.core.units import CM
 from slidesim.output.figures.style import BLUE, GREY, INK, plain, styled
 from slidesim.output.map_colours import colours_of
@@ -54,8 +56,9 @@ def _exceedance_figure(dataset: xr.Dataset) -> Figure:
     scale = ListedColormap(colormaps["plasma_r"](np.linspace(0, 0.9, 256)))
     picture = scale(values)
     picture[values < 0.005] = to_rgba_array(_GROUND)
-    image = _draw(axes, dataset, picture, np.isnan(values), cmap=scale, vmin=0, vmax=1)
-    figure.colorbar(image, label=f"{label} (grey: under 0.005)", shrink=0.7)
+    _draw(axes, dataset, picture, np.isnan(values))
+    key = ScalarMappable(Normalize(0, 1), scale)
+    figure.colorbar(key, ax=axes, label=f"{label} (grey: under 0.005)", shrink=0.7)
     return figure
 
 
@@ -79,8 +82,9 @@ def difference_figure(difference: xr.Dataset) -> Figure:
     collapses = {5: BLUE, 4: "#7FDBB6", 3: INK}
     for code, colour in collapses.items():
         picture[change == code] = to_rgba_array(colour)
-    image = _draw(axes, difference, picture, change == NO_CODE, cmap=scale, norm=norm)
-    figure.colorbar(image, label="Difference (cm)", shrink=0.7, format="%g")
+    _draw(axes, difference, picture, change == NO_CODE)
+    key = ScalarMappable(norm, scale)
+    figure.colorbar(key, ax=axes, label="Difference (cm)", shrink=0.7, format="%g")
     entries = [(labels[code], by_change[code], colour) for code, colour in collapses.items()]
     figure.legend(handles=_patches(entries), loc="outside lower center", ncols=3)
     return figure
@@ -119,7 +123,7 @@ def _blocks(values: Any, fill: float) -> Any:
 
 def _geometry(dataset: xr.Dataset) -> tuple[float, float, float, float]:
     """The step in x and y from cell to cell, and the metres in a unit of each at mid-map."""
-    _, dx, _, _, _, dy = map(float, dataset["crs"].attrs["GeoTransform"].split())
+    _, dx, _, _, _, dy = geotransform(dataset)
     middle = dataset.sizes["y"] // 2
     squeeze = 1.0
     if dataset["x"].attrs["units"] == "degrees_east":
@@ -175,7 +179,7 @@ def _degrees(angle: float, sides: str) -> str:
     return f"{round(abs(angle), 6):.9g}° {sides[int(angle < 0)]}"
 
 
-def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any, **scale: Any) -> Any:
+def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any) -> None:
     """Colours under the hillshade, with north up whichever way the rows run."""
     dx, dy, east, north = _geometry(dataset)
     step = _stride((dataset.sizes["y"], dataset.sizes["x"]))
@@ -190,12 +194,9 @@ def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any, **scale: 
     picture[missing] = to_rgba_array(_NO_DATA)
     x, y = float(dataset["x"][0]) - dx / 2, float(dataset["y"][0]) - dy / 2
     extent = (x, x + dx * step * picture.shape[1], y + dy * step * picture.shape[0], y)
-    image = axes.imshow(
-        picture.clip(0, 1), extent=extent, aspect=north / east, interpolation="nearest", **scale
-    )
+    axes.imshow(picture.clip(0, 1), extent=extent, aspect=north / east, interpolation="nearest")
     axes.set_xlim(*sorted((x, x + dx * dataset.sizes["x"])))
     axes.set_ylim(*sorted((y, y + dy * dataset.sizes["y"])))
-    return image
 
 
 def _patches(entries: list[tuple[str, float, str]]) -> list[Patch]:
