@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-install lint bench docs
 
 demo: $(VENV)/.installed
 	$(BIN)/slidesim run scenarios/bedding-landslide.toml
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+test-install: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.check_install
+
+docs: $(VENV)/.installed-dev
+	$(BIN)/python -m docs.generate
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import xarray as xr
 from numba.core import event
 
 from slidesim.cli.console import say
+from slidesim.output.figures import figures_of
 from slidesim.output.files import Stage, staged
 from slidesim.output.netcdf import write_netcdf
 
@@ -48,7 +48,6 @@ def save_result(
         if plots:
             from slidesim.output.figures.style import save_figure
 
-            figures = import_module(f"slidesim.output.figures.{kind}").figures(dataset)
-            for name, figure in figures.items():
+            for name, figure in figures_of(dataset).items():
                 save_figure(figure, stage.path(f"{name}.png"))
     return stage.files

@@ -3,6 +3,8 @@
 import json
 import os
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,13 @@ from slidesim.core.errors import InputError
 from slidesim.core.fields import FORMAT_VERSION
 
 _SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
-_NEEDED = ("slidesim_kind", "slidesim_version", "scenario", "warnings", "input_sha256")
+_DIMENSIONS = {
+    "run": {"polarity", "elapsed_time", "record"},
+    "sweep": {"polarity"},
+    "map": {"y", "x"},
+    "shear": {"test", "step"},
+}
+_NEEDED = ("title", "slidesim_kind", "slidesim_version", "scenario", "warnings", "input_sha256")
 
 
 def is_netcdf(path: Path) -> bool:
@@ -43,7 +51,7 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
                     f"{file}: this result is in format {version}, newer than the format "
                     f"{FORMAT_VERSION} that this slidesim reads; upgrade slidesim"
                 )
-            if version is None or not all(isinstance(opened.attrs.get(n), str) for n in _NEEDED):
+            if version is None or not _has_our_attributes(opened.attrs):
                 raise InputError(f"{file}: not a slidesim result; {remedy}")
             dataset = opened.load()
     except (OSError, RuntimeError) as error:
@@ -51,6 +59,31 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     source = file.parent / dataset.attrs.get("scenario_file", "scenario.toml")
     dataset.attrs["scenario_file"] = os.path.normpath(source.absolute())
     return dataset
+
+
+def _has_our_attributes(attrs: dict[Any, Any]) -> bool:
+    if not all(isinstance(attrs.get(name), str) for name in _NEEDED):
+        return False
+    try:
+        tomllib.loads(attrs["scenario"])
+        listed, digests = json.loads(attrs["warnings"]), json.loads(attrs["input_sha256"])
+    except ValueError:
+        return False
+    return attrs["slidesim_kind"] in _DIMENSIONS and (type(listed), type(digests)) == (list, dict)
+
+
+@contextmanager
+def reading_whole(dataset: xr.Dataset, file: Path) -> Iterator[None]:
+    """A selection that another program saved keeps the attributes, but lacks some of the data."""
+    try:
+        if missing := _DIMENSIONS[dataset.attrs["slidesim_kind"]] - set(dataset.dims):
+            raise KeyError(f"No dimension {min(missing)}")
+        yield
+    except KeyError as error:
+        cause = str(error.args[0]).partition(". ")[0]
+        raise InputError(
+            f"{file}: not a whole slidesim result ({cause}); give the file as slidesim wrote it"
+        ) from None
 
 
 def stored_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:

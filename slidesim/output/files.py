@@ -42,12 +42,14 @@ def staged(folder: Path) -> Iterator[Stage]:
 
 
 @contextmanager
-def writing_to(folder: Path) -> Iterator[None]:
+def writing_to(
+    folder: Path, other_place: str = "choose another place with --out"
+) -> Iterator[None]:
     """Turn a full disk or an unwritable folder into a message with the remedy."""
     try:
         yield
     except OSError as error:
         raise InputError(
             f"{folder}: cannot write there ({error.strerror or error}). Free some space, close "
-            "any program that has these files open, or choose another place with --out"
+            f"any program that has these files open, or {other_place}"
         ) from error

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.groups import intensity_name, label_of, slips, varied
+from slidesim.core.groups import intensity_name, label_of, quantity, slips, varied
 from slidesim.core.stored import stored_scenario
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.output.spreadsheet import write_csv
@@ -69,7 +69,7 @@ def sweep_facts(study: xr.Dataset) -> list[list[str]]:
 
 def sweep_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
     """A header, and a row for each limit."""
-    hazard = hazard_of(study)
+    hazard, swept = hazard_of(study), quantity(study, intensity_name(study)).values
     median = f"Median {label_of(intensity_name(study))}"
     header = ["Limit", "Share of cases (95 % interval)", median, "Dispersion"]
     rows = []
@@ -78,7 +78,12 @@ def sweep_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
         lower, upper = wilson_interval(share, study["status"].size)
         row = [name, f"{100 * share:.1f} % ({100 * lower:.1f} to {100 * upper:.1f})"]
         try:
-            row += [f"{value:.3g}" for value in fragility(study, limit)]
+            curve = fragility(study, limit)
+            inside = swept.min() <= curve.median <= swept.max()
+            row += [
+                f"{curve.median:.3g}" + ", extrapolated" * (not inside),
+                f"{curve.dispersion:.3g}",
+            ]
         except InputError as error:
             row += [f"no fit: {str(error).partition(';')[0]}", "-"]
         if hazard is not None:

@@ -1,5 +1,6 @@
 """Reading a scenario file, with the overrides of `--set`."""
 
+import json
 import os
 import re
 import tomllib
@@ -36,12 +37,15 @@ def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> 
 
     `overrides` maps keys such as `"joint.jrc"` to values, or holds texts such as `"joint.jrc=8"`.
     """
-    source = Path(path)
+    source, digests = Path(path), {}
     if is_netcdf(source):
-        document, source = stored_scenario(open_result(source))
+        result = open_result(source)
+        document, source = stored_scenario(result)
+        digests = json.loads(result.attrs["input_sha256"])
     else:
         document = _lower_keys(_parse(read_text(source), source), source)
-    return scenario_from(overridden(document, overrides, source.parent), source)
+    scenario = scenario_from(overridden(document, overrides, source.parent), source)
+    return scenario.model_copy(update={"stored_digests": digests})
 
 
 def scenario_from(document: Mapping[str, Any], source: Path | None) -> Scenario:

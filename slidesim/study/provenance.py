@@ -36,6 +36,9 @@ def provenance(
 ) -> dict[str, Any]:
     """Attributes for a result of this kind. `files` are its inputs besides `[motion]`'s."""
     source = scenario.source or Path("scenario.toml")
+    digests, stored = input_digests(scenario, files), scenario.stored_digests
+    changed = [name for name, digest in digests.items() if stored.get(name, digest) != digest]
+    notes = [f"{name} has changed since the stored result was computed." for name in changed]
     attrs = {
         "Conventions": "CF-1.11",
         "title": scenario.title or source.stem,
@@ -46,10 +49,12 @@ def provenance(
         "slidesim_version": __version__,
         "scenario": tomli_w.dumps(scenario.document(defaults=True)),
         "scenario_file": os.path.normpath(source.absolute()),
-        "input_sha256": json.dumps(input_digests(scenario, files), ensure_ascii=False),
+        "input_sha256": json.dumps(digests, ensure_ascii=False),
     }
-    return with_warnings(attrs, warnings)
+    return with_warnings(attrs, [*notes, *warnings])
 
 
 def with_warnings(attrs: dict[str, Any], warnings: Iterable[str]) -> dict[str, Any]:
-    return attrs | {"warnings": json.dumps(list(dict.fromkeys(warnings)), ensure_ascii=False)}
+    """The attributes with these warnings after any that they hold, each once."""
+    listed = dict.fromkeys([*json.loads(attrs.get("warnings", "[]")), *warnings])
+    return attrs | {"warnings": json.dumps(list(listed), ensure_ascii=False)}

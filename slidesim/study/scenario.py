@@ -33,6 +33,8 @@ class Scenario(Table):
     test: ShearTest | None = None
     # The file that it came from: its paths are relative to that file's folder.
     source: Path | None = Field(default=None, exclude=True, strict=False)
+    # If it came out of a result: the SHA-256 that each input had then.
+    stored_digests: dict[str, str] = Field(default={}, exclude=True, repr=False)
     # Keys for the other laws or geometries that the sweep goes through.
     spare_keys: dict[str, Any] = Field(default={}, exclude=True, repr=False)
 

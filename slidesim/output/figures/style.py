@@ -1,5 +1,6 @@
 """The look that all figures share. None of it touches matplotlib's global state."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,7 +24,7 @@ _CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFa
 def _settings() -> dict[Any, Any]:
     installed = set(font_manager.get_font_names())
     return {
-        "font.family": ["DejaVu Sans", *(name for name in _CJK_FONTS if name in installed)],
+        "font.family": ["DejaVu Sans", *(n for n in _CJK_FONTS if n in installed), "sans-serif"],
         "font.size": 9,
         "axes.titlesize": 10,
         "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, INK]),
@@ -50,8 +51,8 @@ def styled() -> Iterator[None]:
 
 
 def plain(text: object) -> str:
-    """A user's text for a label, kept from being read as mathematics."""
-    return str(text).replace("$", r"\$")
+    """A user's text for a label: never mathematics, and with nothing that SVG cannot hold."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f]", " ", str(text)).replace("$", r"\$")
 
 
 @styled()

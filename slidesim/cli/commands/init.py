@@ -1,0 +1,64 @@
+"""`slidesim init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from slidesim.cli.console import print_json, warn
+from slidesim.cli.options import Json
+
+_PACKAGE = Path(__file__).parents[2]
+# A wheel carries the repository's two folders inside the package.
+_EXAMPLES = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent
+
+
+def command(
+    folder: Annotated[Path, Parameter(help="Where to put them.")] = Path(),
+    /,
+    *,
+    as_json: Json = False,
+) -> None:
+    """Write the example scenarios and records. A file that is already there is left alone.
+
+    Example: `slidesim init demo`
+    """
+    from slidesim.output.files import writing_to
+
+    written, warnings = [], []
+    with writing_to(folder, other_place="give another folder"):
+        for source in example_files():
+            target, content = folder / source.relative_to(_EXAMPLES), source.read_bytes()
+            if _write_new(target, content):
+                written.append(target)
+            elif not target.is_file() or target.read_bytes() != content:
+                warnings.append(f"{target} differs from the example, and is kept as it is.")
+    if as_json:
+        print_json({"warnings": warnings, "files": written})
+    else:
+        demo = (folder / "scenarios" / "bedding-landslide.toml").as_posix()
+        demo = f'"{demo}"' if " " in demo else demo
+        print(f"Wrote {len(written)} files in {folder / 'scenarios'} and {folder / 'records'}.")
+        print(f"Next: slidesim run {demo}")
+    warn(warnings)
+
+
+def example_files() -> list[Path]:
+    found = (file for name in ("scenarios", "records") for file in (_EXAMPLES / name).iterdir())
+    return sorted(file for file in found if file.is_file() and file.suffix != ".py")
+
+
+def _write_new(target: Path, content: bytes) -> bool:
+    """Write the bytes alone: a copy would keep the permissions of a read-only installation."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        file = target.open("xb")
+    except (FileExistsError, IsADirectoryError):
+        return False
+    try:
+        with file:
+            file.write(content)
+    except BaseException:
+        target.unlink()  # or the next attempt would take the fragment for the user's own file
+        raise
+    return True

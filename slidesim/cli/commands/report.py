@@ -1,0 +1,71 @@
+"""`slidesim report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from slidesim.cli.console import print_files, print_json, warn
+from slidesim.cli.options import Json
+from slidesim.core.errors import InputError
+
+
+def command(
+    result: Annotated[Path, Parameter(help="A result.nc, sweep.nc, map.nc or shear.nc.")],
+    /,
+    *,
+    limits_cm: Annotated[
+        list[str] | None,
+        Parameter(consume_multiple=True, help="For a map: other class limits, such as `2 10 30`."),
+    ] = None,
+    compare: Annotated[Path | None, Parameter(help="For a map: another map.nc.")] = None,
+    inventory: Annotated[
+        Path | None, Parameter(help="For a map: landslides to score it on, as CSV or GeoJSON.")
+    ] = None,
+    inventory_crs: Annotated[
+        str | None, Parameter(help="The inventory's CRS, if the file does not give it.")
+    ] = None,
+    out: Annotated[Path | None, Parameter(help="Folder. Default: that of the result.")] = None,
+    no_plots: Annotated[bool, Parameter(help="Keep the figures in the page only.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write one self-contained HTML page from a stored result, with its figures and its scenario.
+
+    Example: `slidesim report outputs/bedding-landslide/result.nc`
+    """
+    from slidesim.core.stored import open_result, reading_whole, stored_warnings
+    from slidesim.output.figures.style import save_figure
+    from slidesim.output.files import staged
+    from slidesim.output.report import contents_of, render_page
+    from slidesim.study.stored_inputs import key_meanings, scenario_text
+
+    dataset, folder = open_result(result), out or result.parent
+    kind = dataset.attrs["slidesim_kind"]
+    if kind != "map" and any((limits_cm, compare, inventory, inventory_crs)):
+        raise InputError(
+            f"{result}: --limits-cm, --compare and --inventory are for a map, and this is the "
+            f"result of `slidesim {kind}`; leave them out"
+        )
+    with reading_whole(dataset, result):
+        if kind == "map":
+            from slidesim.cli.map_report import map_contents
+
+            contents = map_contents(dataset, limits_cm, compare, inventory, inventory_crs)
+        else:
+            contents = contents_of(dataset)
+        page = render_page(dataset, contents, file_name=result.name, meanings=key_meanings(dataset))
+    with staged(folder) as stage:
+        stage.path("report.html").write_text(page, encoding="utf-8")
+        stage.path("report-scenario.toml").write_text(scenario_text(dataset, folder), "utf-8")
+        for section in () if no_plots else contents.sections:
+            for name, figure in section.figures.items():
+                save_figure(figure, stage.path(f"report-{name}.png"))
+
+    warnings = stored_warnings(dataset)
+    if as_json:
+        print_json({"finding": contents.finding, "warnings": warnings, "files": stage.files})
+    else:
+        texts = [contents.finding, *(section.text for section in contents.sections)]
+        print(*filter(None, texts), sep="\n\n", end="\n\n")
+        print_files(stage.files)
+    warn(warnings)

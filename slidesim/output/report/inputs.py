@@ -1,0 +1,65 @@
+"""A stored scenario as tables of key, value, unit and meaning."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import xarray as xr
+
+from slidesim.core.fields import key_units
+from slidesim.core.stored import stored_scenario
+
+_VARY = "sweep.vary"
+_CASE = ("slope", "joint", "motion", "analysis")
+_USED = {
+    "run": _CASE,
+    "sweep": (*_CASE, "sweep"),
+    "map": (*_CASE, "map"),
+    "shear": ("joint", "test"),
+}
+
+
+def used_tables(dataset: xr.Dataset) -> dict[str, Any]:
+    """The tables that went into this result. One scenario can serve several commands."""
+    document = stored_scenario(dataset)[0]
+    return {n: document[n] for n in _USED[dataset.attrs["slidesim_kind"]] if n in document}
+
+
+def input_tables(dataset: xr.Dataset, meanings: Mapping[str, str]) -> dict[str, list[list[str]]]:
+    """The rows of each table, such as `slope`, `motion.2` or `map.zone.1`."""
+    document = used_tables(dataset)
+    varied = document.get("sweep", {}).get("vary", {})
+    tables = {}
+    for place, keys in _flat_tables("", document):
+        owner = place.partition(".")[0]
+        rows = []
+        for key, value in keys.items():
+            dotted = key if place == _VARY else f"{owner}.{key}"
+            # The sweep's values take the place of the table's own.
+            if place == _VARY or not (dotted in varied or f"{place}.{key}" in varied):
+                rows.append([key, _text(value), key_units(key)[1], meanings.get(dotted, "")])
+        if place and rows:
+            tables[place] = rows
+    return tables
+
+
+def _flat_tables(place: str, table: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    inner = {}
+    for key, value in table.items() if place != _VARY else ():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            inner[key] = {str(number): item for number, item in enumerate(value, start=1)}
+        elif isinstance(value, dict):
+            inner[key] = value
+    yield place, {key: value for key, value in table.items() if key not in inner and value != []}
+    for key, value in inner.items():
+        yield from _flat_tables(f"{place}.{key}".removeprefix("."), value)
+
+
+def _text(value: Any, nested: bool = False) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_text(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        listed = ", ".join(_text(item, nested=True) for item in value)
+        return f"({listed})" if nested else listed
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

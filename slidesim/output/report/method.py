@@ -1,0 +1,147 @@
+"""The method behind a result in words, with the references that those words cite."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import xarray as xr
+
+from slidesim.output.report.inputs import used_tables
+
+_REFERENCES = {
+    "Barton & Choubey (1977)": "The shear strength of rock joints in theory and practice. "
+    "Rock Mechanics 10, 1–54.",
+    "Belem, Homand & Souley (2002)": "New shear strength criteria for rock joints taking into "
+    "account anisotropy of surface morphology. 5th North American Rock Mechanics Symposium, 45–52.",
+    "Cheng et al. (2022)": "Establishment of constitutive relation of shear deformation for "
+    "irregular joints in sandstone. Rock and Soil Mechanics 43(1), 51–64.",
+    "Dong et al. (2022)": "Method of calculating shear strength of rock mass joint surface "
+    "considering cyclic shear degradation. Scientific Reports 12.",
+    "Fei & Choo (2022)": "Extended Barton–Bandis model for rock joints under cyclic loading: "
+    "formulation and implicit algorithm. arXiv:2207.06026.",
+    "Hoek & Bray (1981)": "Rock Slope Engineering, 3rd edition. Institution of Mining and "
+    "Metallurgy, London.",
+    "Horn (1981)": "Hill shading and the reflectance map. Proceedings of the IEEE 69(1), 14–47.",
+    "Jibson et al. (2013)": "SLAMMER: Seismic LAndslide Movement Modeled using Earthquake Records. "
+    "U.S. Geological Survey Techniques and Methods 12-B1.",
+    "Newmark (1965)": "Effects of earthquakes on dams and embankments. Géotechnique 15(2), "
+    "139–160.",
+}
+
+# What each choice of a scenario means, by its key and its value.
+_CHOICES = {
+    "slope.geometry": {
+        "infinite": "The mass is a slab of even thickness on a long plane. The shaking changes "
+        "the normal stress on the plane as well as the drive, unless it is applied along it.",
+        "plane": "The mass is the plane failure of Hoek & Bray (1981): a wedge under level ground "
+        "on a plane through the toe, with any tension crack, water and anchors as static forces.",
+        "newmark": "The block has a given yield acceleration in place of a joint.",
+    },
+    "analysis.method": {
+        "rigid": "It slides as a rigid block, after Newmark (1965): it is stuck while the drive "
+        "is within the strength, and otherwise accelerates with their difference.",
+        "decoupled": "The mass responds as a shear layer in its first mode, as if it were stuck; "
+        "its mean acceleration then drives a sliding block after Newmark (1965). This is the "
+        "decoupled method, as in Jibson et al. (2013).",
+        "coupled": "The mass responds as a shear layer in its first mode, and its response and "
+        "its slip are solved together. This is the coupled method, as in Jibson et al. (2013).",
+    },
+    "analysis.scheme": {
+        "exact": "The ground acceleration is linear between samples, and each start and stop is "
+        "located inside its step. After the record the block runs on until it rests; if it gains "
+        "speed instead, or still moves after 60 s, that is a runaway. The model finds the onset of "
+        "a collapse, not its run-out.",
+        "slammer": "The time steps are those of SLAMMER, by Jibson et al. (2013), its step errors "
+        "included, and end with the record.",
+    },
+    "joint.law": {
+        "coulomb": "The joint has Coulomb's strength, c + σn tan φ, and does not wear.",
+        "dong": "The joint's total friction angle decays with the number of shear cycles, after "
+        "Dong et al. (2022).",
+        "barton-bandis": "The joint has the strength of Barton & Choubey (1977), scaled to the "
+        "block's length. Its roughness wears with slip, through the four cyclic stages of "
+        "Fei & Choo (2022).",
+        "dong-barton-bandis": "The joint has the strength of Barton & Choubey (1977), in the four "
+        "cyclic stages of Fei & Choo (2022), and its basic friction decays with the number of "
+        "cycles after Dong et al. (2022). Both papers describe the wear of the same asperities, so "
+        "the roughness takes the greater of their two wears. That coupling is slidesim's own.",
+        "cheng": "The joint's strength follows the shear curve of Cheng et al. (2022).",
+        "belem": "The joint has the cyclic peak strength of Belem, Homand & Souley (2002).",
+    },
+    "joint.cycle_count": {
+        "travel": "Cycles are counted by the distance travelled along the joint.",
+        "episode": "Each episode of slip counts as a cycle, or as part of one if it is short.",
+    },
+    "map.plane": {
+        "bedding": "A cell can slide only where the hillside faces down the dip and undercuts the "
+        "bedding, within the stated tolerances.",
+        "surface": "Each cell slides on a plane parallel to its ground.",
+    },
+}
+_VELOCITY = (
+    "Speed multiplies the strength by γ = γr + (1 − γr) exp(−a|v|), after Dong et al. (2022). "
+    "The paper gives a with no unit; slidesim reads it in s/mm."
+)
+_BASELINES = (
+    "The peak baseline is the classic analysis, at the joint's initial strength throughout. "
+    "The residual baseline starts with the joint fully worn."
+)
+_KINDS = {
+    "run": "",
+    "sweep": "Every case of the grid and of the random samples is one such analysis, and all weigh "
+    "alike. A collapse exceeds every limit. Intervals are Wilson's and take the cases as "
+    "independent, so they leave out the uncertainty of the choice of records. Fragility curves are "
+    "lognormal, fitted by maximum likelihood.",
+    "map": "Cells are solved one by one and do not interact. Slope and aspect from a DEM follow "
+    "Horn (1981).",
+    "shear": "The joint is sheared along the stated path in a virtual direct shear box, where one "
+    "pass through the path is one cycle.",
+}
+_STANDING = (
+    "The joint laws are checked against their papers. The analysis as a whole has not been checked "
+    "against a field case."
+)
+
+
+class Method(NamedTuple):
+    paragraphs: list[str]
+    references: list[str]
+
+
+def method_of(dataset: xr.Dataset) -> Method:
+    document, kind = used_tables(dataset), dataset.attrs["slidesim_kind"]
+    regression = document["map"].get("regression") if kind == "map" else None
+
+    def explained(*keys: str) -> list[str]:
+        return [_CHOICES[key][value] for key in keys for value in _values(document, key)]
+
+    block = explained("slope.geometry", "analysis.method", "analysis.scheme")
+    joint = explained("joint.law", *["joint.cycle_count"] * (kind != "shear" and not regression))
+    if regression:
+        block = [
+            f"No record is integrated: the displacement is the median of the published regression "
+            f"{regression}, at the initial yield acceleration. The joint does not wear in it."
+        ]
+    elif _feels_speed(document):
+        joint.append(_VELOCITY)
+    if "baseline" in dataset.dims or (kind == "map" and "baseline" in document["map"]):
+        joint.append(_BASELINES)
+    own = [_KINDS[kind], *explained(*["map.plane"] * (kind == "map"))]
+    parts = [own, joint] if kind == "shear" else [block, joint, own, [_STANDING] * bool(joint)]
+    paragraphs = [text for part in parts if (text := " ".join(part).strip())]
+    cited = (name for name in _REFERENCES if name in " ".join(paragraphs))
+    return Method(paragraphs, [f"{name}. {_REFERENCES[name]}" for name in cited])
+
+
+def _feels_speed(document: dict[str, Any]) -> bool:
+    """A sweep over laws stores no defaults, and only the Dong laws' γr is below 1 by default."""
+    if floors := list(_values(document, "joint.rate_floor")):
+        return any(floor != 1 for floor in floors)
+    return any(law.startswith("dong") for law in _values(document, "joint.law"))
+
+
+def _values(document: dict[str, Any], dotted: str) -> Iterator[Any]:
+    """The values that a key takes: those of the sweep, or else its own."""
+    table, _, key = dotted.partition(".")
+    value = document.get("sweep", {}).get("vary", {}).get(dotted, document.get(table, {}).get(key))
+    for item in value if isinstance(value, list) else [value] * (value is not None):
+        yield item.strip().lower() if isinstance(item, str) else item

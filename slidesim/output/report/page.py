@@ -1,0 +1,62 @@
+"""Putting a report's parts on the page."""
+
+import base64
+import io
+import json
+from collections.abc import Mapping
+
+import jinja2
+import xarray as xr
+from matplotlib.figure import Figure
+
+from slidesim import __version__
+from slidesim.core.stored import stored_warnings
+from slidesim.output.figures.sketch import slope_sketch
+from slidesim.output.figures.style import save_figure
+from slidesim.output.report.contents import Contents
+from slidesim.output.report.inputs import input_tables
+from slidesim.output.report.method import method_of
+
+_CAPTIONS = {
+    "history": "The shaking against the yield level, and the block's response to it.",
+    "stress-slip": "Shear stress on the joint against its slip.",
+    "percentiles": "Percentiles of the displacement. A collapse ranks above every finite slip.",
+    "fragility": "The share of cases that exceed each limit. A collapse exceeds them all.",
+    "heat-map": "The median displacement over two keys, with all other keys pooled.",
+    "influence": "How much of the spread of the outcome each varied key explains by itself.",
+    "annual-rate": "The sweep's probabilities, integrated over the hazard curve.",
+    "map": "Classes of permanent displacement, in the worse polarity.",
+}
+
+
+def render_page(
+    dataset: xr.Dataset, contents: Contents, *, file_name: str, meanings: Mapping[str, str]
+) -> str:
+    """The whole page. `meanings` explains dotted scenario keys, such as `joint.jrc`."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["image"] = _image
+    return environment.get_template("page.html.jinja").render(
+        attrs=dataset.attrs,
+        contents=contents,
+        captions=_CAPTIONS,
+        sketch=slope_sketch(dataset),
+        inputs=input_tables(dataset, meanings),
+        warnings=stored_warnings(dataset),
+        method=method_of(dataset),
+        digests=json.loads(dataset.attrs["input_sha256"]),
+        file_name=file_name,
+        version=__version__,
+    )
+
+
+def _image(figure: Figure) -> str:
+    """A data URI. As an image and not inline, an SVG can neither run nor load anything."""
+    buffer = io.BytesIO()
+    save_figure(figure, buffer, "svg")
+    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"

@@ -1,0 +1,68 @@
+import json
+import tomllib
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+from slidesim.cli.app import build_app
+from tests.support import ROOT, SCENARIOS
+
+COMMANDS = [name for name in build_app() if not name.startswith("-")]
+
+
+def test_it_copies_the_examples(cli):
+    files = [Path(name) for name in cli("init", "new/place", "--json").json["files"]]
+    assert Path("new/place/scenarios/bedding-landslide.toml") in files
+    assert Path("new/place/records/README.md") in files  # the records' credit
+    for file in files:
+        assert file.read_bytes() == (ROOT / file.relative_to("new/place")).read_bytes()
+
+
+def test_it_never_overwrites(cli):
+    cli("init")
+    mine, lost = Path("scenarios/runaway.toml"), Path("scenarios/aftershocks.toml")
+    mine.write_text("mine")
+    lost.unlink()
+    again = cli("init", "--json").json
+    assert again["files"] == [lost.as_posix()]
+    assert [str(mine) in warning for warning in again["warnings"]] == [True]
+    assert mine.read_text() == "mine"
+
+
+def test_a_file_in_place_of_the_folder(cli):
+    Path("taken").write_text("")
+    refused = cli("init", "taken")
+    assert (refused.status, "give another folder" in refused.err) == (2, True)
+
+
+def test_the_kept_schema_is_current(cli):
+    kept = json.loads((SCENARIOS / "scenario.schema.json").read_text(encoding="utf-8"))
+    assert kept == cli("schema").json, "run `make docs`"
+
+
+@pytest.mark.parametrize("file", sorted(SCENARIOS.glob("*.toml")), ids=lambda file: file.stem)
+def test_editors_find_the_schema_and_accept_the_example(file):
+    text = file.read_text(encoding="utf-8")
+    schema = file.parent / text.splitlines()[0].removeprefix("#:schema ")
+    validator = jsonschema.Draft202012Validator(json.loads(schema.read_text(encoding="utf-8")))
+    validator.validate(tomllib.loads(text))
+    assert not validator.is_valid(tomllib.loads(text) | {"slop": {}})
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_help_has_an_example(cli, name):
+    assert f"Example: slidesim {name}" in " ".join(cli(name, "--help").out.split())
+
+
+def test_the_version_is_the_same_everywhere(cli):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert cli("--version").out.strip() == version
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.parametrize("shell", ["bash", "zsh", "fish"])
+def test_completion_knows_the_commands(cli, shell):
+    assert cli("--install-completion", "--shell", shell, "--output", "script").status == 0
+    script = Path("script").read_text(encoding="utf-8")
+    assert all(word in script for word in (*COMMANDS, "no-plots"))

@@ -1,0 +1,180 @@
+import errno
+import html
+import shutil
+from pathlib import Path
+
+import pytest
+import xarray as xr
+
+import slidesim
+from slidesim.output.figures.sketch import slope_sketch
+from tests.support import ROOT, SCENARIOS
+
+STORED = ROOT / "tests" / "promises" / "format_1"
+NASTY = '=1+1 <script>alert("x")</script> $5 and $6 滑坡 {{ 7 * 7 }}'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    with sync_playwright() as playwright:
+        if not (program or Path(playwright.chromium.executable_path).exists()):
+            pytest.skip("Chromium is not installed")
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.mark.parametrize("kind", ["run", "sweep", "map", "shear"])
+def test_the_page_stands_alone_in_a_browser(cli, browser, kind):
+    made = cli(kind, STORED / f"{kind}.toml", "--set", f"title={NASTY}", "--no-plots", "--json")
+    report = cli("report", made.json["files"][0], "--json").json
+    address = Path(report["files"][0]).resolve().as_uri()
+
+    page, heard = browser.new_page(offline=True), []
+    page.on("console", lambda message: heard.append(message.text))
+    page.on("pageerror", lambda error: heard.append(str(error)))
+    page.on("request", lambda request: heard.append(request.url))
+    page.goto(address)
+    assert [text for text in heard if not text.startswith("data:")] == [address]
+    assert page.inner_text("h1") == page.title() == NASTY
+    assert page.inner_text("h1 + p") == report["finding"]
+    assert page.locator("script").count() == 0
+    widths = page.eval_on_selector_all("img", "all => all.map(one => one.naturalWidth)")
+    figures = [file for file in report["files"] if file.endswith(".png")]
+    assert len(widths) == len(figures) + (kind != "shear")  # and the sketch
+    assert min(widths) > 0
+    page.set_viewport_size({"width": 660, "height": 900})  # the text width of A4 paper
+    assert page.evaluate("document.documentElement.scrollWidth") <= 660
+    headings = ["Inputs", "Results", "Warnings", "Method", "References", "Provenance"]
+    assert [text for text in page.locator("h2").all_inner_texts() if text in headings] == headings
+
+
+def page_of(cli, command, scenario, *options):
+    made = cli(command, SCENARIOS / scenario, *options, "--no-plots", "--json", "--out", "o").json
+    assert cli("report", made["files"][0], "--no-plots").status == 0
+    return html.unescape(Path("o/report.html").read_text(encoding="utf-8"))
+
+
+def test_the_method_is_that_of_the_scenario(cli):
+    page = page_of(cli, "run", "plane-failure.toml")
+    assert "<li>Hoek & Bray (1981)" in page
+    assert "<li>Fei & Choo (2022)" in page
+    assert "<td>1500</td><td>kN/m</td>" in page
+    assert "Dong" not in page
+    page = page_of(cli, "run", "flexible-embankment.toml")
+    assert "<li>Jibson et al. (2013)" in page
+    assert "Barton" not in page
+
+
+def test_a_run_shows_its_own_values_and_not_the_sweeps(cli):
+    file = "motion.file=../records/northridge-1994-pac-175.csv"
+    options = ("--set", file, "--set", "motion.scale_to_pga_g=0.3")
+    page = page_of(cli, "run", "sweep-records.toml", *options).partition("<details>")[0]
+    assert "<code>dip_deg</code></th><td>24</td><td>°</td>" in page
+    assert "[sweep" not in page
+
+
+def test_every_choice_has_its_words():
+    from slidesim.output.report.method import _CHOICES
+    from slidesim.study.building import MODELS
+    from slidesim.study.checking import choices_of, keys_of
+
+    for dotted, texts in _CHOICES.items():
+        table, key = dotted.split(".")
+        models = [model for model in MODELS[table] if key in keys_of(model)]
+        assert set(texts) == {choice for model in models for choice in choices_of(model, key)}
+
+
+@pytest.mark.parametrize("crack_depth_m", [0, 10, 27])
+def test_the_sketch_is_the_block_that_was_solved(crack_depth_m):
+    overrides = {"slope.crack_depth_m": crack_depth_m}
+    scenario = slidesim.load_scenario(SCENARIOS / "plane-failure.toml", overrides)
+    axes = slope_sketch(slidesim.run(scenario)).figure.axes[0]
+    x, y = axes.patches[0].get_xy().T
+    area = abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+    base = (30 - crack_depth_m) / 0.5  # at a dip of 30°
+    assert area == pytest.approx(scenario.slope.mean_thickness() * base)
+    assert axes.get_aspect() == 1
+
+
+@pytest.mark.parametrize(
+    ("command", "scenario", "name"),
+    [
+        ("run", "aftershocks.toml", "result.nc"),
+        ("run", "bedding-landslide.toml", "result.nc"),
+        ("sweep", "sweep-fragility.toml", "sweep.nc"),
+        ("map", STORED / "map.toml", "map.nc"),
+    ],
+)
+def test_the_scenario_comes_back_out(cli, command, scenario, name):
+    smaller = ["--set", "sweep.samples=2"] * (command == "sweep")
+    cli(command, SCENARIOS / scenario, *smaller, "--no-plots", "--out", "first")
+    cli("report", f"first/{name}", "--no-plots", "--out", "far/away")
+    assert cli(command, "far/away/report-scenario.toml", "--no-plots", "--out", "again").status == 0
+    first, again = (slidesim.open_result(f"{f}/{name}") for f in ("first", "again"))
+    assert again["permanent_displacement"].variable.equals(first["permanent_displacement"].variable)
+
+
+def test_repeating_a_result_tells_of_a_changed_record(cli):
+    shutil.copytree(STORED, "kept")
+    assert not any("changed" in text for text in repeated_warnings(cli))
+    with Path("kept/pulse.csv").open("a") as record:
+        record.write("4.02,0\n")
+    assert "pulse.csv has changed since the stored result was computed." in repeated_warnings(cli)
+
+
+def repeated_warnings(cli):
+    return cli("run", "kept/result.nc", "--no-plots", "--json").json["warnings"]
+
+
+def test_post_processing_a_map(cli):
+    shutil.copytree(STORED, "kept")
+    cli("map", "kept/map.toml", "--set", "map.baseline=peak", "--no-plots", "--out", "peak")
+    Path("slides.csv").write_text("x,y\n400065,3800035\n")
+    options = ["--compare", "peak/map.nc", "--inventory", "slides.csv", "--limits-cm", "2,7", "30"]
+    done = cli("report", "kept/map.nc", *options, "--inventory-crs", "EPSG:32611")
+    assert done.status == 0, done.err
+    page = html.unescape(Path("kept/report.html").read_text(encoding="utf-8"))
+    for words in ("2 to 7 cm", "≥ 30 cm", "0 km² less far", "ROC curve", "never exceeds 0.335"):
+        assert words in page
+    assert "give numbers" in cli("report", "kept/map.nc", "--limits-cm", "few").err
+    assert "result.nc: " in cli("report", "kept/map.nc", "--compare", "kept/result.nc").err
+    assert "are for a map" in cli("report", "kept/result.nc", "--limits-cm", "1").err
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda result: xr.Dataset({"a": 1}), "not a slidesim result"),
+        (lambda result: result.assign_attrs(slidesim_format=2), "upgrade slidesim"),
+        (lambda result: result.assign_attrs(slidesim_kind="os"), "not a slidesim result"),
+        (lambda result: result.assign_attrs(scenario="= ="), "not a slidesim result"),
+        (lambda result: result.drop_vars("velocity"), "not a whole slidesim result"),
+        (lambda result: result.isel(polarity=0), "not a whole slidesim result"),
+    ],
+)
+def test_a_file_that_is_not_our_result(cli, spoil, words):
+    spoil(slidesim.open_result(STORED / "result.nc")).drop_encoding().to_netcdf("other.nc")
+    refused = cli("report", "other.nc")
+    assert (refused.status, "other.nc: " in refused.err, words in refused.err) == (2, True, True)
+
+
+def test_a_cut_or_foreign_file(cli):
+    Path("cut.nc").write_bytes((STORED / "result.nc").read_bytes()[:3000])
+    assert "cut short" in cli("report", "cut.nc").err
+    assert "nor NetCDF" in cli("report", STORED / "run.toml").err
+    assert "no such file" in cli("report", "gone.nc").err
+
+
+def test_a_full_disk_leaves_the_earlier_report(cli, monkeypatch):
+    def full(*arguments, **options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    Path("report.html").write_text("earlier")
+    monkeypatch.setattr(Path, "write_text", full)
+    refused = cli("report", STORED / "shear.nc", "--out", ".")
+    assert (refused.status, "No space left" in refused.err) == (2, True)
+    assert [(file.name, file.read_text()) for file in Path().iterdir()] == [
+        ("report.html", "earlier")
+    ]
