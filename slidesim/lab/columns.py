@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -97,6 +97,12 @@ _SYMBOLS = str.maketrans(
     {"σ": "sigma", "τ": "tau", "δ": "delta", "α": "alpha", "μ": "u", "°": " deg", "%": " percent"}
 )
 
+_SUMMARY = re.compile(
+    r"((grand )?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count"
+    r"|s\.?d|std?\.? ?(dev)?|standard deviation)\W*",
+    re.IGNORECASE,
+)
+
 
 def _words(text: str) -> list[str]:
     return re.findall(
@@ -114,6 +120,8 @@ class _Match(NamedTuple):
 def _best_match(heading: str) -> _Match | None:
     """The quantity whose name begins the heading. The rest is its unit, as in `sigma_n_kpa`."""
     words = _words(heading)
+    if len(words) > 2 and words[-1] == words[-2]:  # a row of units under headings that have them
+        words.pop()
     bracketed = re.search(r"[(\[]([^()\[\]]*)[)\]]\s*$", heading)
     matches = []
     for count in range(1, len(words) + 1):
@@ -141,6 +149,19 @@ class Columns:
             if unit is not None and not units.size(unit):
                 raise InputError(f"{units.option} is {unit!r}, but must be {units.listed}")
         self._matches = [_best_match(heading.text) for heading in self.table.headings]
+        self._drop_summary_rows()
+
+    def _drop_summary_rows(self) -> None:
+        """A spreadsheet's closing rows, such as `Mean`, look like specimens but for their label."""
+        table, end = self.table, len(self.table.values)
+        while end and any(_SUMMARY.fullmatch(cells[end - 1]) for cells in table.text.values()):
+            end -= 1
+        if 0 < end < len(table.values):
+            self.warnings.append(f"{table.place(end)}: from here the rows are summaries, not data.")
+            text = {index: cells[:end] for index, cells in table.text.items()}
+            self.table = replace(
+                table, values=table.values[:end], lines=table.lines[:end], text=text
+            )
 
     def find(self, quantity: str) -> int | None:
         """The quantity's column. A heading with an unknown unit counts if nothing else does."""
@@ -185,7 +206,10 @@ class Columns:
         values = [self.whole(quantity) for quantity in quantities]
         complete = np.isfinite(values).all(axis=0)
         if not complete.any():
-            raise self.error(f"no row has numbers for all of: {', '.join(quantities)}")
+            raise self.error(
+                f"no row has numbers for all of: {', '.join(quantities)}. Fill those columns "
+                "with plain numbers"
+            )
         if not complete.all():
             self.warnings.append(
                 f"{self.table.place(int(complete.argmin()))}: a value is missing. "
@@ -198,7 +222,17 @@ class Columns:
         index = self.find(quantity)
         if index is None:
             return np.full(len(self.table.values), np.nan)
-        return self.table.values[:, index] * self.scale(index, QUANTITIES[quantity].units)
+        return self.numbers(index, QUANTITIES[quantity].units)
+
+    def numbers(self, index: int, units: Units) -> FloatArray:
+        """The column at this index in SI. One that the reader took for words is refused."""
+        for row, cell in enumerate(self.table.text.get(index, ())):
+            if re.search(r"\d", cell) and not re.fullmatch(r"[-+]?[\d.,]+", cell):
+                raise InputError(
+                    f"{self.table.place(row)}: {cell[:40]!r} is not a number. Write plain numbers "
+                    "in this column, and any unit in its heading"
+                )
+        return self.table.values[:, index] * self.scale(index, units)
 
     def require(self, quantity: str, allowed: BoolArray, rule: str) -> None:
         """Refuse the first row whose value of a quantity is there but not `allowed`."""

@@ -20,9 +20,9 @@ class Measurements(NamedTuple):
     cycle: FloatArray
 
 
-def read_measurements(path: Path) -> Measurements:
+def read_measurements(path: Path, warnings: list[str]) -> Measurements:
     """A shear–displacement record, or peak strengths by cycle."""
-    columns = Columns(read_table(path), has_options=False)
+    columns = Columns(read_table(path), has_options=False, warnings=warnings)
     by_cycle = columns.has("cycle") and not columns.has("shear displacement")
     columns.read("cycle" if by_cycle else "shear displacement", "shear stress")
     names = ("shear displacement", "shear stress", "normal stress", "dilation", "cycle")

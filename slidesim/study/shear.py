@@ -32,7 +32,8 @@ def shear(scenario: Scenario) -> xr.Dataset:
     assert joint is not None and test is not None
     # A slope in the same file plays no part, so it may still wait for its sweep.
     scenario.model_copy(update={"slope": None, "motion": None}).require_values()
-    measured = [read_measurements(scenario.path(name)) for name in test.measurement_files]
+    warnings: list[str] = []
+    measured = [read_measurements(scenario.path(name), warnings) for name in test.measurement_files]
     try:
         results = shear_box(joint, test)
     except InputError as error:
@@ -46,7 +47,7 @@ def shear(scenario: Scenario) -> xr.Dataset:
         ),
     }
     variables = _histories(results) | _peaks(results) | _measured(measured)
-    attrs = provenance("shear", scenario, results.warnings, test.measurement_files)
+    attrs = provenance("shear", scenario, [*warnings, *results.warnings], test.measurement_files)
     return xr.Dataset(variables, coords, attrs)
 
 

@@ -38,11 +38,12 @@ def cheng_rows():
         (
             "dong",
             "cycle,peak_shear_mpa",
-            [(1, 2.0770), (2, 1.6068), (5, 1.0562), (10, 0.8450)],
+            # Sample J46's static strengths, times the velocity factor at the rate of the test.
+            [(1, 0.9 * 2.0770), (2, 0.9 * 1.6068), (5, 0.9 * 1.0562), (10, 0.9 * 0.8450)],
             "--normal-stress-mpa 1.6 --jcs-mpa 30 --undulation-deg 16 --basic-friction-deg 30.5 "
             "--rate-mm-s 0.5",
             1.6,
-            2.0770,
+            0.9 * 2.0770,
         ),
     ],
 )
@@ -57,7 +58,7 @@ def test_the_pasted_table_reproduces_the_data(
     scenario = f"{found['joint_toml']}[test]\nnormal_stress_mpa = {stress}\npath_mm = [8]\n"
     (tmp_path / "pasted.toml").write_text(scenario, "utf-8")
     (test,) = cli("shear", "pasted.toml", "--json", "--no-plots").json["tests"]
-    assert test["peak_shear_mpa"] == pytest.approx(peak, rel=0.01)
+    assert test["peak_shear_mpa"] == pytest.approx(peak, rel=1e-3)
 
 
 @pytest.mark.parametrize(

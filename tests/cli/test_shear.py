@@ -5,6 +5,7 @@ import pytest
 
 from slidesim.core.stored import open_result
 from slidesim.output.figures.shear import figures
+from slidesim.output.shear_summary import shear_finding, shear_rows
 from tests.support import SCENARIOS, assert_follows_cf
 
 DONG = SCENARIOS / "shear-dong.toml"
@@ -73,3 +74,13 @@ def test_bad_input_is_named_and_writes_nothing(cli, tmp_path, setting, words):
     done = cli("shear", DONG, "--set", setting)
     assert done.status == 2 and words in done.err
     assert not (tmp_path / "outputs").exists()
+
+
+def test_the_summary_comes_from_the_stored_result_alone(cli, tmp_path):
+    done = cli("shear", DONG, "--no-plots", "--out", "out")
+    stored = open_result(tmp_path / "out/shear.nc")
+    # 0.9 × 2.0770 MPa, and 0.8450 / 2.0770.
+    finding = shear_finding(stored)
+    assert "1.87 MPa" in finding and "in cycle 10 it has 41 %" in finding and finding in done.out
+    rows = shear_rows(stored)
+    assert rows[0][1:] == ["1.6"] and rows[-1] == ["Peak in cycle 10 (MPa)", "0.7605"]

@@ -63,6 +63,38 @@ BELEM_SURFACES = {
     "undulated": (75, 34, 10.3, 0.023, 0.21, 2.000, 10),
     "schist": (75, 34, 11.9, 0.045, 0.43, 8.703, 20),
 }
+# Their Tables 3 and 5: σn, and τp in the first and the last cycle.
+BELEM_CYCLIC = {
+    ("hammered", 5): ((0.3, 0.220, 0.251), (1.2, 1.009, 1.149), (4, 3.003, 3.613)),
+    ("undulated", 10): (
+        *((0.5, 0.4, 0.4), (1, 1.0, 1.2), (2, 2.3, 2.3), (3, 3.0, 3.5)),
+        *((4, 3.9, 4.4), (5, 4.5, 5.3), (6, 5.32, 6.0)),
+    ),
+}
+# Their Table 4: σn, τp, ip.
+BELEM_SCHIST = (
+    *((0.4, 0.637, 19.70), (0.8, 1.147, 15.50), (1.2, 1.665, 12.62)),
+    *((1.8, 2.356, 9.20), (2.4, 2.872, 7.03)),
+)
+# Their Tables 6 and 7: σni, Kn, their ip, the measured τp and their τp.
+BELEM_STIFF = {
+    "schist": (
+        *((0.4, 0.16, 10.42, 1.40, 1.54), (0.4, 1, 5.17, 3.10, 3.94)),
+        *((0.8, 0.32, 9.13, 2.35, 2.49), (1.2, 0.48, 8.01, 2.15, 2.84)),
+    ),
+    "undulated": ((2, 0, 10.20, 2.1, 2.46), (2, 1, 7.85, 3.8, 4.34), (2, 2, 6.04, 5.2, 5.66)),
+}
+
+
+def dong_as_printed(sample, cycle):
+    """τ in MPa by Eqs 20–22 term for term, with γ = 1 and αr = α0 (1 − A)."""
+    first, wall, stress, basic, residual = DONG_SAMPLES[sample]
+    a = (0.0039 * stress - 0.0263) * wall - 0.0233 * stress + 1.2222
+    b = (0.0839 - 0.0074 * stress) * wall - 0.3031 * stress + 1.3562
+    now, last = first * (a * (np.exp(-cycle / b) - 1) + 1), first * (1 - a)
+    worn = np.degrees(np.arctan(residual / stress)) - 2 * last
+    friction = ((first - now) * worn + (now - last) * basic) / (first - last)
+    return stress * np.tan(np.radians(2 * now + friction))
 
 
 def dong(sample):

@@ -48,7 +48,8 @@ def test_dongs_regressions_miss_table_3_by_the_known_amount():
         a = (0.0039 * stress - 0.0263) * wall - 0.0233 * stress + 1.2222
         held, b = regressed_wear(wall, stress)
         assert held == pytest.approx(min(a, 1))
-        misses.append(a * (np.exp(-np.arange(11) / b) - 1) + 1 - measured)
+        # Cycle 0 is 1 by definition, and so no measurement.
+        misses.append(a * (np.exp(-np.arange(1, 11) / b) - 1) + 1 - measured[1:])
     assert np.sqrt(np.mean(np.square(misses))) == pytest.approx(0.044, abs=5e-4)
     assert np.abs(misses).max() == pytest.approx(0.097, abs=5e-4)
 
@@ -65,7 +66,9 @@ def test_refitting_table_3_gives_eq_21_but_not_all_of_eq_22(tmp_path):
     joints = [fit("dong", papers.write_wear(tmp_path, column)).joint for column in papers.DONG_WEAR]
     terms = [(stress * wall, wall, stress, 1) for wall, stress in papers.DONG_WEAR]
     a, b = np.linalg.lstsq(terms, [(j["wear_a"], j["wear_b"]) for j in joints])[0].T
-    assert a == pytest.approx([0.0039, -0.0263, -0.0233, 1.2222], abs=2e-4)
+    assert a[:3] == pytest.approx([0.0039, -0.0263, -0.0233], abs=1e-4)
+    # The paper prints 1.2222. SciPy's curve_fit gives this, and 1.2223 from A to three decimals.
+    assert a[3] == pytest.approx(1.221983, abs=1e-5)
     assert b == pytest.approx([-0.0074, 0.0839, -0.429, 1.6927], abs=5e-4)
 
 
@@ -76,6 +79,26 @@ def test_dongs_regressions_are_held_to_their_range(outside, nearest):
     a, b = regressed_wear(*outside)
     assert (a, b) == regressed_wear(*nearest) and 0 < a <= 1 and b > 0
     assert "outside" in warnings(JOINTS["dong"].with_values({"jcs_mpa": outside[0]}), outside[1])
+
+
+def test_dongs_a_is_held_to_one_at_the_corner_of_its_range():
+    assert regressed_wear(10, 3.2)[0] == 1  # Eq 21 gives 1.0094
+
+
+def test_dongs_first_cycle_is_cycle_one():
+    for sample, (undulation, _, _, basic, _) in papers.DONG_SAMPLES.items():
+        joint, stress = papers.dong(sample)
+        assert (2 * undulation + basic > 90) == (undulation >= 33)
+        assert np.degrees(joint.initial_angle(stress * 1e6)) < 90
+
+
+@pytest.mark.parametrize("sample", papers.DONG_SAMPLES)
+def test_dongs_law_is_eq_20_as_printed_whatever_a_is(sample):
+    joint, stress = papers.dong(sample)
+    expected = papers.dong_as_printed(sample, np.arange(1, 11))
+    for wear_a in (None, 0.1):
+        found = papers.cycle_peaks(joint.model_copy(update={"wear_a": wear_a}), stress, 10)
+        assert found == pytest.approx(expected, rel=1e-10)
 
 
 def test_dong_warns_of_steep_teeth():
@@ -114,6 +137,12 @@ def test_roughness_is_gone_and_stays_gone_past_a_hundred_peak_slips():
     assert (strength(joint, 2, WORN_OUT), response.shear_stress[-1] / 1e6) == pytest.approx(
         [plain] * 2
     )
+
+
+def test_roughness_runs_out_at_100_3_peak_slips():
+    law = papers.barton(15, 150, 0.1).kernel(2e6)
+    before, after = (FRESH._replace(forward=(n - 1) * law.peak_slip) for n in (100.25, 100.35))
+    assert law.mobilized_jrc(before, 1) > 0 == law.mobilized_jrc(after, 1)
 
 
 def test_the_combined_law_without_wear_is_barton_bandis():
@@ -189,11 +218,16 @@ def test_belem_at_constant_stiffness_is_eq_26():
     assert peak == pytest.approx((2 + 10 * np.tan(dilation)) * 2.317 / 2, rel=3e-4)
 
 
+def test_belems_dilation_at_constant_stress_follows_his_table_4():
+    measured = np.array(papers.BELEM_SCHIST)
+    angles = [papers.belem("schist").dilation_angle(stress * 1e6) for stress in measured[:, 0]]
+    assert np.degrees(angles) == pytest.approx(measured[:, 2], abs=0.7)
+
+
 def test_belems_table_6_needs_another_roughness_than_table_2s():
     schist = papers.belem("schist")
     implied = schist.with_values({"roughness_degree": 0.43**2 / 3.14})
-    printed = {(0.4, 0.16): 10.42, (0.4, 1): 5.17, (0.8, 0.32): 9.13, (1.2, 0.48): 8.01}
-    for (stress, stiffness), angle in printed.items():
+    for stress, stiffness, angle, _, _ in papers.BELEM_STIFF["schist"]:
         ours, theirs = (j.dilation_angle(stress * 1e6, stiffness * 1e9) for j in (schist, implied))
         assert np.degrees(theirs) == pytest.approx(angle, abs=0.015)
         assert np.degrees(ours) < angle - 0.4

@@ -4,6 +4,7 @@ import pytest
 from slidesim.core.errors import InputError
 from slidesim.lab.fitting import fit
 from slidesim.lab.fitting.comparisons import jafari_friction, tang_shear, xie_shear
+from slidesim.lab.fitting.least_squares import Unknown, solve
 
 CYCLES = np.arange(1, 11)
 DONG = {"undulation_deg": 16, "basic_friction_deg": 30.5, "normal_stress_mpa": 1.6}
@@ -69,6 +70,16 @@ def test_standard_errors_are_the_scatter_of_repeated_tests(table):
     assert errors.mean() == pytest.approx(values.std(), rel=0.25)
 
 
+def test_a_second_fit_that_is_as_good_widens_the_error():
+    x = np.arange(1.0, 9)
+    alone, both = (
+        solve(lambda x, root: root**2 * x, x, noisy(4 * x, 0.01), root=Unknown(starts, -9, 9))
+        for starts in ((1, 3), (-1, 1))
+    )
+    assert alone.estimates()["root"].standard_error < 1e-3
+    assert both.estimates()["root"].standard_error == pytest.approx(4, rel=1e-3)
+
+
 def test_dilatancy_angles_start_from_cycle_zero(table):
     found = fit("dong", table("Cycle No.,Dilation angle (°)", range(9), 16 * wear(np.arange(9))))
     assert found.joint["undulation_deg"] == pytest.approx(16)
@@ -115,6 +126,16 @@ def test_jrc_under_any_heading_and_unit(table, header, unit):
     path = table(header, unit * stress, unit * peak, encoding="utf-16")
     assert_recovers(fit("barton-bandis", path, jcs_mpa=80, residual_friction_deg=31), jrc=9)
     assert_recovers(fit("jrc", path, jcs_mpa=80), jrc=9, residual_friction_deg=31)
+
+
+def test_summary_rows_and_a_second_row_of_units_are_not_data(tmp_path):
+    text = (
+        "Test,sn (MPa),tau (kPa)\n,MPa,kPa\nA,1,1100\nB,2,2100\nC,3,3100\nTotal,6,6300\nSD:,1,1000"
+    )
+    (tmp_path / "lab.csv").write_text(text, encoding="utf-8")
+    found = fit("coulomb", tmp_path / "lab.csv")
+    assert (found.joint["friction_deg"], found.joint["cohesion_kpa"]) == pytest.approx((45, 100))
+    assert "line 6: from here the rows are summaries" in found.warnings[0]
 
 
 def test_coulomb_is_the_straight_line(table):
@@ -183,6 +204,7 @@ def test_data_that_cannot_fix_a_parameter_say_so(table):
         ("coulomb", "normal,shear\n1,1\n2,2", "has no unit.*--stress-unit"),
         ("coulomb", "sn_mpa,tau_mpa,peak_kpa\n1,1,1\n2,2,2", "could each be"),
         ("coulomb", "sn_mpa,tau_mpa\n1,1\n-2,2", "line 3: the normal stress is -2"),
+        ("coulomb", "sn_mpa;tau_mpa\n1;1 MPa\n2;2 MPa", "line 2: '1 MPa' is not a number"),
         ("barton-bandis", "sn_mpa,tau_mpa\n1,1\n2,2", "--jcs-mpa"),
         ("cheng", "u_mm,tau_mpa\n0,0\n1,1\n2,2", "too few points"),
         ("cheng", "u_mm,tau_mpa\n0,0\n0,0", "too few points"),

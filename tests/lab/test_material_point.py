@@ -58,10 +58,16 @@ def test_tangent_stays_consistent_across_the_mated_position():
     assert tangent_error(POINT, state, 2e-5, -2e-3) < 1e-6
 
 
-def test_tangent_stays_consistent_as_the_walls_nearly_part():
+def test_tangent_stays_consistent_as_the_walls_part():
     state, _ = sheared([5, 0.2])
-    assert 0 < POINT.update(state, -3.5e-4, -1e-3).state.normal_stress < 1e5
-    assert tangent_error(POINT, state, -3.5e-4, -1e-3) < 1e-6
+    closures = np.linspace(-3e-4, -3.6e-4, 13)
+    ends = [POINT.update(state, closure, -1e-3).state for closure in closures]
+    stresses = np.array([end.normal_stress for end in ends])
+    assert stresses[0] > 1e5 and stresses[-1] == 0 and np.all(np.diff(stresses) <= 0)
+    assert np.any((stresses > 0) & (stresses < 1e4))
+    for closure, end in zip(closures, ends, strict=True):
+        assert (end.normal_stress == 0) == (end.closure < 0)
+        assert tangent_error(POINT, state, closure, -1e-3) < 1e-6
 
 
 def test_a_step_that_does_not_converge_is_cut_and_keeps_its_tangent():

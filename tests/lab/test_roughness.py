@@ -153,6 +153,7 @@ def test_jrc_outside_bartons_scale_is_flagged(measure):
         ("x_mm,z_mm\n1,0\n1,1\n1,2", {}, "too few points"),
         ("x_mm,y_mm,z_mm\n0,0,0\n1,0,1\n0,1,1", {}, "too few points|too long"),
         ("z_mm\n0\n1\n0\n1", {}, "no column for x_mm and z_mm"),
+        ("x_mm,y_mm\n" + "".join(f"{i % 3},{i // 3}\n" for i in range(9)), {}, "is no profile"),
         ("x (mm),z (cubit)\n0,0\n1,1\n2,0", {}, "unknown unit 'cubit'"),
         ("x (mm),z\n0,0\n1,1\n2,0", {}, "'z' has no unit"),
         ("x_mm,z_mm\n0,0\n1,1\n2,0", {"interval_mm": 5}, "too long"),

@@ -13,6 +13,7 @@ from slidesim.core.units import FloatArray
 from slidesim.lab.fitting.result import Curve, Estimate
 
 _SEARCH_POINTS = 400  # the starts are tried on no more, and the best is polished on all
+_RIVAL = 9.0  # χ² above the best, within which the data do not rule another fit out
 _LOOSE = 1 / 3  # a standard error above this share of its value leaves a parameter open
 
 
@@ -74,16 +75,17 @@ def solve(model: Callable[..., Any], x: FloatArray, y: FloatArray, **unknowns: U
         )
     low, high = np.array([unknown[1:] for unknown in unknowns.values()]).T
 
-    def descend(start: Any, every: int, **limits: Any) -> Any:
-        def misfit(values: FloatArray) -> Any:
-            return model(x[..., ::every], **dict(zip(unknowns, values, strict=True))) - y[::every]
+    def misfit(values: FloatArray, every: int = 1) -> Any:
+        return model(x[..., ::every], **dict(zip(unknowns, values, strict=True))) - y[::every]
 
+    def descend(start: Any, every: int, **limits: Any) -> Any:
+        start = np.clip(start, low, high)
         with np.errstate(all="ignore"):
-            return least_squares(misfit, np.clip(start, low, high), bounds=(low, high), **limits)
+            return least_squares(misfit, start, bounds=(low, high), args=(every,), **limits)
 
     starts = product(*(unknown.starts for unknown in unknowns.values()))
     every = 1 + len(y) // _SEARCH_POINTS
-    tries = (descend(start, every, max_nfev=40) for start in starts)
+    tries = [descend(start, every, max_nfev=40) for start in starts]
     best = min(tries, key=lambda found: float(found.cost))
     best = descend(best.x, 1, ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=300)
 
@@ -91,5 +93,17 @@ def solve(model: Callable[..., Any], x: FloatArray, y: FloatArray, **unknowns: U
     noise = max(math.sqrt(2 * best.cost / (len(y) - len(unknowns))), 1e-7 * np.abs(y).max(), 1e-15)
     _, sizes, axes = np.linalg.svd(best.jac, full_matrices=False)
     spread = noise * axes.T / np.maximum(sizes, 1e-30)
+
+    # The curvature at the best fit does not see a second valley that is nearly as deep.
+    def unseen(rival: Any) -> FloatArray:
+        shift: FloatArray = rival.x - best.x
+        excess = (np.sum(misfit(rival.x) ** 2) - 2 * best.cost) / noise**2
+        expected = np.sum((best.jac @ shift) ** 2) / noise**2
+        hidden = excess < _RIVAL and expected > 4 * max(excess, 1)
+        return shift / math.sqrt(max(excess, 1)) if hidden else 0 * shift
+
+    shifts = [unseen(rival) for rival in tries]
+    widest = max(shifts, key=lambda shift: float(np.linalg.norm(best.jac @ shift)))
+    spread = np.column_stack([spread, widest])
     values = dict(zip(unknowns, best.x.tolist(), strict=True))
     return Solution(model, unknowns, values, spread, r_squared(y, y + best.fun))

@@ -68,7 +68,7 @@ def _read_points(columns: Columns) -> tuple[FloatArray, list[str]]:
             "The file gives no unit, so mm is assumed. Angles, Z2 and JRC hold for any unit that "
             "all columns share; give --length-unit for the lengths."
         )
-    points = table.values[:, indices] * [columns.scale(index, LENGTH) / MM for index in indices]
+    points = np.column_stack([columns.numbers(index, LENGTH) / MM for index in indices])
     complete = np.isfinite(points).all(axis=1)
     if not complete.all():
         columns.warnings.append(
@@ -98,6 +98,11 @@ def _profile(
     points, tilt, _ = levelled(points, rotate, warnings, upright=True)
     x, which, repeats = np.unique(points[:, 0], return_inverse=True, return_counts=True)
     z = np.bincount(which, points[:, 1]) / repeats
+    if len(x) < count / 2 and np.var(points[:, 1] - z[which]) > 0.1 * np.var(points[:, 1]):
+        raise InputError(
+            "has two columns of numbers, but is no profile: its positions repeat with different "
+            "heights. A scan needs three, such as x_mm, y_mm and z_mm"
+        )
     if len(x) < count:
         warnings.append(
             f"{count - len(x):,} point(s) repeat a position; their heights are averaged."

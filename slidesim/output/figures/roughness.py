@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from slidesim.output.figures.style import BLUE, plain, styled
 
@@ -43,6 +44,7 @@ def roughness_figure(scan: xr.Dataset) -> Figure:
         rose.plot(angles, jrc, "o-", color=BLUE, ms=3)
         rose.fill(angles, jrc, color=BLUE, alpha=0.12)
         rose.set(title="JRC by direction of shear, from x", ylim=(0, 1.1 * jrc.max() or 1))
-        rose.locator_params(axis="y", nbins=4)
+        rose.yaxis.set_major_locator(MaxNLocator(4))
+        rose.set_rlabel_position(scan.direction.values[scan.jrc.values.argmin()] + 22.5)
     figure.suptitle(plain(scan.attrs["title"]))
     return figure

@@ -31,13 +31,16 @@ def figures(dataset: xr.Dataset) -> dict[str, Figure]:
     for index, colour in enumerate(_colours(len(stresses))):
         test = dataset.isel(test=index)
         label = f"σn = {stresses[index]:g} MPa" + (" at the start" if stiff else "")
-        slip = test.displacement.values / MM
-        loops.plot(slip, test.shear_stress / MPA, color=colour, lw=1.1, label=label)
-        dilation.plot(slip, test.dilation / MM, color=colour, lw=1.1)
+        slip, first = test.displacement.values / MM, int((test.cycle == 1).sum())
+        for axes, values in ((loops, test.shear_stress / MPA), (dilation, test.dilation / MM)):
+            name = label if axes is loops else None
+            axes.plot(slip[:first], values[:first], color=colour, lw=1.5, label=name, zorder=3)
+            axes.plot(slip[first - 1 :], values[first - 1 :], color=colour, lw=0.7, alpha=0.7)
         place = dataset.cycle_number if by_cycle else [stresses[index]]
         peaks.plot(place, test.cycle_peak_shear / MPA, "o-", color=colour, ms=4)
 
-    loops.set(title="Shear stress", xlabel=_SLIP, ylabel="Shear stress (MPa)")
+    title = "Shear stress" + ", the first cycle in bold" * (dataset.sizes["cycle_number"] > 1)
+    loops.set(title=title, xlabel=_SLIP, ylabel="Shear stress (MPa)")
     dilation.set(title="Dilation", xlabel=_SLIP, ylabel="Opening (mm)")
     peaks.set(ylabel="Peak shear stress (MPa)", ylim=(0, 1.05 * peaks.get_ylim()[1]))
     if by_cycle:
@@ -45,10 +48,11 @@ def figures(dataset: xr.Dataset) -> dict[str, Figure]:
         peaks.set_xlim(0.5, max(peaks.dataLim.x1, 1) + 0.5)
         peaks.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     else:
-        peaks.set(title="Peak strength", xlabel="Initial normal stress (MPa)", xlim=(0, None))
+        peaks.set(title="Peak strength", xlabel="Initial normal stress (MPa)")
+        peaks.set_xlim(0, 1.08 * peaks.dataLim.x1)
     if not dilation.dataLim.height:
         dilation.text(
-            0.5, 0.7, "This joint does not dilate", ha="center", transform=dilation.transAxes
+            0.5, 0.7, "This law gives no dilation", ha="center", transform=dilation.transAxes
         )
     if len(stresses) <= 15:
         figure.legend(loc="outside lower center", ncols=5)
