@@ -16,6 +16,7 @@ from slidesim.text import decode, read_bytes, read_text
 
 # Long edges bend under a change of CRS, so each is cut into pieces of at most this share of all.
 _PIECES = 200
+_OTHER_VECTOR_FILES = (".shp", ".dbf", ".gpkg", ".kml", ".kmz", ".gml", ".dxf")
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,13 @@ class Feature:
 
 def is_geojson(path: Path) -> bool:
     start = read_bytes(path, first=4096, max_bytes=1 << 50)
+    if path.suffix.lower() in _OTHER_VECTOR_FILES:
+        raise InputError(
+            f"{path}: {path.suffix} files are not read. Export the layer as GeoJSON, from a GIS "
+            "or with ogr2ogr"
+        )
+    if path.suffix.lower() in (".geojson", ".json"):
+        return True
     try:
         return decode(start).lstrip().startswith("{")
     except InputError:

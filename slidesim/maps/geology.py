@@ -1,11 +1,12 @@
 """Each zone's slope, joint and sliding plane, as numbers and as layers on the grid."""
 
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from slidesim.block.geometry import JointedSlope
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, suggest
 from slidesim.core.tables import Deferred
 from slidesim.maps.layers import LayerReader, about
 from slidesim.maps.terrain import Terrain
@@ -37,7 +38,7 @@ def read_geology(reader: LayerReader, terrain: Terrain, zoning: Zoning | None) -
     """One zone for each of the zoning's ids, or a single one for the whole map."""
     scenario, tables = reader.scenario, reader.table.zone
     if zoning is None:
-        return [_zone(reader, terrain, None, "", scenario)]
+        return [_zone(reader, terrain, None, scenario)]
 
     used = {zone: table_for(zone, tables) for zone in zoning.ids}
     bare = [zone for zone, table in used.items() if table is None]
@@ -45,24 +46,30 @@ def read_geology(reader: LayerReader, terrain: Terrain, zoning: Zoning | None) -
     problems: list[str] = []
     for table in dict.fromkeys(used.values()):
         keys = {} if table is None else tables[table]
+        unwritten = place = f"[map.zone.{table}]"
+        if table is None:
+            place = f"zone {_listing(bare)} of {reader.table.zones}"
+            unwritten = f'{place} has no parameters. Add a table such as [map.zone."{bare[0]}"]'
         try:
-            built[table] = _zone(reader, terrain, zoning, "", zone_scenario(scenario, keys))
+            with about(unwritten):
+                own = zone_scenario(scenario, keys)
+            with about(place) if tables else nullcontext():
+                built[table] = _zone(reader, terrain, zoning, own)
         except InputError as error:
-            place = f"[map.zone.{table}]"
-            if table is None:
-                place = (
-                    f"zone {_listing(bare)} of {reader.table.zones} has no parameters. Add a table "
-                    f'such as [map.zone."{bare[0]}"]'
-                )
-            problems += error.within(place).problems
+            problems += error.problems
     if problems:
         raise InputError(*problems)
 
-    by_property = any(
-        zoning.has_property(str(layer.source))
-        for z in built.values()
-        for layer in z.layers.values()
-    )
+    by_property = False
+    for code, (zone, table) in enumerate(used.items()):
+        for values, source in built[table].layers.values():
+            if zoning.has_property(str(source)):
+                by_property = True
+                if gaps := np.count_nonzero(np.isnan(values[zoning.codes == code])):
+                    reader.warnings.append(
+                        f"Polygons in zone {zone} of {reader.table.zones} have no {source}, so "
+                        f"{gaps:,} cells have no data."
+                    )
     if bare and (tables or not by_property):
         reader.warnings.append(
             f"Zone {_listing(bare)} of {reader.table.zones} has no [map.zone] table, so it takes "
@@ -82,16 +89,20 @@ def _listing(names: list[str]) -> str:
     return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
 
 
-def _zone(
-    reader: LayerReader, terrain: Terrain, zoning: Zoning | None, name: str, scenario: Scenario
-) -> Zone:
+def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario: Scenario) -> Zone:
     slope, table = scenario.slope, scenario.map
     assert slope is not None and table is not None
 
     def layer(key: str, value: float | str) -> Layer:
-        if isinstance(value, str) and zoning is not None and zoning.has_property(value):
+        if isinstance(value, str) and zoning is not None and zoning.features:
             with about(key):
-                return Layer(zoning.property_values(value), value)
+                if zoning.has_property(value):
+                    return Layer(reader.polygon_values(key, value, zoning.property_values), value)
+                if "." not in value and not scenario.path(value).is_file():
+                    raise InputError(
+                        f"{value} is neither a file nor a property of the polygons; "
+                        + suggest(value, zoning.properties)
+                    )
         kind: Any = "direction" if key.endswith("direction_deg") else "number"
         return Layer(reader.number_or_raster(key, value, kind), value)
 
@@ -115,7 +126,7 @@ def _zone(
     on_bedding = table.plane == "bedding" and (jointed or set(bedding.values()) != {None})
     if not on_bedding:
         layers[DIP] = Layer(terrain.slope, table.slope or table.dem)
-        return Zone(name, scenario, layers, False)
+        return Zone("", scenario, layers, False)
     if missing := [f"map.{key}" for key, value in bedding.items() if value is None]:
         raise InputError(
             f'plane = "bedding" needs {" and ".join(missing)}, as a number or a raster. For '
@@ -127,4 +138,4 @@ def _zone(
         layers[key] = values, source = layer(f"map.{given}", bedding[given])
         bad = (values < low) | (values > high)
         reader.refuse(f"map.{given}", source, values, bad, f"from {low} to {high}")
-    return Zone(name, scenario, layers, True)
+    return Zone("", scenario, layers, True)

@@ -42,6 +42,10 @@ def read_ground_motion(reader: LayerReader) -> GroundMotion:
     measures = {}
     for key in wanted:
         if (given := getattr(table, key)) is not None:
+            if str(given).lower().endswith(".xml"):
+                raise InputError(
+                    f"map.{key} takes a number or a raster; give {given} as map.shakemap"
+                )
             values = reader.number_or_raster(f"map.{key}", given)
             reader.refuse(f"map.{key}", given, values, values < 0, "at least 0")
             measures[key] = Layer(values, given)

@@ -1,6 +1,6 @@
 """Reading a scenario's layers onto the map's grid."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -112,6 +112,14 @@ class LayerReader:
                 if not (raster.grid.crs is None and self.grid.has_cells_of(raster.grid)):
                     raster = raster._replace(grid=self._placed(raster.grid))
                 self._read[known] = self.onto_grid(raster, name, kind)
+        return self._read[known]
+
+    def polygon_values(self, key: str, name: str, read: Callable[[str], Any]) -> Any:
+        """A property of the zones' polygons on the grid, with the options that a raster takes."""
+        known, options = (key.rpartition(".")[2], name), self._options(key)
+        if known not in self._read:
+            values = read(name)
+            self._read[known] = np.where(values == options.nodata, np.nan, values * options.scale)
         return self._read[known]
 
     def onto_grid(self, raster: Raster, name: str, kind: Kind = "number") -> Any:

@@ -1,6 +1,6 @@
 """A permanent displacement map, from its scenario to the dataset of `map.nc`."""
 
-import json
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from slidesim.maps.grid import Grid
 from slidesim.maps.site import Site, read_site
 from slidesim.maps.tiles import solve_tile
 from slidesim.study.executors import Execution, Task, manifest_of, run_chunks
-from slidesim.study.provenance import provenance
+from slidesim.study.provenance import provenance, with_warnings
 from slidesim.study.scenario import Scenario
 
 _TILE_CELLS = 1 << 16
@@ -34,13 +34,12 @@ def displacement_map(
 
     `workers` starts a local dask cluster, and `scheduler` joins one by its address.
     """
-    return run_map(scenario, Execution(workers, scheduler))
+    return run_map(read_site(scenario), Execution(workers, scheduler))
 
 
-def run_map(scenario: Scenario, execution: Execution, tile_cells: int | None = None) -> xr.Dataset:
+def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> xr.Dataset:
     """`tile_cells` is the number of cells solved at a time. It does not change the result."""
-    site = read_site(scenario)
-    job, attrs = site.job(), provenance("map", scenario, [], dict.fromkeys(site.files))
+    job, attrs = site.job(), provenance("map", site.scenario, [], dict.fromkeys(site.files))
     step = tile_cells or max(_TILE_CELLS // max(len(job.events), 1), 1024)
     sizes = [min(step, site.size - start) for start in range(0, site.size, step)]
 
@@ -58,8 +57,8 @@ def run_map(scenario: Scenario, execution: Execution, tile_cells: int | None = N
 
     # Tiles finish in any order, and the warnings must not follow it.
     counted = sorted(tally.messages(int(np.count_nonzero(arrays["status"] != NO_CODE)), "cells"))
-    attrs["warnings"] = json.dumps([*dict.fromkeys(site.warnings), *counted], ensure_ascii=False)
-    attrs["shaking"] = _shaking_text(site)
+    attrs = with_warnings(attrs, [*site.warnings, *counted])
+    attrs |= {"shaking": _shaking_text(site), "strength": _strength_text(site)}
     frame = xr.Dataset(coords=_axes(site.grid), attrs=attrs)
     dataset = with_layers(frame, **_results(site, arrays), **_inputs(site))
     if job.has_probabilities:
@@ -69,14 +68,26 @@ def run_map(scenario: Scenario, execution: Execution, tile_cells: int | None = N
 
 def _shaking_text(site: Site) -> str:
     events, measures, regression = site.motion
+    sigma = f" at {site.table.shakemap_sigma:+g} σ" * bool(site.table.shakemap_sigma)
     if regression is not None:
-        return f"median of the regression {regression}"
+        text = f"median of the regression {regression}"
+        shakemap = site.table.shakemap
+        return text if shakemap is None else f"{text}, with {PurePath(shakemap).name}{sigma}"
     text = ", then ".join(shaking.name for shaking in events[0].shakings)
     text = f"median of {len(events)} records" if len(events) > 1 else text
     if "pga_g" in measures:
         pga, source = measures["pga_g"]
-        text += f", scaled to the PGA of {source}" if np.ndim(pga) else f", scaled to {pga:g} g"
+        target = f"the PGA of {PurePath(str(source)).name}{sigma}" if np.ndim(pga) else f"{pga:g} g"
+        text += f", scaled to {target}"
     return text
+
+
+def _strength_text(site: Site) -> str:
+    if site.table.baseline is not None:
+        return f"joints held at their {site.table.baseline} strength"
+    joints = (zone.scenario.joint for zone in site.zones)
+    laws = dict.fromkeys(f"{j.law} joints" if j else "a given yield acceleration" for j in joints)
+    return " and ".join(laws)
 
 
 def _results(site: Site, arrays: dict[str, Any]) -> dict[str, Any]:

@@ -24,6 +24,7 @@ _CHECKED_AT_ONCE = 1 << 17
 
 @dataclass(frozen=True)
 class Site:
+    scenario: Scenario
     table: MapLayers
     grid: Grid
     terrain: Terrain
@@ -101,8 +102,9 @@ def read_site(scenario: Scenario) -> Site:
         zones, motion = read_geology(reader, terrain, zoning), read_ground_motion(reader)
         reader.refuse_unused_options({*BEDDING_KEYS, "pga_g"})
         codes = None if zoning is None else zoning.codes
+        warnings = list(dict.fromkeys(reader.warnings))
         site = Site(
-            table, reader.grid, terrain, codes, zones, motion, reader.files, reader.warnings
+            scenario, table, reader.grid, terrain, codes, zones, motion, reader.files, warnings
         )
         _check_choices(site)
         _check_cells(site, reader)
@@ -122,17 +124,21 @@ def _check_choices(site: Site) -> None:
             "oriented components need each cell's aspect; give map.dem or map.aspect_deg, or "
             "pick one component with motion.channel"
         )
+    weakens = False
     for _, scenario, _, _ in site.zones:
         slope, joint = scenario.slope, scenario.joint
         if baseline is not None and baseline not in baselines_of(scenario):
             what = "a newmark slope" if joint is None else f"the {joint.law} law"
             raise InputError(f"{what} has no {baseline} baseline; remove map.baseline")
-        weakens = joint.wears if joint else isinstance(slope, NewmarkSlope) and slope.ky_table
-        if regression and weakens and baseline is None:
-            site.warnings.append(
-                f"{regression} takes one yield acceleration, that before any slip. The loss of "
-                "strength during shaking is left out."
-            )
+        tabled = isinstance(slope, NewmarkSlope) and slope.ky_table is not None
+        weakens |= joint.wears if joint else tabled
+    if regression and weakens and baseline is None:
+        site.warnings.append(
+            f"{regression} takes one yield acceleration, that before any slip. The loss of "
+            "strength during shaking is left out."
+        )
+    if site.scenario.analysis.estimates:
+        site.warnings.append("analysis.estimates is not used: a map takes one, as map.regression.")
 
 
 def _check_cells(site: Site, reader: LayerReader) -> None:

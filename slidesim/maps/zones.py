@@ -1,5 +1,6 @@
 """Zones: which cells share a slope and a joint, and the scenario of each."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -27,6 +28,10 @@ class Zoning(NamedTuple):
     features: list[Feature]
     numbers: Any = None  # each cell's index in `features`
 
+    @property
+    def properties(self) -> list[str]:
+        return _properties(self.features)
+
     def has_property(self, name: str) -> bool:
         return any(_property(feature, name) is not None for feature in self.features)
 
@@ -35,7 +40,11 @@ class Zoning(NamedTuple):
         found = [_property(feature, name) for feature in self.features]
         values = [np.nan if value is None else _number(value) for value in found]
         if None in values:
-            raise InputError(f"the polygons' {name} is {found[values.index(None)]!r}, not a number")
+            number = values.index(None)
+            raise InputError(
+                f"the {name} of polygon {number + 1} is {found[number]!r}. Give a number, or null "
+                "for no data"
+            )
         return np.array([*values, np.nan], dtype=np.float32)[self.numbers]
 
 
@@ -63,6 +72,11 @@ def _polygon_zones(reader: LayerReader, name: str) -> Zoning:
         raise InputError(f"{name} holds points, but zones must be polygons")
     numbers = feature_numbers(features, reader.grid)
     with about(name):
+        if (numbers < 0).all():
+            raise InputError(
+                f"does not overlap the terrain ({reader.grid}). Check that it is the right file, "
+                "and the CRS of both"
+            )
         reader.note_gaps(name, numbers < 0)
         field = _zone_field(features, reader.table.zone_field, reader.table.zone)
     labels = ["all" if field is None else _property(feature, field) for feature in features]
@@ -81,7 +95,7 @@ def _zone_field(
     features: list[Feature], given: str | None, tables: Mapping[str, Any]
 ) -> str | None:
     """The property that names the zones: as given, or the one that the zone tables fit."""
-    fields = list(dict.fromkeys(key for feature in features for key in feature.properties))
+    fields = _properties(features)
     listing = ", ".join(fields) or "none"
     if given is not None:
         if all(_property(feature, given) is None for feature in features):
@@ -105,9 +119,19 @@ def _zone_field(
     return best[0]
 
 
+def _properties(features: list[Feature]) -> list[str]:
+    return list(dict.fromkeys(key for feature in features for key in feature.properties))
+
+
 def _property(feature: Feature, name: str) -> Any:
-    folded = {key.casefold(): value for key, value in feature.properties.items()}
-    return feature.properties.get(name, folded.get(name.casefold()))
+    if name in feature.properties:
+        return feature.properties[name]
+    return next((v for key, v in feature.properties.items() if _folded(key) == _folded(name)), None)
+
+
+def _folded(text: str) -> str:
+    """The same in any letter case, and whichever way its accents are stored."""
+    return unicodedata.normalize("NFC", text).strip().casefold()
 
 
 def _number(value: Any) -> float | None:
@@ -119,7 +143,7 @@ def _number(value: Any) -> float | None:
 
 def _id_text(value: Any) -> str:
     if not isinstance(value, float | np.floating):
-        return str(value).strip()
+        return unicodedata.normalize("NFC", str(value)).strip()
     if float(value).is_integer():
         return str(int(value))
     return str(np.float32(value) if np.float32(value) == value else value)
@@ -136,7 +160,7 @@ def table_for(zone: str, tables: Mapping[str, Any]) -> str | None:
         return zone
     number = _number(zone)
     for name in tables:
-        if name.strip().casefold() == zone.casefold() or None is not number == _number(name):
+        if _folded(name) == _folded(zone) or None is not number == _number(name):
             return name
     return None
 

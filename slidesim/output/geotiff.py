@@ -36,15 +36,16 @@ def write_geotiffs(dataset: xr.Dataset, path_for: Callable[[str], Path]) -> None
 def write_geotiff(layer: xr.DataArray, path: str | Path) -> None:
     """Write a variable of a map. Infinity becomes no data, and codes come with their colours."""
     transform, layer = Affine.from_gdal(*geotransform(layer)), layer.transpose(..., "y", "x")
-    system, coded = layer["crs"].attrs, "flag_values" in layer.attrs
-    colours = colours_of(layer)
+    # A mask such as `status == 2` may have kept the attributes of the codes.
+    system, coded = layer["crs"].attrs, "flag_values" in layer.attrs and layer.dtype != bool
+    colours = colours_of(layer) if coded else []
     nodata: float = _NO_CLASS if colours else NO_CODE if coded else np.nan
     if coded:
         values = codes_of(layer).astype(np.uint8 if colours else np.int16)
     else:
         values = np.where(np.isinf(layer.values), np.nan, layer.values).astype("f4", copy=False)
     bands = values.reshape(-1, *values.shape[-2:])
-    title = layer.attrs["long_name"].removesuffix(", infinite for a collapse")
+    title = layer.attrs.get("long_name", "").removesuffix(", infinite for a collapse")
     titles = [title] if values.ndim == 2 else [f"{title} of {m:g} m" for m in layer["limit"].values]
     try:
         with (
@@ -70,7 +71,7 @@ def write_geotiff(layer: xr.DataArray, path: str | Path) -> None:
                 rgb = (tuple(bytes.fromhex(colour[1:])) for colour in colours)
                 file.write_colormap(1, dict(enumerate(rgb)))
             file.write(bands)
-            file.descriptions, file.units = titles, [layer.attrs["units"]] * len(bands)
+            file.descriptions, file.units = titles, [layer.attrs.get("units", "")] * len(bands)
             if coded:
                 meanings = enumerate(layer.attrs["flag_meanings"].split())
                 file.update_tags(1, **{f"code_{code}": meaning for code, meaning in meanings})

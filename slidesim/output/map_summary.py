@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from slidesim.core.errors import InputError
 from slidesim.core.fields import NO_CODE
 from slidesim.core.units import GRAVITY
 from slidesim.output.summary import length_text, status_counts
@@ -31,6 +32,8 @@ def class_areas(dataset: xr.Dataset) -> xr.DataArray:
     A map with no zones has the single zone `all`.
     """
     name = "change" if "change" in dataset else "hazard_class"
+    if name not in dataset:
+        raise InputError("this result has no hazard classes; give a map, or a difference of two")
     labels, classes = labels_of(dataset[name]), codes_of(dataset[name])
     zoned = "zone" in dataset
     zones = labels_of(dataset["zone"]) if zoned else ["all"]
@@ -66,8 +69,8 @@ def class_rows(dataset: xr.Dataset) -> TextTable:
 
 
 def zone_rows(dataset: xr.Dataset) -> TextTable | None:
-    """Area by zone and class, if the map has zones."""
-    if "zone" not in dataset:
+    """Area by zone and class, if the map has several zones."""
+    if "zone" not in dataset or len(labels_of(dataset["zone"])) < 2:
         return None
     table = class_areas(dataset)
     rows = [
@@ -75,6 +78,10 @@ def zone_rows(dataset: xr.Dataset) -> TextTable | None:
         for zone, row in zip(table["zone"].values, table.values, strict=True)
     ]
     return ["Zone (km²)", *map(str, table[table.dims[1]].values), "all"], rows
+
+
+def method_text(dataset: xr.Dataset) -> str:
+    return f"{dataset.attrs['shaking']}; {dataset.attrs['strength']}"
 
 
 def map_facts(dataset: xr.Dataset) -> list[list[str]]:
@@ -86,6 +93,7 @@ def map_facts(dataset: xr.Dataset) -> list[list[str]]:
         ["Grid", f"{rows:,} rows × {columns:,} columns, {cells:,} cells with data"],
         ["CRS", system.get("projected_crs_name", system.get("geographic_crs_name", "none"))],
         ["Shaking", dataset.attrs["shaking"]],
+        ["Strength", dataset.attrs["strength"]],
     ]
     if "pga" in dataset:
         span = (

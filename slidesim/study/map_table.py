@@ -15,7 +15,7 @@ _PAIRS = (
     ("aspect_deg", "slope"),
     ("shakemap_uncertainty", "shakemap"),
     ("zone_field", "zones"),
-    *((key, "regression") for key in ("pgv_cm_s", "arias_m_s", "period_s", "sa_g")),
+    *((key, "regression") for key in ("magnitude", "pgv_cm_s", "arias_m_s", "period_s", "sa_g")),
 )
 
 

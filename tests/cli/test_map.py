@@ -76,6 +76,18 @@ def test_workers_and_a_rerun_from_the_result_give_the_same_map(cli):
     xr.testing.assert_equal(slidesim.open_result("a/map.nc"), slidesim.open_result("b/map.nc"))
 
 
+def test_doubts_about_the_input_come_once_and_before_the_work(cli, monkeypatch):
+    raster("dem.tif", random(0, 80), crs=None)
+    assert cli("map", scenario_file(), "--no-plots").err.count("dem.tif has no CRS") == 1
+
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("slidesim.maps.mapping.solve_tile", interrupt)
+    stopped = cli("map", scenario_file())
+    assert "dem.tif has no CRS" in stopped.err and "--resume" in stopped.err
+
+
 def test_bad_input_writes_nothing(cli):
     done = cli("map", scenario_file(), "--set", "map.pga_g=45")
     assert (done.status, done.out) == (2, "")

@@ -147,6 +147,7 @@ def test_shakemap_median_and_sigma():
         mapped(layers)
     low = mapped({**layers, "shakemap_uncertainty": "uncertainty.xml"})
     assert low.pga.values == pytest.approx(median.pga.values * np.exp(-0.5))
+    assert low.shaking.endswith("the PGA of grid.xml at -1 σ")
 
 
 def test_shakemap_across_the_antimeridian():

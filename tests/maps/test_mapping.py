@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import slidesim
 from slidesim import InputError, displacement_map
 from slidesim.core.units import GRAVITY
 from slidesim.maps.mapping import run_map
+from slidesim.maps.site import read_site
 from slidesim.study.executors import Execution
 from tests.maps.samples import (
     COULOMB,
@@ -41,8 +43,8 @@ SUITE = [
 HALVES = np.repeat([[1] * 5 + [2] * 5], 8, axis=0).astype(np.uint8)
 
 
-def assert_equals_run(cell, slope, joint, motion):
-    result = slidesim.run(slidesim.Scenario(slope=slope, joint=joint, motion=motion))
+def assert_equals_run(cell, slope, joint, motion, **tables):
+    result = slidesim.run(slidesim.Scenario(slope=slope, joint=joint, motion=motion, **tables))
     worse = result.isel(polarity=int(np.argmax(abs(result.permanent_displacement.values))))
     assert int(cell.status) == int(worse.status)
     pairs = {name: name for name in ("permanent_displacement", "static_factor_of_safety")}
@@ -93,6 +95,27 @@ def test_a_raster_of_yield_acceleration():
     assert_equals_run(result.isel(y=2, x=3), {**slope, "ky_g": ky[2, 3]}, None, {"file": RECORD})
 
 
+def test_a_plane_failure_under_a_raster_of_face_heights():
+    face = {"geometry": "plane", "face_angle_deg": 60, "unit_weight_kn_m3": 25}
+    heights, joint = random(10, 40), {**COULOMB, "cohesion_kpa": 5}
+    result = mapped(BEDDING, slope={**face, "face_height_m": raster("h.tif", heights)}, joint=joint)
+    slope = {**face, "face_height_m": heights[2, 3], "dip_deg": 20}
+    assert_equals_run(result.isel(y=2, x=3), slope, joint, {"file": RECORD, "scale_to_pga_g": 0.5})
+
+
+def test_a_flexible_mass_equals_its_run_and_gives_its_warning():
+    mass = {**SLAB, "height_m": 30, "soil_model": "equivalent-linear"}
+    speeds, analysis = np.where(HALVES == 1, 60.0, 600.0), {"method": "decoupled"}
+    motion = {"file": SUITE[1]}
+    slope = {**mass, "vs_m_s": raster("vs.tif", speeds)}
+    result = mapped(BEDDING, slope=slope, motion=motion, analysis=analysis)
+    assert re.search(r"The mass strains by .*\(24 of 48 cells\)", warnings_of(result))
+    for x in (2, 7):
+        slope = {**mass, "vs_m_s": speeds[2, x], "dip_deg": 20}
+        scaled = {**motion, "scale_to_pga_g": 0.5}
+        assert_equals_run(result.isel(y=2, x=x), slope, COULOMB, scaled, analysis=analysis)
+
+
 def test_baseline():
     case = slidesim.Scenario(
         slope={**SLAB, "dip_deg": 20}, joint=ROUGH, motion={"file": RECORD, "scale_to_pga_g": 0.5}
@@ -109,7 +132,7 @@ def test_the_tile_size_changes_nothing(tile_cells):
     zones = {"zones": raster("z.tif", HALVES), "zone": {"1": COULOMB, "2": {}}}
     file = scenario_file({**zones, "pga_g": raster("g.tif", random(0, 1))}, joint=ROUGH)
     scenario = slidesim.load_scenario(file)
-    tiled = run_map(scenario, Execution(), tile_cells)
+    tiled = run_map(read_site(scenario), Execution(), tile_cells)
     xr.testing.assert_identical(tiled, displacement_map(scenario))
 
 
@@ -121,15 +144,17 @@ def test_resume_does_only_the_rest_and_notices_a_changed_layer():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        run_map(scenario, Execution(checkpoint=Path("c"), progress=interrupt), tile_cells=10)
+        run_map(
+            read_site(scenario), Execution(checkpoint=Path("c"), progress=interrupt), tile_cells=10
+        )
     seen = []
     again = Execution(checkpoint=Path("c"), resume=True, progress=lambda n, _: seen.append(n))
-    resumed = run_map(scenario, again, tile_cells=10)
+    resumed = run_map(read_site(scenario), again, tile_cells=10)
     assert seen == [30, 40, 50, 60, 70, 80]
     xr.testing.assert_identical(resumed, displacement_map(scenario))
     raster("g.tif", random(0, 1, seed=5))
     with pytest.raises(InputError, match=r"g\.tif changed"):
-        run_map(scenario, again, tile_cells=10)
+        run_map(read_site(scenario), again, tile_cells=10)
 
 
 def test_no_data_no_shaking_and_no_way_to_slide_are_told_apart():
@@ -199,6 +224,36 @@ def test_polygons_give_zones_and_values():
         assert found == pytest.approx(expected, nan_ok=True)
 
 
+def test_accents_may_be_stored_either_way_and_a_property_takes_a_layers_options():
+    west = box(500_000, 3_999_000, 500_150, 4_000_000, **{"Unite\u0301": "Gre\u0300s", "phi": 280})
+    east = box(500_150, 3_999_000, 500_300, 4_000_000, **{"Unite\u0301": "Lac", "phi": -9999})
+    layers = {
+        "zones": geojson("z.json", [west, east]),
+        "zone_field": "Unité",
+        "zone": {"grès": {"friction_deg": "Phi"}, "lac": {"friction_deg": "Phi"}},
+        "layer": {"friction_deg": {"scale": 0.1, "nodata": -9999}},
+    }
+    expected = np.tan(np.radians([28, np.nan])) / np.tan(np.radians(25))
+    found = mapped(layers).static_factor_of_safety.values[3, [4, 5]]
+    assert found == pytest.approx(expected, nan_ok=True)
+
+
+def test_polygons_that_lack_a_value_or_miss_the_terrain_are_named():
+    west = box(500_000, 3_999_000, 500_150, 4_000_000, Unit="shale", Phi=28)
+    east = box(500_150, 3_999_000, 500_210, 4_000_000, Unit="lake", Phi=None)
+    zones = {"zones": geojson("z.json", [west, east]), "zone_field": "Unit"}
+    result = mapped(zones, joint={**COULOMB, "friction_deg": "Phi"})
+    assert "zone lake of z.json have no Phi, so 16 cells" in warnings_of(result)
+    assert result.permanent_displacement[:, 5:].isnull().all()
+    with pytest.raises(InputError, match=r"^map.toml: joint.friction_deg: Phii .* Unit, Phi"):
+        mapped(zones, joint={**COULOMB, "friction_deg": "Phii"})
+    with pytest.raises(InputError, match=r"far\.json: does not overlap"):
+        mapped({"zones": geojson("far.json", [box(400e3, 3e6, 401e3, 3.1e6)])})
+    Path("z.shp").write_bytes(b"\0\0'\n")
+    with pytest.raises(InputError, match=r"z\.shp.*as GeoJSON"):
+        mapped({"zones": "z.shp"})
+
+
 def test_regression():
     result = mapped({"regression": "jibson_2007_pga"}, motion=None).isel(y=2, x=2)
     ratio = np.tan(np.radians(5)) / 0.5
@@ -226,6 +281,9 @@ def test_a_regression_takes_its_inputs_from_the_shakemap():
     ("layers", "tables", "message"),
     [
         ({"pga_g": 45}, {}, "per cent.*0.45"),
+        ({"pga_g": "grid.xml"}, {}, "give grid.xml as map.shakemap"),
+        ({"magnitude": 7}, {}, "magnitude needs regression"),
+        ({"zones": "z.tif", "plane": "bedding"}, {}, '^map.toml: plane = "bedding" needs'),
         ({"dem": None}, {}, "no terrain"),
         ({"plane": "bedding"}, {}, "needs map.bedding_dip_deg"),
         ({**BEDDING, "bedding_dip_deg": 135}, {}, "135, but must be from 0 to 90"),

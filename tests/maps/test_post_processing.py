@@ -100,6 +100,20 @@ def test_a_part_of_a_map_keeps_its_place(known, cut):
     assert [known.elevation.sel(x=a, y=b) for a, b in zip(x, y, strict=True)] == [*values.flat]
 
 
+def test_a_layer_of_the_users_own_can_be_written(known):
+    for mask in (known.status == 2, (known.status == 2).drop_attrs(deep=False)):
+        write_geotiff(mask, "mask.tif")
+        with rasterio.open("mask.tif") as file:
+            assert file.read(1)[1].tolist() == [0, 0, 0, 0, 0, 0, 1, 0, 0, 0]
+
+
+def test_another_kind_of_result_is_refused(known):
+    sweep = known[["status"]].assign_attrs(slidesim_kind="sweep")
+    for function in (classify_map, failure_probability, slidesim.class_areas):
+        with pytest.raises(InputError, match="give a map"):
+            function(sweep)
+
+
 def test_a_layer_that_cannot_be_placed_is_refused(known):
     heights = known.elevation
     for layer in (heights[::2], heights.coarsen(x=2).mean(), heights[0], heights[:0]):

@@ -24,14 +24,16 @@ def command(
     from slidesim.cli.results import save_result
     from slidesim.core.stored import stored_warnings
     from slidesim.maps.mapping import run_map
+    from slidesim.maps.site import read_site
     from slidesim.output import map_summary
     from slidesim.output.geotiff import write_geotiffs
     from slidesim.output.summary import status_counts
     from slidesim.study.loading import load_scenario
 
-    loaded, folder = load_scenario(scenario, overrides), output_folder(out, scenario)
+    site, folder = read_site(load_scenario(scenario, overrides)), output_folder(out, scenario)
+    warn(site.warnings)  # in time to stop a long run
     with long_work("map", folder, workers, scheduler, resume) as execution:
-        result = run_map(loaded, execution)
+        result = run_map(site, execution)
         files = save_result(
             result,
             folder,
@@ -61,4 +63,4 @@ def command(
             print_table(*table)
         print(f"\n{map_summary.map_finding(result)}\n")
         print_files(files)
-    warn(warnings)
+    warn(text for text in warnings if text not in site.warnings)

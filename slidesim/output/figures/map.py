@@ -20,7 +20,7 @@ from slidesim.core.georeference import geotransform
 from slidesim.core.units import CM
 from slidesim.output.figures.style import BLUE, GREY, INK, plain, styled
 from slidesim.output.map_colours import colours_of
-from slidesim.output.map_summary import area_text, class_areas, codes_of, labels_of
+from slidesim.output.map_summary import area_text, class_areas, codes_of, labels_of, method_text
 
 _MOST_PIXELS = 900  # cells drawn along a side, which the saved figure can just resolve
 _NO_DATA = "#FFFFFF"
@@ -37,7 +37,7 @@ def figures(dataset: xr.Dataset) -> dict[str, Figure]:
 
 
 def _class_figure(dataset: xr.Dataset) -> Figure:
-    figure, axes = _frame(dataset, f"Permanent displacement: {dataset.attrs['shaking']}")
+    figure, axes = _frame(dataset, f"Permanent displacement: {method_text(dataset)}")
     colours = [_GROUND, *colours_of(dataset["hazard_class"])[1:]]
     classes = _blocks(codes_of(dataset["hazard_class"]), NO_CODE).max(axis=(1, 3))
     _draw(axes, dataset, to_rgba_array([*colours, _NO_DATA])[classes], classes == NO_CODE)
@@ -65,9 +65,10 @@ def _exceedance_figure(dataset: xr.Dataset) -> Figure:
 @styled()
 def difference_figure(difference: xr.Dataset) -> Figure:
     """Where a map slides more, or less, than another."""
-    other = difference.attrs["other_title"]
-    other = "the other map" if other == difference.attrs["title"] else other
-    figure, axes = _frame(difference, f"Displacement less that of {other}")
+    other = difference.attrs["other_map"]
+    figure, axes = _frame(
+        difference, f"Displacement less that of the other map{other and ': '}{other}"
+    )
     slips = difference["displacement_difference"].values
     blocks = _blocks(np.where(np.isfinite(slips), slips / CM, 0), 0)
     most, least = blocks.max(axis=(1, 3)), blocks.min(axis=(1, 3))
@@ -142,7 +143,10 @@ def _frame(dataset: xr.Dataset, subtitle: str) -> tuple[Figure, Axes]:
     )
     axes = figure.subplots()
     figure.suptitle(_wrapped(dataset.attrs["title"], 90), fontweight="bold")
-    axes.set_title(_wrapped(subtitle, 90), fontsize=9)
+    subtitle = _wrapped(subtitle, 100)
+    if (step := _stride((dataset.sizes["y"], dataset.sizes["x"]))) > 1:
+        subtitle += f"\nEach pixel shows the worst of {step} × {step} cells"
+    axes.set_title(subtitle, fontsize=9)
     axes.grid(visible=False)
     axes.spines[:].set_visible(True)
     axes.set_aspect(north / east)
@@ -189,8 +193,9 @@ def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any) -> None:
         normal = np.nan_to_num(np.dstack([-across, -down, np.ones_like(heights)]))
         light = normal @ LightSource(315, 45).direction / np.linalg.norm(normal, axis=2)
         # Strong on bare ground and faint on colours, which must still match their legend.
-        depth = np.where((picture == to_rgba_array(_GROUND)).all(axis=2), 0.75, 0.25)
-        picture[..., :3] *= (1 + depth * (light - math.sqrt(0.5)))[..., None]
+        bare = (picture == to_rgba_array(_GROUND)).all(axis=2)
+        shade = np.where(bare, 0.75 * (light - math.sqrt(0.5)), 0.3 * (light - 0.9))
+        picture[..., :3] *= 1 + shade[..., None]
     picture[missing] = to_rgba_array(_NO_DATA)
     x, y = float(dataset["x"][0]) - dx / 2, float(dataset["y"][0]) - dy / 2
     extent = (x, x + dx * step * picture.shape[1], y + dy * step * picture.shape[0], y)
