@@ -23,7 +23,7 @@ class Tally:
 
     def add(self, cautions: Iterable[Caution], cases: int = 1) -> None:
         for text, where, value in cautions:
-            if np.any(where):
+            if np.count_nonzero(where):
                 values = np.broadcast_to(value, cases)[np.broadcast_to(where, cases)]
                 self._count(text, values.size, float(values.min()), float(values.max()))
 

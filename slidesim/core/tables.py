@@ -6,6 +6,7 @@ numbers and applies the same checks to them, so a table's methods are written wi
 
 import operator
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, Self, get_args
 
 import numpy as np
@@ -61,7 +62,8 @@ class Table(BaseModel):
         return annotation is float or float in get_args(annotation)
 
     @classmethod
-    def bounds(cls, key: str) -> dict[str, float]:
+    @cache
+    def bounds(cls, key: str) -> Mapping[str, float]:
         """The key's physical range, as any of `gt`, `ge`, `lt` and `le`."""
         rules = cls.model_fields[key].metadata
         return {
@@ -84,8 +86,9 @@ class Table(BaseModel):
         """A copy with these numeric keys replaced by numbers or by arrays of one value a case."""
         problems = []
         for key, value in values.items():
-            refused = np.asarray(value)[~np.asarray(self.in_range(key, value))]
-            if refused.size:
+            outside = ~self.in_range(key, value)
+            if np.count_nonzero(outside):
+                refused = np.asarray(value)[outside]
                 allowed = self.range_text(key) or "finite"
                 problems.append(f"{key} reaches {refused[0]:g}, but must be {allowed}")
         table = self.model_copy(update=values)
