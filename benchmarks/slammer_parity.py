@@ -1,7 +1,9 @@
-"""Our numbers beside a table of SLAMMER's, for the benchmark and for the tests."""
+"""Our numbers beside a table of SLAMMER's: `python -m benchmarks.slammer_parity results.csv`."""
 
+import argparse
 import csv
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
@@ -64,3 +66,25 @@ def compare(table, scheme):
             if ours in solution.extras:
                 pairs[method, theirs].append([solution.extras[ours] / unit, column(theirs)])
     return {key: np.hstack(parts) for key, parts in pairs.items()}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", type=Path, help="SLAMMER's results")
+    table = parser.parse_args().table
+    print("Relative differences are over the values above 0.5 cm.")
+    print("scheme   method     values   agree   median    99th  greatest  greatest in cm")
+    for scheme in ("slammer", "exact"):
+        found = compare(table, scheme)
+        for method in ("rigid", "decoupled", "coupled"):
+            ours, theirs = found[method, "slip_cm"]
+            gap, large = np.abs(ours - theirs), theirs > 0.5
+            median, rare, most = np.percentile(gap[large] / theirs[large], [50, 99, 100])
+            print(
+                f"{scheme:<9}{method:<10}{ours.size:>7}{agrees(ours, theirs).mean():>8.1%}"
+                f"{median:>9.2%}{rare:>8.2%}{most:>10.2%}{gap.max():>16.5f}"
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -34,6 +34,9 @@ from slidesim.block.yielding import Integrator, shake_blocks
 from slidesim.core.units import GRAVITY, FloatArray
 
 _NO_VERTICAL = np.empty(0)
+# A mode that turns by more rad in a step is rigid. Undamped, it would ring faster than the coupled
+# analysis can place starts and stops.
+_FASTEST_TURN, _RIGID_DAMPING = 1e4, 0.05
 
 
 class Method(NamedTuple):
@@ -158,6 +161,8 @@ class _Excited(NamedTuple):
         series = record.along(first, second)
         vertical = _NO_VERTICAL if record.vertical is None else record.vertical.copy()
         modal = method.coupled and method.exact
+        if modal and mode.omega * record.dt > _FASTEST_TURN:
+            mode = Mode(mode.omega, max(mode.damping, _RIGID_DAMPING))
         response = respond(series, vertical, record.dt, mode, exact=method.exact, modal=modal)
         integrator: Integrator | None = None
         if modal:

@@ -83,7 +83,7 @@ class FlexibleMass(Table):
         return [key for key in FlexibleMass.model_fields if getattr(self, key) is not None]
 
     def conflicts(self) -> Iterator[str]:
-        if self.damping_ratio is None or not np.any(self.damping_ratio < 0):
+        if self.damping_ratio is None or not np.count_nonzero(self.damping_ratio < 0):
             return
         mass = self.mass()
         total = np.ravel(mass.damping + foundation_damping(mass.velocity, mass.base_velocity))
@@ -101,6 +101,11 @@ class FlexibleMass(Table):
         if self.soil_model != "equivalent-linear" and self.reference_strain_percent is not None:
             yield Caution(
                 'reference_strain_percent has no effect unless soil_model = "equivalent-linear".'
+            )
+        if self.soil_model == "equivalent-linear" and self.damping_ratio is not None:
+            yield Caution(
+                "damping_ratio only starts the equivalent-linear iteration: the final damping "
+                "follows from the strain."
             )
 
 

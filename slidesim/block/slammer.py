@@ -19,40 +19,52 @@ from slidesim.block.mode import (
     stuck_acceleration,
 )
 from slidesim.block.step import polynomial_slip
+from slidesim.block.yield_level import ConstantYield
 from slidesim.block.yielding import Slip, next_yield, note, yield_level, yielding_way
-from slidesim.core.jit import compiled_methods
+from slidesim.core.jit import compiled_methods, formula
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.joints.state import Law
+
+_HAIR = 1e-9  # m; far less than lies between two rows of a ky table
+
+
+@formula
+def _looked_up(law: Law, position: float, furthest: float) -> ConstantYield:
+    """SLAMMER reads a ky table at the net slip, along the line of the furthest row so far."""
+    level = yield_level(law, furthest, 1.0)
+    upslope_extra = yield_level(law, furthest, -1.0) - level
+    if position < furthest:
+        end = max(furthest, _HAIR)
+        rise = yield_level(law, end, 1.0) - yield_level(law, end - _HAIR, 1.0)
+        level += (position - furthest) * rise / _HAIR
+    return ConstantYield(level, upslope_extra)
 
 
 @compiled_methods
 class SlammerRigid(NamedTuple):
-    """The trapezoid rule, twice."""
+    """The trapezoid rule, twice. The furthest slip downslope stands in for the travel."""
 
     ground: Ground
 
     def shake(self, law: Law, two_way: bool, aim: Aim, start: Slip, history: FloatArray) -> Slip:
         ground, dt = self.ground, self.ground.dt
-        position, travel, index = start.position, start.travel, 0
+        position, furthest, index = start.position, start.travel, 0
+        ky = _looked_up(law, position, furthest)
         while index < len(ground.samples):
-            way = yielding_way(law, two_way, travel, inertia(ground, aim, index)[0])
+            way = yielding_way(ky, two_way, 0.0, inertia(ground, aim, index)[0])
             speed, before = 0.0, 0.0
             while way != 0 and index < len(ground.samples):
-                push = way * inertia(ground, aim, index)[0] - yield_level(law, travel, way)
+                push = way * inertia(ground, aim, index)[0] - yield_level(ky, 0.0, way)
                 reached = max(speed + dt * (before + push) / 2, 0.0)
-                slip = GRAVITY * dt * (speed + reached) / 2
-                position, travel, speed, before = (
-                    position + way * slip,
-                    travel + slip,
-                    reached,
-                    push,
-                )
-                note(history, index, position, GRAVITY * way * speed, travel)
+                position += way * GRAVITY * dt * (speed + reached) / 2
+                furthest, speed, before = max(furthest, position), reached, push
+                ky = _looked_up(law, position, furthest)
+                note(history, index, position, GRAVITY * way * speed, furthest)
                 if speed == 0:
                     break
                 index += 1
-            index = next_yield(law, two_way, travel, 0.0, ground, aim, index + 1)
-        return Slip(position, travel, position, math.nan)
+            index = next_yield(ky, two_way, 0.0, 0.0, ground, aim, index + 1)
+        return Slip(position, furthest, position, math.nan)
 
 
 @compiled_methods
@@ -109,10 +121,10 @@ class SlammerCoupled(NamedTuple):
             end = ground + MEAN_SHAPE * modal - level
             reached = speed + dt * (push + end) / 2
             slides = reached > 0
-            if slides:
+            if slides or speed == 0:
+                # A spell that ends in its first step slips backward, and keeps the sliding ü.
                 position += GRAVITY * dt * (speed + reached) / 2
-            elif speed > 0:
-                # A spell of no length skips all this, and so even keeps the sliding ü.
+            else:
                 share = speed / (speed - reached)
                 end -= (1 - share) * (ground - before)
                 position += GRAVITY * share * dt * (speed + share * dt * (push + end) / 4)
@@ -124,5 +136,6 @@ class SlammerCoupled(NamedTuple):
                 modal = stuck_acceleration(mode, swing, ground)
             speed, push = (reached, end) if slides else (0.0, 0.0)
             level = yield_level(law, position, 1.0)
-            note(history, index, position, GRAVITY * speed, position)
-        return Slip(position, position, position, math.nan)
+            note(history, index, abs(position), GRAVITY * speed, position)
+        slip = abs(position)
+        return Slip(slip, slip, slip, math.nan)

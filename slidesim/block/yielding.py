@@ -98,6 +98,7 @@ def _shake_cases(
         start = Slip(state.position, state.travel, state.position, np.nan)
         law, aim = unpack(pattern, laws, case), unpack(_AIM, aims, case)
         position, travel, end, runaway = integrator.shake(law, two_way, aim, start, history)
-        status = float(RUNAWAY if runaway >= 0 else DISPLACED if travel > 0 else STABLE)
+        moved = travel > 0 or position != 0
+        status = float(RUNAWAY if runaway >= 0 else DISPLACED if moved else STABLE)
         runaway += start_time
         store(states, case, State(status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0))
