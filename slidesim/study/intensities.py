@@ -9,6 +9,7 @@ from slidesim.motion import Record, intensity_measures
 from slidesim.study.grid import Variant, name_of
 from slidesim.study.plan import Plan
 from slidesim.study.run import scaled_intensities
+from slidesim.study.solve import scale_of
 
 _SHAPE_MEASURES = {"significant_duration": "d5_95_s", "mean_period": "mean_period_s"}
 
@@ -18,7 +19,9 @@ def sweep_intensities(plan: Plan) -> dict[str, Any]:
     oriented = any(variant.shakings[0].oriented for variant in plan.variants.values())
 
     def matters(key: str) -> bool:
-        return key.startswith("motion.") or (oriented and key == "slope.dip_direction_deg")
+        # SLAMMER's scheme rounds the record's PGA before it scales.
+        scales = key.startswith("motion.") or key == "analysis.scheme"
+        return scales or (oriented and key == "slope.dip_direction_deg")
 
     choices = [axis for axis in plan.axes if not axis.numeric]
     kept = [number for number, axis in enumerate(choices) if matters(axis.key)]
@@ -44,7 +47,7 @@ def _of_variant(variant: Variant, values: dict[str, Any]) -> dict[str, Any]:
     scenario, shaking = variant.scenario.with_values(values), variant.shakings[0]
     assert scenario.slope is not None
     motion, direction = scenario.motions[0], scenario.slope.dip_direction_deg
-    found = scaled_intensities(shaking, shaking.scale(motion, direction), direction)
+    found = scaled_intensities(shaking, scale_of(scenario, motion, shaking), direction)
     if not (shaking.oriented and isinstance(direction, np.ndarray)):
         record = Record(shaking.along(direction), shaking.horizontals[0].dt_s)
         measures = intensity_measures(record)

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from slidesim.core.cautions import Tally
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Deferred
 from slidesim.core.units import FloatArray
@@ -15,7 +16,7 @@ from slidesim.motion import Record
 from slidesim.study.loading import overridden, scenario_from
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking
-from slidesim.study.solve import idle_mass_keys, permanent_displacement, solve
+from slidesim.study.solve import input_cautions, permanent_displacement, response_cautions, solve
 
 
 def newmark(
@@ -59,10 +60,12 @@ def newmark(
     if 0 in shape:
         return np.empty(shape)
     scenario = outline.with_values(numbers)
-    for caution in idle_mass_keys(scenario):
-        warnings.warn(caution.text, stacklevel=2)
     solution = solve(scenario, [Shaking(record.label, (record,))], polarity)
-    slips = permanent_displacement(solution.state)
+    slips, tally = permanent_displacement(solution.state), Tally()
+    tally.add(input_cautions(scenario), slips.size)
+    tally.add(response_cautions(scenario, solution.extras), slips.size)
+    for message in tally.messages():
+        warnings.warn(message, stacklevel=2)
     # A key that the method does not use adds no cases.
     return slips.reshape(shape) if slips.size > 1 else np.full(shape, slips[0])
 

@@ -15,6 +15,7 @@ from slidesim.block.slammer import SlammerRigid
 from slidesim.block.state import RUNAWAY, Rules, State
 from slidesim.block.yielding import shake_blocks
 from slidesim.core.cautions import Caution
+from slidesim.core.errors import InputError
 from slidesim.core.units import MM, FloatArray
 from slidesim.joints.base import FRESH, WORN_OUT, CyclicJoint
 from slidesim.study.motion_table import Motion
@@ -53,9 +54,13 @@ def solve(
             analysis.method == "coupled", exact, slope.soil_model == "equivalent-linear"
         )
         records = list(zip(map(_components, shakings), aims, strict=True))
-        return slide_flexible(
-            blocks, slope.mass(), method, records, threads=threads, keep_history=keep_history
-        )
+        try:
+            return slide_flexible(
+                blocks, slope.mass(), method, records, threads=threads, keep_history=keep_history
+            )
+        except InputError as error:
+            names = " + ".join(shaking.name for shaking in shakings)
+            raise scenario.error(*error.within(names).problems) from None
     motions = [(shaking.ground, aim) for shaking, aim in zip(shakings, aims, strict=True)]
     if exact:
         return slide(blocks, motions, threads=threads, keep_history=keep_history)
@@ -154,16 +159,22 @@ def input_cautions(scenario: Scenario) -> Iterator[Caution]:
     """Where the slope or its joint is out of the model's range."""
     assert scenario.slope is not None
     yield from scenario.slope.cautions()
-    yield from idle_mass_keys(scenario)
+    yield from _idle_mass_keys(scenario)
     if scenario.analysis.flexible:
         yield from scenario.slope.mass_cautions()
+        table = scenario.slope.ky_table if isinstance(scenario.slope, NewmarkSlope) else None
+        yield Caution(
+            "ky_table is interpolated. SLAMMER's flexible analyses step from row to row, and only "
+            "at rest, so its result differs.",
+            scenario.analysis.scheme == "slammer" and len(table or ()) > 1,
+        )
     if scenario.joint is not None:
         normal = scenario.slope.loads().normal
         yield from scenario.joint.cautions(np.maximum(normal, 0.0))
         yield Caution("Water or anchors leave no normal stress on the joint at rest.", normal <= 0)
 
 
-def idle_mass_keys(scenario: Scenario) -> Iterator[Caution]:
+def _idle_mass_keys(scenario: Scenario) -> Iterator[Caution]:
     assert scenario.slope is not None
     swept = scenario.sweep is not None and "analysis.method" in scenario.sweep.vary
     if not (scenario.analysis.flexible or swept) and (keys := scenario.slope.mass_keys_given()):

@@ -24,6 +24,7 @@ from slidesim.study.solve import (
     input_cautions,
     outcome_cautions,
     outcomes_of,
+    response_cautions,
     solve,
 )
 
@@ -89,6 +90,7 @@ def _solve_chunk(*arguments: Any) -> Chunk:
     tally = Tally()
     tally.add(input_cautions(scenario), count)
     tally.add(outcome_cautions(scenario, solution.state), count)
+    tally.add(response_cautions(scenario, solution.extras), count)
     # A key that this law does not use leaves fewer distinct cases than were asked for.
     return Chunk(
         {

@@ -14,7 +14,13 @@ from slidesim.study.grid import Variant, axes_of, is_numeric, tables_with, varia
 from slidesim.study.motion_table import SCALING_KEYS, Motion
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import polarities
-from slidesim.study.solve import input_cautions, outcome_cautions, permanent_displacement, solve
+from slidesim.study.solve import (
+    input_cautions,
+    outcome_cautions,
+    permanent_displacement,
+    response_cautions,
+    solve,
+)
 
 PGA = "motion.scale_to_pga_g"
 _PGA_RANGE = (0.005, 5.0)
@@ -76,7 +82,9 @@ def threshold(
             case = variant.scenario.with_values({key: value if value > scan[0] else scan[0]})
             tally.add(input_cautions(case))
             if value > scan[0]:
-                tally.add(outcome_cautions(case, solve(case, variant.shakings, polarity).state))
+                solution = solve(case, variant.shakings, polarity)
+                tally.add(outcome_cautions(case, solution.state))
+                tally.add(response_cautions(case, solution.extras))
     return Thresholds(results, list(dict.fromkeys(warnings + tally.messages())))
 
 

@@ -1,5 +1,6 @@
 """`slidesim newmark`."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -10,12 +11,29 @@ from slidesim.cli.run_options import Estimates, Magnitude, with_estimates
 
 _MASS = Group("Flexible mass", sort_key=1)
 
+# An error names a scenario key, and here also the option that sets it.
+_OPTIONS = {
+    "ky_g": "--ky",
+    "ky_table": "--ky-table",
+    "scale_to_pga_g": "--pga",
+    "thrust_angle_deg": "--thrust-angle",
+    "height_m": "--height",
+    "vs_m_s": "--vs",
+    "vs_base_m_s": "--vs-base",
+    "damping_ratio": "--damping",
+    "reference_strain_percent": "--reference-strain",
+}
+
 
 def command(
     record: Annotated[Path, Parameter(help="The accelerogram.")],
     /,
     *,
     ky: Annotated[float | None, Parameter(help="Yield acceleration in g.")] = None,
+    ky_table: Annotated[
+        str | None,
+        Parameter(help='Or ky in g against slip in m, such as "[[0, 0.2], [0.1, 0.15]]".'),
+    ] = None,
     pga: Annotated[float | None, Parameter(help="Scale the record to this PGA in g.")] = None,
     scale: Annotated[float | None, Parameter(help="Or multiply it by this factor.")] = None,
     polarity: Annotated[
@@ -66,11 +84,12 @@ def command(
     """
     from slidesim.cli.results import announce_compiling, save_result
     from slidesim.cli.run_output import print_run
+    from slidesim.core.errors import InputError
     from slidesim.study.loading import overridden, scenario_from
     from slidesim.study.run import run
 
     keys = {
-        "title": f"Newmark analysis of {record.name}",
+        "title": f"{'Newmark' if method == 'rigid' else method.title()} analysis of {record.name}",
         "slope.geometry": "newmark",
         "slope.ky_g": ky,
         "slope.thrust_angle_deg": thrust_angle,
@@ -93,7 +112,18 @@ def command(
     }
     document = overridden({}, {key: value for key, value in keys.items() if value is not None})
     overrides = with_estimates(overrides, estimates, magnitude)
+    if ky_table:
+        overrides.insert(0, f"slope.ky_table={ky_table}")
+    try:
+        scenario = scenario_from(overridden(document, overrides), None)
+    except InputError as error:
+        raise InputError(*map(_with_options, error.problems)) from None
     with announce_compiling():
-        result = run(scenario_from(overridden(document, overrides), None))
+        result = run(scenario)
     files = save_result(result, out, plots=not no_plots) if out else []
     print_run(result, files, as_json=as_json)
+
+
+def _with_options(problem: str) -> str:
+    keys = rf"\b({'|'.join(_OPTIONS)})(?=[ ,;:]|$)"
+    return re.sub(keys, lambda key: f"{key[0]} ({_OPTIONS[key[0]]})", problem)

@@ -1,0 +1,56 @@
+import pytest
+
+import slidesim
+from tests.cases import KOBE, PACOIMA, G
+from tests.support import SCENARIOS, assert_follows_cf
+
+MASS = ["--height", 30, "--vs", 350, "--vs-base", 760]
+
+
+def test_the_options_are_the_keys_of_a_scenario(cli, tmp_path):
+    soil = ["--soil-model", "equivalent-linear", "--reference-strain", 0.1]
+    options = ["--ky", 0.15, "--pga", 0.4, "--method", "coupled", *MASS, *soil]
+    found = cli("newmark", KOBE, *options, "--json").json
+    example = SCENARIOS / "flexible-embankment.toml"
+    stored = cli("run", example, "--out", "out", "--estimates", "--json").json
+    assert found["results"] == stored["results"]
+    assert found["warnings"] == found["files"] == []
+    result = slidesim.open_result(tmp_path / "out" / "result.nc").sel(polarity="normal")
+    assert found["results"][0]["kmax_g"] == pytest.approx(result["kmax"].item() / G)
+    assert found["results"][0]["final_vs_m_s"] == pytest.approx(result["final_vs"].item())
+    assert (tmp_path / "out" / "history.png").is_file()
+    assert_follows_cf(tmp_path / "out" / "result.nc")
+
+
+def test_the_summary_reports_the_mass(cli):
+    out = cli("newmark", PACOIMA, "--ky", 0.1, "--method", "decoupled", *MASS).out
+    for words in ("Decoupled analysis of", "kmax", "350 m/s", "25.0 %"):
+        assert words in out
+
+
+@pytest.mark.parametrize("scheme", ["exact", "slammer"])
+def test_a_ky_table_and_a_thrust_angle(cli, scheme):
+    table = [[0, 0.2], [0.1, 0.1]]
+    options = ["--ky-table", table, "--thrust-angle", 3, "--scheme", scheme, "--json"]
+    normal = cli("newmark", KOBE, *options).json["results"][0]
+    record = slidesim.read_record(KOBE)
+    expected = slidesim.newmark(record, ky_table=table, thrust_angle_deg=3, scheme=scheme)
+    assert normal["permanent_displacement_m"] == expected
+    assert normal["final_yield_acceleration_g"] == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ([], "ky_g (--ky) and ky_table (--ky-table)"),
+        (["--ky", 0.1, "--method", "coupled"], "slope.vs_m_s (--vs)"),
+        (["--ky", 0.1, "--method", "coupled", *MASS, "--damping", -0.3], "raise damping_ratio"),
+        (["--ky-table", "[[0.1, 0.2], [0, 0.1]]"], "not sorted"),
+        (["--ky-table", "0, 0.2"], "--ky-table"),
+        (["--ky-table", ""], "--ky-table"),
+    ],
+)
+def test_bad_input_names_the_option(cli, options, words):
+    status, out, err = cli("newmark", KOBE, *options)
+    assert (status, out) == (2, "")
+    assert words in " ".join(err.split())
