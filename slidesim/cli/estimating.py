@@ -40,22 +40,23 @@ def estimates_from(names: Sequence[str], given: dict[str, float], record: Record
             scale = given["pga_g"] / record.pga_g
             record = replace(record, acceleration_g=record.acceleration_g * scale)
     every = not names or "all" in map(str.lower, names)
-    models = models_for(known) if every else _named(names, known, record)
+    period = given.get("period_s")
+    models = models_for(known, period) if every else _named(names, known, record)
     if not models:
         raise InputError("no model can do with these inputs; give --pga, --arias or a record")
     inputs = [given] * len(models)
     if record is not None:
         from slidesim.study.estimates import record_inputs
 
-        inputs = [given | record_inputs(record, model, given.get("period_s")) for model in models]
-    elif given.get("period_s") and sum("sa_g" in model.inputs for model in models) > 1:
+        inputs = [given | record_inputs(record, model, period) for model in models]
+    elif period and sum("sa_g" in model.inputs for model in models) > 1:
         warnings.append(
             "One --sa serves two models, but Bray & Travasarou take it at 1.5 Ts and Bray & Macedo "
             "at 1.3 Ts. Choose one with --model, or give a record."
         )
     estimates = [estimate(m.name, **values) for m, values in zip(models, inputs, strict=True)]
     warnings += [warning for one in estimates for warning in one.warnings]
-    unused = _lacking(list(MODELS.values()), known, record) if every else []
+    unused = _lacking(models_for(INPUTS, period), known, record) if every else []
     return Found(estimates, inputs, [_OPTIONS[k] for k in unused], list(dict.fromkeys(warnings)))
 
 

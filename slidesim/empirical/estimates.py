@@ -80,10 +80,11 @@ def model_named(name: str) -> Model:
     return MODELS[key]
 
 
-def models_for(given: Iterable[str]) -> list[Model]:
-    """The models that need no input but these."""
+def models_for(given: Iterable[str], period_s: float | None = None) -> list[Model]:
+    """The models that need no input but these, less any that is not meant for the period."""
     known = set(given)
-    return [model for model in MODELS.values() if known.issuperset(model.inputs)]
+    models = [model for model in MODELS.values() if known.issuperset(model.inputs)]
+    return [model for model in models if period_s is None or model.suits(period_s)]
 
 
 def estimate(model: str, **inputs: ArrayLike | None) -> Estimate:

@@ -15,7 +15,7 @@ from numpy.polynomial.polynomial import polyval
 
 from slidesim.core.cautions import Caution
 
-RIGID_PERIOD = 0.05  # s; Bray & Travasarou take a mass of shorter period as rigid
+_RIGID_PERIOD = 0.05  # s; Bray & Travasarou take a mass of shorter period as rigid
 
 
 class Fit(NamedTuple):
@@ -43,9 +43,16 @@ class Model:
     def inputs(self) -> tuple[str, ...]:
         return tuple(inspect.signature(self.fit).parameters)
 
+    def suits(self, period_s: float) -> bool:
+        """Bray & Travasarou give one form or the other, by the period of the mass."""
+        low, high = self.ranges.get("period_s", (0.0, math.inf))
+        return low <= period_s < high
+
     def cautions(self, values: Mapping[str, Any]) -> Iterator[Caution]:
         """Where the inputs lie outside the data that the model was fitted to."""
         for key, (low, high) in self.ranges.items():
+            if key not in values:
+                continue
             span = f"{low:g} to {high:g}" if high < math.inf else f"{low:g} and above"
             for side in (values[key] < low, values[key] > high):
                 yield Caution(
@@ -168,11 +175,16 @@ MODELS = {
         Model(saygili_rathje_2008_pga_pgv, "Saygili & Rathje (2008)", _SAYGILI_RANGES),
         Model(saygili_rathje_2008_pga_pgv_ia, "Saygili & Rathje (2008)", _SAYGILI_RANGES),
         Model(rathje_saygili_2009_pga_m, "Rathje & Saygili (2009)"),
-        Model(bray_travasarou_2007_rigid, "Bray & Travasarou (2007)", zero_above_pga=False),
+        Model(
+            bray_travasarou_2007_rigid,
+            "Bray & Travasarou (2007)",
+            {"period_s": (0.0, _RIGID_PERIOD)},
+            zero_above_pga=False,
+        ),
         Model(
             bray_travasarou_2007_flexible,
             "Bray & Travasarou (2007)",
-            {"period_s": (RIGID_PERIOD, math.inf)},
+            {"period_s": (_RIGID_PERIOD, math.inf)},
             sa_period_ratio=1.5,
         ),
         Model(bray_macedo_2019, "Bray & Macedo (2019)", sa_period_ratio=1.3),

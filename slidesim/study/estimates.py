@@ -9,7 +9,6 @@ from slidesim.block.mass import circular_frequency
 from slidesim.core.fields import variable
 from slidesim.core.units import CM
 from slidesim.empirical import Estimate, Model, estimate, model_named, models_for
-from slidesim.empirical.models import RIGID_PERIOD
 from slidesim.motion import Record, arias_m_s, pgv_cm_s, spectral_acceleration_g
 from slidesim.study.scenario import Scenario
 
@@ -39,9 +38,7 @@ def estimates_beside(
     if isinstance(analysis.estimates, list):
         models = list({m.name: m for m in map(model_named, analysis.estimates)}.values())
     else:
-        # Bray & Travasarou give one form or the other, by the period.
-        other = f"bray_travasarou_2007_{'flexible' if period < RIGID_PERIOD else 'rigid'}"
-        models = [m for m in models_for([*given, *RECORD_INPUTS]) if m.name != other]
+        models = models_for([*given, *RECORD_INPUTS], period)
     grid = [
         [estimate(model.name, **given, **record_inputs(one, model, period)) for one in records]
         for model in models

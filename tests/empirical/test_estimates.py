@@ -43,9 +43,13 @@ def test_every_reference_row_holds(reference):
         assert found.displacement_cm == pytest.approx(float(row["displacement_cm"]), rel=1e-5)
 
 
+def inputs_of(name):
+    return {key: SHAKING[key] for key in MODELS[name].inputs if key != "ky_g"}
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_known_values(name):
-    found = estimate(name, ky_g=0.1, **SHAKING)
+    found = estimate(name, ky_g=0.1, **inputs_of(name))
     assert (found.displacement_cm, found.sigma_ln) == pytest.approx(KNOWN[name], rel=1e-5)
     assert found.warnings == []
 
@@ -53,7 +57,7 @@ def test_known_values(name):
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.filterwarnings("error")
 def test_a_grid_of_cells_with_every_special_case(name):
-    found = estimate(name, ky_g=[[0.1, 0.0, -0.2], [np.nan, np.inf, 0.1]], **SHAKING)
+    found = estimate(name, ky_g=[[0.1, 0.0, -0.2], [np.nan, np.inf, 0.1]], **inputs_of(name))
     median = KNOWN[name][0]
     expected = [[median, np.inf, np.inf], [np.nan, 0, median]]
     np.testing.assert_allclose(found.displacement_cm, expected, rtol=1e-5)
@@ -109,7 +113,8 @@ def test_jibsons_probability_of_failure():
         ("jibson_2007_pga_m", {"magnitude": 8}, "magnitude of 5.3 to 7.6, but it is 8"),
         ("saygili_rathje_2008_pga", {"ky_g": [0.01, 0.1, 0.4]}, "(2 of 3 cases)"),
         ("bray_travasarou_2007_flexible", {"period_s": 0.01}, "0.05 and above"),
-        ("bray_travasarou_2007_rigid", {"ky_g": 0.002}, "turned over"),
+        ("bray_travasarou_2007_rigid", {"period_s": 0.4}, "period_s of 0 to 0.05"),
+        ("bray_travasarou_2007_rigid", {"ky_g": 0.002, "period_s": 0}, "turned over"),
         ("jibson_2007_ia", {"ky_g": 0.6}, "would not move"),
         ("jibson_2007_pga", {"pga_g": 490}, "its unit"),
     ],
