@@ -4,6 +4,7 @@ import numpy as np
 
 from slidesim.lab.material_point import MaterialPoint
 from tests.joints.examples import JOINTS
+from tests.joints.papers import static_test
 
 JOINT = JOINTS["barton-bandis"]
 POINT = MaterialPoint(JOINT)
@@ -54,6 +55,19 @@ def tangent_error(point, state, closure, slip, h=1e-9):
     floor = 1e-3 * np.abs(differences).max() + 1
     error = point.update(state, closure, slip).tangent - differences
     return np.max(np.abs(error) / np.maximum(np.abs(differences), floor))
+
+
+def step_errors(steps_mm, stiffness):
+    """The worst errors of shear stress and dilation in two cycles, over their greatest values."""
+
+    def at_whole_millimetres(step):
+        keys = {"cycles": 2, "step_mm": step, "normal_stiffness_mpa_per_mm": stiffness}
+        path, found = static_test(JOINT, 3, **keys)
+        return np.array([np.interp(np.arange(81) * 1e-3, path.travel, v) for v in found[1:3]])
+
+    fine = at_whole_millimetres(0.001)
+    errors = [np.abs(at_whole_millimetres(step) - fine).max(axis=1) for step in steps_mm]
+    return errors / np.abs(fine).max(axis=1)
 
 
 def orders(residuals):

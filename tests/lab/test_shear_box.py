@@ -8,6 +8,7 @@ from slidesim.lab import shear_box as box_module
 from slidesim.lab.shear_box import shear_box
 from slidesim.lab.table import ShearTest
 from tests.joints.examples import JOINTS, ROUGH
+from tests.lab.drivers import step_errors
 
 BARTON = JOINTS["barton-bandis"]
 
@@ -78,14 +79,7 @@ def test_the_four_stages():
 
 @pytest.mark.parametrize("stiffness", [0, 2])
 def test_the_cyclic_response_converges_as_the_step_shrinks(stiffness):
-    def at_whole_millimetres(step):
-        path, found = sheared(BARTON, cycles=2, step_mm=step, normal_stiffness_mpa_per_mm=stiffness)
-        places = np.arange(81) * 1e-3
-        return np.array([np.interp(places, path.travel, v) for v in found[1:3]])
-
-    fine = at_whole_millimetres(0.001)
-    errors = [np.abs(at_whole_millimetres(step) - fine).max(axis=1) for step in (0.2, 0.05, 0.0125)]
-    shares = np.array(errors) / np.abs(fine).max(axis=1)
+    shares = step_errors((0.2, 0.05, 0.0125), stiffness)
     assert np.all(shares[1:] < 0.4 * shares[:-1] + 1e-10)
     assert np.all(shares[-1] < 2e-3)
 
