@@ -241,9 +241,9 @@ class Columns:
             raise InputError(f"{self.table.place(bad[0])}: the {quantity} is {value:g}, but {rule}")
 
     def lacks(self, *wanted: str) -> InputError:
-        found = ", ".join(repr(h.text) for h in self.table.headings if h.text) or "none"
-        needs = ", nor for ".join(wanted)
-        return self.error(f"has no column for {needs}. Its headings are: {found}")
+        found = ", ".join(repr(h.text) for h in self.table.headings if h.text)
+        remedy = f"Its headings are: {found}" if found else "Add a row of headings"
+        return self.error(f"has no column for {', nor for '.join(wanted)}. {remedy}")
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.table.source}: {problem}")

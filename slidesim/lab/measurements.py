@@ -21,10 +21,10 @@ class Measurements(NamedTuple):
 
 
 def read_measurements(path: Path, warnings: list[str]) -> Measurements:
-    """A shear–displacement record, or peak strengths by cycle."""
+    """A shear–displacement record, or peak strengths by cycle or by normal stress."""
     columns = Columns(read_table(path), has_options=False, warnings=warnings)
-    by_cycle = columns.has("cycle") and not columns.has("shear displacement")
-    columns.read("cycle" if by_cycle else "shear displacement", "shear stress")
+    against = ("shear displacement", "cycle", "normal stress")
+    columns.read(next(filter(columns.has, against), against[0]), "shear stress")
     names = ("shear displacement", "shear stress", "normal stress", "dilation", "cycle")
     values = np.array([columns.whole(name) for name in names])
     return Measurements(*np.where(np.isfinite(values), values, np.nan))

@@ -50,6 +50,14 @@ def test_the_stored_result_holds_its_measurements_and_draws_alone(cli, tmp_path)
     assert by_cycle.lines[0].get_xydata().tolist() == [[1, 1.3], [2, 0.9]]
 
 
+def test_peaks_by_normal_stress_are_drawn_on_the_envelope(cli, tmp_path):
+    (tmp_path / "peaks.csv").write_text("sn_mpa,tau_mpa\n3,2.7\n12,9\n", "utf-8")
+    given = ("--measurements", "peaks.csv", "--out", "out", "--no-plots")
+    assert cli("shear", SCENARIOS / "shear-cheng.toml", *given).status == 0
+    envelope = figures(open_result(tmp_path / "out/shear.nc"))["shear"].axes[2]
+    assert envelope.lines[0].get_xydata().tolist() == [[3, 2.7], [12, 9]]
+
+
 def test_a_written_record_can_be_fitted_again(cli):
     assert cli("shear", DONG, "--csv", "--no-plots", "--set", "test.step_mm=1").status == 0
     known = ("--undulation-deg", 16, "--basic-friction-deg", 30.5, "--rate-mm-s", 0.5)

@@ -27,7 +27,8 @@ def command(
     """Shear a joint in a virtual shear box: hysteresis loops, dilation and peak strength by cycle.
 
     The scenario needs `[joint]` and `[test]`. Measurements have the columns `displacement_mm`
-    and `shear_stress_mpa`, perhaps with `dilation_mm`; or `cycle` and `peak_shear_mpa`.
+    and `shear_stress_mpa`, perhaps with `dilation_mm`; or `peak_shear_mpa` with `cycle` or
+    `normal_stress_mpa`.
 
     Example: `slidesim shear scenarios/shear-cyclic.toml --set test.cycles=5`
     """

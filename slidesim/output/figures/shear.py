@@ -81,10 +81,9 @@ def _measurements(
 
     # A table of peaks is drawn as it is. A record gives one peak for each of its cycles.
     listed = np.isnan(slip)
+    cycle = np.where(np.isnan(cycle) & (listed | (dataset.sizes["cycle_number"] == 1)), 1, cycle)
     places, heights = list((cycle if by_cycle else normal)[listed]), list(np.abs(shear[listed]))
     files, cycle = dataset.measured_file.values, np.floor(cycle)
-    if dataset.sizes["cycle_number"] == 1:
-        cycle = np.nan_to_num(cycle, nan=1.0)
     usable = ~listed & np.isfinite(shear) & np.isfinite(cycle)
     for file, number in np.unique(np.column_stack([files, cycle])[usable], axis=0):
         rows = usable & (files == file) & (cycle == number)
