@@ -16,7 +16,7 @@ _CHANGES = (
     "collapse in the other map only",
     "collapse in this map only",
 )
-_DESCRIPTION = ("title", "shaking", "strength")
+_DESCRIPTION = ("title", "shaking", "scenario")
 _KEPT = ("elevation", "terrain_slope", "cell_area", "zone")
 
 
@@ -41,9 +41,9 @@ def map_difference(dataset: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
     for code, where in enumerate((more < 0, more > 0, both, more == -np.inf, more == np.inf), 1):
         change[where] = code
     change[np.isnan(here) | np.isnan(there)] = NO_CODE
-    apart = [other.attrs[key] for key in _DESCRIPTION if other.attrs[key] != dataset.attrs[key]]
+    described = {f"other_{key}": other.attrs[key] for key in _DESCRIPTION}
     return with_layers(
         dataset[[name for name in _KEPT if name in dataset]],
         displacement_difference=on_map("displacement_difference", more),
         change=coded("change", change, _CHANGES, "change from the other map"),
-    ).assign_attrs(slidesim_kind="map difference", other_map="; ".join(apart))
+    ).assign_attrs(slidesim_kind="map difference", **described)

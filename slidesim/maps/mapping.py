@@ -58,7 +58,7 @@ def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> 
     # Tiles finish in any order, and the warnings must not follow it.
     counted = sorted(tally.messages(int(np.count_nonzero(arrays["status"] != NO_CODE)), "cells"))
     attrs = with_warnings(attrs, [*site.warnings, *counted])
-    attrs |= {"shaking": _shaking_text(site), "strength": _strength_text(site)}
+    attrs["shaking"] = _shaking_text(site)
     frame = xr.Dataset(coords=_axes(site.grid), attrs=attrs)
     dataset = with_layers(frame, **_results(site, arrays), **_inputs(site))
     if job.has_probabilities:
@@ -80,14 +80,6 @@ def _shaking_text(site: Site) -> str:
         target = f"the PGA of {PurePath(str(source)).name}{sigma}" if np.ndim(pga) else f"{pga:g} g"
         text += f", scaled to {target}"
     return text
-
-
-def _strength_text(site: Site) -> str:
-    if site.table.baseline is not None:
-        return f"joints held at their {site.table.baseline} strength"
-    joints = (zone.scenario.joint for zone in site.zones)
-    laws = dict.fromkeys(f"{j.law} joints" if j else "a given yield acceleration" for j in joints)
-    return " and ".join(laws)
 
 
 def _results(site: Site, arrays: dict[str, Any]) -> dict[str, Any]:

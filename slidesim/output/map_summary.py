@@ -8,6 +8,7 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.fields import NO_CODE
+from slidesim.core.stored import stored_scenario
 from slidesim.core.units import GRAVITY
 from slidesim.output.summary import length_text, status_counts
 
@@ -80,8 +81,10 @@ def zone_rows(dataset: xr.Dataset) -> TextTable | None:
     return ["Zone (km²)", *map(str, table[table.dims[1]].values), "all"], rows
 
 
-def method_text(dataset: xr.Dataset) -> str:
-    return f"{dataset.attrs['shaking']}; {dataset.attrs['strength']}"
+def strength_text(dataset: xr.Dataset) -> str:
+    """What sets a baseline apart, and nothing for any other map."""
+    baseline = stored_scenario(dataset)[0]["map"].get("baseline")
+    return f"joints held at their {baseline} strength" if baseline else ""
 
 
 def map_facts(dataset: xr.Dataset) -> list[list[str]]:
@@ -93,8 +96,9 @@ def map_facts(dataset: xr.Dataset) -> list[list[str]]:
         ["Grid", f"{rows:,} rows × {columns:,} columns, {cells:,} cells with data"],
         ["CRS", system.get("projected_crs_name", system.get("geographic_crs_name", "none"))],
         ["Shaking", dataset.attrs["shaking"]],
-        ["Strength", dataset.attrs["strength"]],
     ]
+    if held := strength_text(dataset):
+        facts.append(["Strength", held])
     if "pga" in dataset:
         span = (
             f"{float(end) / GRAVITY:.3g}" for end in (dataset["pga"].min(), dataset["pga"].max())

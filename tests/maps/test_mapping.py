@@ -136,6 +136,12 @@ def test_the_tile_size_changes_nothing(tile_cells):
     xr.testing.assert_identical(tiled, displacement_map(scenario))
 
 
+def test_python_takes_the_cluster_options_of_a_sweep():
+    scenario = slidesim.load_scenario(scenario_file())
+    with pytest.raises(InputError, match="give only one"):
+        displacement_map(scenario, workers=1, scheduler="unused")
+
+
 def test_resume_does_only_the_rest_and_notices_a_changed_layer():
     scenario = slidesim.load_scenario(scenario_file({"pga_g": raster("g.tif", random(0, 1))}))
 

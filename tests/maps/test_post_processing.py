@@ -14,7 +14,7 @@ from slidesim.output.figures.map import difference_figure, figures, roc_figure
 from slidesim.output.figures.style import save_figure
 from slidesim.output.geotiff import write_geotiff
 from slidesim.output.netcdf import write_netcdf
-from tests.maps.samples import SHAPE, box, geojson, hillside, mapped, random, raster
+from tests.maps.samples import ROUGH, SHAPE, box, geojson, hillside, mapped, random, raster
 
 SLIPS = [0, 0.005, 0.01, -0.05, 0.15, np.inf, np.inf, 0]
 STATUSES = [0, 1, 1, 1, 1, 2, 3, 4]
@@ -76,6 +76,14 @@ def test_difference(known):
     raster("dem.tif", hillside(shape=(9, 10)))
     with pytest.raises(InputError, match="different grids"):
         map_difference(known, mapped())
+
+
+def test_figures_say_which_map_is_a_baseline():
+    worn, held = (mapped({"baseline": name}, joint=ROUGH) for name in (None, "peak"))
+    made = [figures(one)["map"] for one in (worn, held)]
+    made += [difference_figure(map_difference(*pair)) for pair in ((held, worn), (worn, held))]
+    titles = [figure.axes[0].get_title().replace("\n", " ") for figure in made]
+    assert ["peak strength" in title for title in titles] == [False, True, False, True]
 
 
 def test_figures_show_runaway_apart_and_keep_titles_as_text(known):

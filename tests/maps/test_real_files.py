@@ -1,15 +1,17 @@
 """Real terrain, ShakeMaps and inventories, against figures that other programs gave."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 import rasterio
 
-from slidesim import InputError, inventory_score
+from slidesim import InputError, inventory_score, open_result, write_geotiff
 from slidesim.core.units import GRAVITY
 from slidesim.maps.shakemap import read_shakemap
 from slidesim.output.map_summary import class_areas
+from slidesim.output.netcdf import write_netcdf
 from tests.maps.samples import COULOMB, SLAB, mapped, warnings_of
 
 
@@ -130,3 +132,17 @@ def test_loma_prieta(real):
                 "shakemap": layers["shakemap"],
             }
         )
+
+
+@pytest.mark.parametrize("name", ["luxembourg_dem_wgs84.tif", "orkhon_dem.asc"])
+def test_the_files_lie_on_a_real_dem(real, name):
+    result = terrain(real(name))
+    write_netcdf(result, Path("map.nc"), Path())
+    write_geotiff(open_result("map.nc").elevation, "map.tif")
+    with rasterio.open(real(name)) as dem:
+        for path in ("map.tif", "netcdf:map.nc:elevation"):
+            with rasterio.open(path) as written:
+                assert written.crs == dem.crs
+                assert written.transform[:6] == pytest.approx(dem.transform[:6], rel=1e-12)
+                heights = (file.read(1, masked=True).filled(0) for file in (written, dem))
+                np.testing.assert_array_equal(*heights)

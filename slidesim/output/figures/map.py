@@ -20,7 +20,7 @@ from slidesim.core.georeference import geotransform
 from slidesim.core.units import CM
 from slidesim.output.figures.style import BLUE, GREY, INK, plain, styled
 from slidesim.output.map_colours import colours_of
-from slidesim.output.map_summary import area_text, class_areas, codes_of, labels_of, method_text
+from slidesim.output.map_summary import area_text, class_areas, codes_of, labels_of, strength_text
 
 _MOST_PIXELS = 900  # cells drawn along a side, which the saved figure can just resolve
 _NO_DATA = "#FFFFFF"
@@ -36,8 +36,16 @@ def figures(dataset: xr.Dataset) -> dict[str, Figure]:
     return made
 
 
+def _described(dataset: xr.Dataset) -> list[str]:
+    """The title, and then what shook and held the slopes."""
+    return [
+        *filter(None, (dataset.attrs["title"], dataset.attrs["shaking"], strength_text(dataset)))
+    ]
+
+
 def _class_figure(dataset: xr.Dataset) -> Figure:
-    figure, axes = _frame(dataset, f"Permanent displacement: {method_text(dataset)}")
+    method = "; ".join(_described(dataset)[1:])
+    figure, axes = _frame(dataset, f"Permanent displacement: {method}")
     colours = [_GROUND, *colours_of(dataset["hazard_class"])[1:]]
     classes = _blocks(codes_of(dataset["hazard_class"]), NO_CODE).max(axis=(1, 3))
     _draw(axes, dataset, to_rgba_array([*colours, _NO_DATA])[classes], classes == NO_CODE)
@@ -65,9 +73,11 @@ def _exceedance_figure(dataset: xr.Dataset) -> Figure:
 @styled()
 def difference_figure(difference: xr.Dataset) -> Figure:
     """Where a map slides more, or less, than another."""
-    other = difference.attrs["other_map"]
+    keys = (key for key in difference.attrs if key.startswith("other_"))
+    other = difference.assign_attrs({k.removeprefix("other_"): difference.attrs[k] for k in keys})
+    apart = "; ".join(text for text in _described(other) if text not in _described(difference))
     figure, axes = _frame(
-        difference, f"Displacement less that of the other map{other and ': '}{other}"
+        difference, f"Displacement less that of the other map: {apart}".strip(": ")
     )
     slips = difference["displacement_difference"].values
     blocks = _blocks(np.where(np.isfinite(slips), slips / CM, 0), 0)
