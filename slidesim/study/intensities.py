@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from slidesim.core.fields import variable
+from slidesim.core.fields import Field, key_units, variable
 from slidesim.motion import Record, intensity_measures
 from slidesim.study.grid import Variant, name_of
 from slidesim.study.plan import Plan
@@ -40,7 +40,19 @@ def sweep_intensities(plan: Plan) -> dict[str, Any]:
             if name not in arrays:
                 arrays[name] = variable(name, dims, np.full([plan.sizes[d] for d in dims], np.nan))
             arrays[name].values[index] = found
-    return arrays
+    return arrays | _common_target(plan)
+
+
+def _common_target(plan: Plan) -> dict[str, Any]:
+    """SLAMMER's scheme misses a target PGA a little. Statistics must see no range in that."""
+    scenarios = [variant.scenario for variant in plan.variants.values()]
+    target = scenarios[0].motions[0].scale_to_pga_g
+    keys = [*(axis.key for axis in plan.axes), *plan.samples]
+    rounds = any(scenario.analysis.scheme == "slammer" for scenario in scenarios)
+    if not rounds or target is None or any(key.endswith("scale_to_pga_g") for key in keys):
+        return {}
+    key = "motion.scale_to_pga_g"
+    return {name_of(key): variable(key, (), target, Field(key_units(key)[0], key))}
 
 
 def _of_variant(variant: Variant, values: dict[str, Any]) -> dict[str, Any]:

@@ -52,10 +52,12 @@ def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:
         attrs |= hazard_attributes(curve)
 
     pieces = plan.pieces()
+    # A chunk is told which keys vary, for its warnings, but not their many values.
+    outline = table.model_copy(update={"vary": {key: [] for key in table.vary}})
 
     def task(number: int) -> Task:
         piece = pieces[number]
-        cases = plan.scenario_of(piece).model_copy(update={"sweep": None})
+        cases = plan.scenario_of(piece).model_copy(update={"sweep": outline})
         own = (cases, plan.polarities[piece.polarity], table.baselines, piece.stop - piece.start)
         return Task(_solve_chunk, tuple(plan.variants[piece.variant].shakings), own)
 

@@ -8,6 +8,7 @@ import pytest
 import slidesim
 from slidesim import InputError
 from slidesim.block import flexible, soil
+from slidesim.core.groups import groups_of
 from slidesim.core.stored import stored_warnings
 from slidesim.study.loading import overridden, scenario_from
 from tests.cases import JOINT, PACOIMA, SLOPE, noise, run, scenario
@@ -43,6 +44,15 @@ def test_every_method_scheme_and_soil_in_one_sweep():
         "motion.scale_to_pga_g": [0.3, 0.6],
     }
     assert_each_case_equals_a_run(scenario(BLOCK, motion=MOTION, sweep={"vary": vary}))
+
+
+def test_slammers_rounding_is_no_range_of_intensity():
+    vary = {"motion.file": str(RECORDS / "*.csv"), "analysis.method": ["rigid", "coupled"]}
+    base = scenario(BLOCK, motion=MOTION, analysis={"scheme": "slammer"}, sweep={"vary": vary})
+    study = slidesim.sweep(base)
+    assert np.unique(study["pga"]).size == 6
+    assert groups_of(study).labels.tolist() == [0.5]
+    assert stored_warnings(study) == []
 
 
 def test_a_sweep_of_a_flexible_mass_on_a_joint_under_three_components():
