@@ -17,7 +17,7 @@ from .lab.material_point import MaterialPoint as MaterialPoint
 from .lab.roughness import roughness as roughness
 from .lab.table import ShearTest as ShearTest
 from .maps.classes import classify_map as classify_map
-from .maps.classes import failure_probability as failure_probability
+from .maps.classes import map_failure_probability as map_failure_probability
 from .maps.comparison import map_difference as map_difference
 from .maps.inventory import inventory_score as inventory_score
 from .maps.mapping import displacement_map as displacement_map

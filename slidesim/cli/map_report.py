@@ -7,7 +7,7 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.stored import open_result
-from slidesim.maps.classes import classify_map, failure_probability, require_map
+from slidesim.maps.classes import classify_map, map_failure_probability, require_map
 from slidesim.maps.comparison import map_difference
 from slidesim.maps.inventory import inventory_score
 from slidesim.output import map_summary
@@ -28,9 +28,7 @@ def map_contents(
     if compare:
         more.append(_comparison(dataset, compare))
     if inventory:
-        score = inventory_score(dataset, inventory, crs=inventory_crs)
-        text = map_summary.score_finding(score)
-        more.append(Section("Score against the inventory", text, (), {"roc": roc_figure(score)}))
+        more.append(_score(dataset, inventory, inventory_crs))
     finding, sections = contents_of(dataset)
     return Contents(finding, sections + more)
 
@@ -43,13 +41,20 @@ def _numbers(texts: list[str]) -> list[float]:
 
 
 def _failure(dataset: xr.Dataset) -> Section:
-    chance = failure_probability(dataset)
+    chance = map_failure_probability(dataset)
     expected = float(np.nansum(chance.values, axis=1, dtype=float) @ dataset["cell_area"].values)
     text = (
         f"Apart from the collapses, the probability of failure adds up to an expected "
         f"{map_summary.area_text(expected / 1e6)} km² of landslides. {chance.attrs['comment']}"
     )
     return Section("Probability of failure", text)
+
+
+def _score(dataset: xr.Dataset, inventory: Path, crs: str | None) -> Section:
+    score = inventory_score(dataset, inventory, crs=crs)
+    slope = inventory_score(dataset, inventory, by="terrain_slope", crs=crs)["area_under_curve"]
+    text = f"{map_summary.score_finding(score)} The terrain's slope alone gives {float(slope):.3f}."
+    return Section("Score against the inventory", text, (), {"roc": roc_figure(score)})
 
 
 def _comparison(dataset: xr.Dataset, path: Path) -> Section:

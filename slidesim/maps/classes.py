@@ -89,7 +89,7 @@ def classify_map(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -
     return with_layers(dataset, hazard_class=hazard)
 
 
-def failure_probability(dataset: xr.Dataset) -> xr.DataArray:
+def map_failure_probability(dataset: xr.Dataset) -> xr.DataArray:
     """Jibson's probability for each cell; its `comment` is the caveat.
 
     The fit does not reach a collapse, so that is NaN here: read it from `status`.

@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rasterio
+import rioxarray  # noqa: F401  (it adds `.rio` to datasets)
 import xarray as xr
 from affine import Affine
 from pyproj import CRS
@@ -93,3 +94,11 @@ def test_bad_input_writes_nothing(cli):
     assert (done.status, done.out) == (2, "")
     assert "map.toml: map.pga_g is 45" in done.err
     assert not Path("outputs").exists()
+
+
+def test_rioxarray_places_the_map(cli):
+    raster("dem.tif", random(0, 80), PLACE, UTM)
+    assert cli("map", scenario_file({}), "--out", "out", "--no-plots").status == 0
+    with xr.open_dataset("out/map.nc", decode_coords="all") as opened:
+        assert opened["status"].rio.crs.to_string() == UTM
+        assert opened["status"].rio.transform()[:6] == pytest.approx(PLACE[:6], rel=1e-10)

@@ -136,7 +136,14 @@ def test_post_processing_a_map(cli):
     done = cli("report", "kept/map.nc", *options, "--inventory-crs", "EPSG:32611")
     assert done.status == 0, done.err
     page = html.unescape(Path("kept/report.html").read_text(encoding="utf-8"))
-    for words in ("2 to 7 cm", "≥ 30 cm", "0 km² less far", "ROC curve", "never exceeds 0.335"):
+    for words in (
+        "2 to 7 cm",
+        "≥ 30 cm",
+        "0 km² less far",
+        "ROC curve",
+        "slope alone",
+        "never exceeds 0.335",
+    ):
         assert words in page
     assert "give numbers" in cli("report", "kept/map.nc", "--limits-cm", "few").err
     assert "result.nc: " in cli("report", "kept/map.nc", "--compare", "kept/result.nc").err

@@ -8,7 +8,13 @@ from pyproj import Transformer
 from scipy.stats import mannwhitneyu
 
 import slidesim
-from slidesim import InputError, classify_map, failure_probability, inventory_score, map_difference
+from slidesim import (
+    InputError,
+    classify_map,
+    inventory_score,
+    map_difference,
+    map_failure_probability,
+)
 from slidesim.output import map_summary
 from slidesim.output.figures.map import difference_figure, figures, roc_figure
 from slidesim.output.figures.style import save_figure
@@ -60,7 +66,7 @@ def test_areas(known):
 
 
 def test_probability_of_failure(known):
-    found = failure_probability(known)
+    found = map_failure_probability(known)
     assert found.values[1, [1, 3, 4, 5]] == pytest.approx([0, 0.0157, 0.150382, 0.322952], abs=1e-6)
     assert "Northridge" in found.comment
 
@@ -117,7 +123,7 @@ def test_a_layer_of_the_users_own_can_be_written(known):
 
 def test_another_kind_of_result_is_refused(known):
     sweep = known[["status"]].assign_attrs(slidesim_kind="sweep")
-    for function in (classify_map, failure_probability, slidesim.class_areas):
+    for function in (classify_map, map_failure_probability, slidesim.class_areas):
         with pytest.raises(InputError, match="give a map"):
             function(sweep)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import slidesim
-from docs.verify_laws.cells import fixed
+from docs.generate.laws.cells import fixed
 from tests.joints import papers
 from tests.lab import surfaces
 

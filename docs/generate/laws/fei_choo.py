@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import slidesim
-from docs.verify_laws.cells import fixed, small
+from docs.generate.laws.cells import fixed, small
 from tests.joints import papers
 from tests.lab import drivers
 

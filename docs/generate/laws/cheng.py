@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from docs.verify_laws.cells import fixed
+from docs.generate.laws.cells import fixed
 from tests.joints import papers
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import slidesim
-from docs.verify_laws.cells import fixed, small
+from docs.generate.laws.cells import fixed, small
 from slidesim.joints.dong import regressed_wear, unworn_share, wear_coefficient
 from tests.joints import papers
 

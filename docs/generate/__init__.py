@@ -1,0 +1,27 @@
+"""The tables and figures of the manual that come from the code. `make docs` writes them again."""
+
+import re
+from pathlib import Path
+
+from docs.generate import examples, keys, names
+from docs.generate.laws import belem, cheng, dong, fei_choo, laboratory
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+_MODULES = (examples, keys, names, dong, fei_choo, cheng, belem, laboratory)
+TABLES = {name: rows for module in _MODULES for name, rows in module.TABLES.items()}
+FIGURES = {
+    name: draw for module in _MODULES for name, draw in getattr(module, "FIGURES", {}).items()
+}
+
+# A table stands between `<!-- NAME -->` and `<!-- end -->`.
+PLACE = re.compile(r"<!-- ([\w-]+) -->\n(.*?)<!-- end -->", re.DOTALL)
+
+
+def markdown(name):
+    header, *rows = (f"| {' | '.join(map(str, row))} |\n" for row in TABLES[name]())
+    return "".join([header, "|---" * (header.count("|") - 1) + "|\n", *rows])
+
+
+def refreshed(text):
+    return PLACE.sub(lambda found: f"<!-- {found[1]} -->\n{markdown(found[1])}<!-- end -->", text)

@@ -1,0 +1,16 @@
+"""Write the manual's generated tables and figures, and the scenario schema."""
+
+import json
+
+from docs.generate import FIGURES, PAGES, ROOT, refreshed
+from slidesim.output.figures.style import styled
+from slidesim.study.schema import scenario_schema
+
+if __name__ == "__main__":
+    for page in PAGES:
+        page.write_text(refreshed(page.read_text("utf-8")), "utf-8", newline="\n")
+    for name, draw in FIGURES.items():
+        with styled():
+            draw().savefig(ROOT / "docs" / "images" / f"{name}.png", dpi=90)
+    schema = json.dumps(scenario_schema(), indent=2)
+    (ROOT / "scenarios" / "scenario.schema.json").write_text(f"{schema}\n", "utf-8", newline="\n")

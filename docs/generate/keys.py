@@ -1,0 +1,47 @@
+"""The reference of scenario keys, from the models."""
+
+import json
+from functools import partial
+
+from slidesim.block.geometry import Slope
+from slidesim.joints.base import Joint
+from slidesim.study.building import MODELS, PICKED_BY, models_by_name
+from slidesim.study.checking import choices_of, keys_of
+from slidesim.study.map_table import LayerOptions
+from slidesim.study.sweep_table import Distribution, Range
+
+HEADER = ["Key", "Default", "Allowed", "Meaning"]
+BASES = {"slope": Slope, "joint": Joint}
+
+
+def row(model, key):
+    name = keys_of(model)[key]
+    field = model.model_fields[name]
+    default = "required" if field.is_required() else f"`{json.dumps(field.default)}`"
+    allowed = ", ".join(f'`"{choice}"`' for choice in choices_of(model, key))
+    return [
+        f"`{key}`",
+        "" if default in ("`null`", "`[]`", "`{}`") else default,
+        allowed or model.range_text(name),
+        field.description.replace("|", r"\|"),
+    ]
+
+
+def table(model, base=None):
+    """A model's keys, the required ones first, less those that are just as in its base."""
+    rows = [row(model, key) for key in keys_of(model) if key not in PICKED_BY.values()]
+    shared = table(base) if base else []
+    return [HEADER, *sorted((r for r in rows if r not in shared), key=lambda r: r[1] != "required")]
+
+
+TABLES = {
+    **{f"keys-{name}": partial(table, BASES.get(name, MODELS[name][0])) for name in MODELS},
+    **{
+        f"keys-{name}-{choice}": partial(table, model, base)
+        for name, base in BASES.items()
+        for choice, model in models_by_name(name).items()
+    },
+    "keys-range": partial(table, Range),
+    "keys-distribution": partial(table, Distribution),
+    "keys-layer": partial(table, LayerOptions),
+}
