@@ -1,13 +1,15 @@
 """Ground motion as the kernels read it: shared by all cases, never copied or scaled for one."""
 
+import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.core.jit import formula
+from slidesim.core.jit import formula, inlined, kernel
 from slidesim.core.units import FloatArray
 
-CHUNK = 32  # steps that can be skipped at once
+CHUNK = 16  # steps that can be skipped at once
 CHUNKS_IN_SECTION = 16
 SECTION = CHUNK * CHUNKS_IN_SECTION
 
@@ -49,23 +51,46 @@ def ground_of(
 ) -> Ground:
     """Prepare components of one length, in g, for the kernels."""
     samples = np.zeros((first.size, 3))
-    # A chunk's range takes in the first sample of the next one.
-    starts = np.arange(0, first.size - 1, CHUNK)
-    ends = np.minimum(starts + CHUNK, first.size - 1)
-    low, high = np.zeros((2, starts.size, 3))
-    for column, values in enumerate((first, second, vertical)):
-        if values is not None:
-            samples[:, column] = values
-            low[:, column] = np.minimum(np.minimum.reduceat(values, starts), values[ends])
-            high[:, column] = np.maximum(np.maximum.reduceat(values, starts), values[ends])
-    groups = np.arange(0, starts.size, CHUNKS_IN_SECTION)
-    section_low = np.vstack([np.minimum.reduceat(low, groups), low.min(axis=0)])
-    section_high = np.vstack([np.maximum.reduceat(high, groups), high.max(axis=0)])
-    return Ground(float(dt), samples, _boxes(low, high), _boxes(section_low, section_high))
+    given = {n: values for n, values in enumerate((first, second, vertical)) if values is not None}
+    for column, values in given.items():
+        samples[:, column] = values
+    return boxed(dt, samples, given)
 
 
-def _boxes(low: FloatArray, high: FloatArray) -> FloatArray:
-    return np.hstack([high + low, high - low]) / 2
+def boxed(dt: float, samples: FloatArray, columns: Iterable[int]) -> Ground:
+    """The ground of these samples, of which only the `columns` are not all zero."""
+    steps = len(samples) - 1
+    chunks = np.zeros((math.ceil(steps / CHUNK), 6))
+    sections = np.zeros((math.ceil(steps / SECTION) + 1, 6))
+    for column in columns:
+        _fill_boxes(samples, column, chunks, sections)
+    return Ground(float(dt), samples, chunks, sections)
+
+
+@kernel
+def _fill_boxes(samples: FloatArray, column: int, chunks: FloatArray, sections: FloatArray) -> None:
+    values = samples[:, column]
+    whole = section = (math.inf, -math.inf)
+    for chunk in range(len(chunks)):
+        span = (math.inf, -math.inf)
+        for row in range(chunk * CHUNK, min((chunk + 1) * CHUNK + 1, len(values))):
+            span = _joined(span, (values[np.uintp(row)], values[np.uintp(row)]))
+        section = _joined(section, span) if chunk % CHUNKS_IN_SECTION else span
+        whole = _joined(whole, span)
+        _store_box(chunks, chunk, column, span)
+        _store_box(sections, chunk // CHUNKS_IN_SECTION, column, section)
+    _store_box(sections, len(sections) - 1, column, whole)
+
+
+@formula
+def _joined(one: tuple[float, float], other: tuple[float, float]) -> tuple[float, float]:
+    return min(one[0], other[0]), max(one[1], other[1])
+
+
+@formula
+def _store_box(boxes: FloatArray, box: int, column: int, span: tuple[float, float]) -> None:
+    low, high = span
+    boxes[box, column], boxes[box, 3 + column] = (high + low) / 2, (high - low) / 2
 
 
 # Indices are cast to unsigned below, which spares numba its check for negative ones.
@@ -105,7 +130,7 @@ def greatest_load(load: Load, ground: Ground) -> float:
     return greatest_in_box(load, ground.sections, len(ground.sections) - 1)
 
 
-@formula
+@inlined
 def next_positive(load: Load, ground: Ground, start: int, stop: int) -> int:
     """The first sample in [start, stop) at which a load is above zero, or else `stop`.
 

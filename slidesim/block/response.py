@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.block.ground import CHUNK, CHUNKS_IN_SECTION, Ground
+from slidesim.block.ground import Ground, boxed
 from slidesim.block.mode import (
     MEAN_SHAPE,
     PARTICIPATION,
@@ -60,7 +60,10 @@ def respond(
     del swings  # its memory, already mapped, serves the arrays below
     if exact and not modal:
         _keep_the_area(mean, record, parts, peak)
-    return Response(Ground(dt / parts, *_boxed(mean, vertical, parts)), rows, parts, peak)
+    samples = _beside_vertical(mean, vertical, parts)
+    return Response(
+        boxed(dt / parts, samples, (0, 2) if vertical.size else (0,)), rows, parts, peak
+    )
 
 
 @formula
@@ -198,10 +201,8 @@ def _keep_the_area(mean: FloatArray, record: FloatArray, parts: int, peak: float
 
 
 @kernel
-def _boxed(
-    mean: FloatArray, vertical: FloatArray, parts: int
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """The arrays of a `Ground`. The mass is taken as rigid in the vertical."""
+def _beside_vertical(mean: FloatArray, vertical: FloatArray, parts: int) -> FloatArray:
+    """The samples of a `Ground`. The mass is taken as rigid in the vertical."""
     count = len(mean)
     samples = np.empty((count, 3))
     for index in range(count):
@@ -210,25 +211,4 @@ def _boxed(
         rise = (vertical[step + 1] - vertical[step]) / parts
         for part in range(parts + 1):
             samples[step * parts + part, 2] = vertical[step] + part * rise
-
-    chunks = np.zeros(((count - 2) // CHUNK + 1, 6))
-    sections = np.zeros(((len(chunks) - 1) // CHUNKS_IN_SECTION + 2, 6))
-    for column in range(0, 3 if len(vertical) else 1, 2):
-        for chunk in range(len(chunks)):
-            low = high = samples[chunk * CHUNK, column]
-            for index in range(chunk * CHUNK + 1, min((chunk + 1) * CHUNK + 1, count)):
-                value = samples[np.uintp(index), column]
-                low, high = min(low, value), max(high, value)
-            _widen(chunks, chunk, column, low, high, True)
-            section, rest = divmod(chunk, CHUNKS_IN_SECTION)
-            _widen(sections, section, column, low, high, rest == 0)
-            _widen(sections, len(sections) - 1, column, low, high, chunk == 0)
-    return samples, chunks, sections
-
-
-@formula
-def _widen(boxes: FloatArray, box: int, column: int, low: float, high: float, new: bool) -> None:
-    if not new:
-        middle, reach = boxes[box, column], boxes[box, column + 3]
-        low, high = min(low, middle - reach), max(high, middle + reach)
-    boxes[box, column], boxes[box, column + 3] = (high + low) / 2, (high - low) / 2
+    return samples

@@ -52,7 +52,7 @@ def _float_fields(cls: Any) -> int:
     return sum(annotation is float for annotation in cls.__annotations__.values())
 
 
-@overload(unpack)  # type: ignore[untyped-decorator]
+@overload(unpack, jit_options={"_nrt": False})  # type: ignore[untyped-decorator]
 def _compiled_unpack(pattern: Any, table: Any, case: Any) -> Any:
     cls = pattern.instance_class
     count = sum(isinstance(field, numba.types.Float) for field in pattern.types)

@@ -15,7 +15,6 @@ from slidesim.core.cautions import Caution, Tally
 from slidesim.core.fields import variable
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.motion import Record
-from slidesim.study.estimates import estimates_beside
 from slidesim.study.provenance import provenance
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking, load_shakings, polarities
@@ -82,6 +81,8 @@ def run(scenario: Scenario) -> xr.Dataset:
             tally.add([_cut_short(solution, lengths)])
     warnings = [warning for shaking in shakings for warning in shaking.warnings]
     if scenario.analysis.estimates:
+        from slidesim.study.estimates import estimates_beside
+
         records = [_along_dip(*motion) for motion in motions_of(scenario, shakings, labels[0])]
         estimates, doubts = estimates_beside(scenario, records, level[0])
         variables, warnings = variables | estimates, warnings + doubts

@@ -1,0 +1,206 @@
+"""One spell of sliding of the rigid block, from rest until it stops or runs away."""
+
+import math
+from typing import NamedTuple
+
+from slidesim.block.ground import Aim, Ground, Load, load_at, load_of
+from slidesim.block.loads import Loads, between
+from slidesim.block.state import (
+    LONGEST_COAST,
+    Rules,
+    remember,
+)
+from slidesim.block.step import SATURATED, Move, Push, move, move_to, polynomial_slip
+from slidesim.block.stuck import (
+    stresses_at,
+    stresses_within,
+)
+from slidesim.core.jit import formula, inlined
+from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.joints.base import velocity_factor
+from slidesim.joints.state import Law, Wear, advance_on_side, is_advance, stage_of, worn
+
+# Strength falls fastest on a fresh joint, so a step slips at most this share of the wear so far.
+_STEP_SHARE = 0.12
+_FRESH_LENGTH = 5e-5  # m, stands for the wear so far before there is any
+
+
+class Episode(NamedTuple):
+    """The end of one spell of sliding."""
+
+    sample: int
+    share: float  # of the step after that sample
+    position: float
+    wear: Wear
+    end_of_shaking: float  # NaN unless the record ended during the episode
+    runs_away: bool
+
+
+@formula
+def push_of(
+    law: Law,
+    wear: Wear,
+    stage: int,
+    direction: float,
+    stress: tuple[float, float],
+    per_mass: float,
+    rules: Rules,
+) -> Push:
+    resistance = law.strength(max(stress[1], 0.0), wear, stage) * per_mass
+    return Push(direction * stress[0] * per_mass - resistance, (1 - rules.rate_floor) * resistance)
+
+
+@formula
+def acceleration_of(push: Push, speed: float, decay: float, slow: float) -> float:
+    if speed >= slow:
+        return push.static + push.speed_gain
+    return float(push.static + push.speed_gain * (1 - velocity_factor(speed, 0.0, decay)))
+
+
+@formula
+def whole_step(speed: float, push: Push, end: Push, slow: float, span: float) -> tuple[Move, bool]:
+    """The move if γ stays at γr, and whether the block may come too near to rest for that."""
+    first, second = push.static + push.speed_gain, end.static + end.speed_gain
+    end_speed = speed + span * (first + second) / 2
+    near_rest = min(speed, speed + span * first / 2) < slow or end_speed <= slow
+    return Move(span, end_speed, polynomial_slip(speed, first, second, span)), near_rest
+
+
+@formula
+def surplus_of(law: Law, wear: Wear, stage: int, direction: float, loads: Loads, aim: Aim) -> Load:
+    """The acceleration along the motion, in m/s², under a σn that the shaking does not change."""
+    scale = direction * GRAVITY / loads.weight
+    static = loads.drive - direction * law.strength(max(loads.normal, 0.0), wear, stage)
+    return load_of(scale * static, scale * loads.drive_per_kh, scale * loads.drive_per_kv, aim)
+
+
+@inlined
+def glide(
+    surplus: Load,
+    ground: Ground,
+    history: FloatArray,
+    wear: Wear,
+    direction: float,
+    index: int,
+    speed: float,
+    position: float,
+    push: Push,
+) -> tuple[int, float, float, Push]:
+    """Whole steps at a constant strength, up to one in which the block may stop."""
+    # Adding −0.0 changes no number, so the compiler drops it. It cannot drop +0.0.
+    push = Push(push.static, -0.0)
+    while index < len(ground.samples) - 2:
+        end = Push(load_at(surplus, ground.samples, index + 1), -0.0)
+        moved, near_rest = whole_step(speed, push, end, 0.0, ground.dt)
+        if near_rest:
+            break
+        index, speed, push = index + 1, moved.speed, end
+        position += direction * moved.slip
+        remember(history, index, position, direction * speed, wear)
+    return index, speed, position, push
+
+
+@inlined
+def slide_episode(
+    law: Law,
+    loads: Loads,
+    rules: Rules,
+    ground: Ground,
+    aim: Aim,
+    history: FloatArray,
+    index: int,
+    share: float,
+    direction: float,
+    position: float,
+    wear: Wear,
+) -> Episode:
+    """Slide from rest until the block stops or runs away, with one call of the law a step."""
+    last = len(ground.samples) - 1
+    per_mass, decay = GRAVITY / loads.weight, rules.rate_decay
+    slow = SATURATED / decay if rules.rate_floor < 1 else 0.0
+    speed, end_of_shaking = 0.0, math.nan
+    steady = slow == 0 and loads.normal_per_kh == 0 and loads.normal_per_kv == 0
+
+    while True:  # once more whenever the load or the strength jumps
+        stage = stage_of(position, direction)
+        stress = stresses_within(loads, ground, aim, index, share)
+        push = push_of(law, wear, stage, direction, stress, per_mass, rules)
+        if speed == 0:
+            push = Push(max(push.static, 0.0), push.speed_gain)
+
+        while True:
+            # Most steps on a joint that does not wear hold no event, and need none of the rest.
+            plain = not rules.wears and share == 0 and is_advance(stage)
+            if plain and steady and index < last - 1:
+                surplus = surplus_of(law, wear, stage, direction, loads, aim)
+                index, speed, position, push = glide(
+                    surplus, ground, history, wear, direction, index, speed, position, push
+                )
+                stress = stresses_at(loads, ground, aim, index)
+            while plain and not steady and index < last - 1:
+                target = stresses_at(loads, ground, aim, index + 1)
+                end = push_of(law, wear, stage, direction, target, per_mass, rules)
+                moved, near_rest = whole_step(speed, push, end, slow, ground.dt)
+                if near_rest or stress[1] * target[1] < 0:
+                    break
+                index, speed, stress, push = index + 1, moved.speed, target, end
+                position += direction * moved.slip
+                remember(history, index, position, direction * speed, wear)
+
+            target = (loads.drive, loads.normal)
+            if index < last:
+                target = stresses_at(loads, ground, aim, index + 1)
+            else:
+                gains = acceleration_of(push, speed, decay, slow) > 0
+                overdue = (index - last) * ground.dt >= LONGEST_COAST
+                if overdue or (gains and direction > 0 and position >= 0):
+                    return Episode(index, share, position, wear, end_of_shaking, True)
+
+            # Take the rest of the step, or only up to lift-off or as far as the wear allows.
+            span = (1 - share) * ground.dt
+            part, ahead = 1.0, wear
+            if stress[1] * target[1] < 0:
+                part = stress[1] / (stress[1] - target[1])
+                target = (between(stress, target, part)[0], 0.0)
+            if rules.wears:
+                start = acceleration_of(push, speed, decay, slow)
+                change = direction * (target[0] - stress[0]) * per_mass
+                fastest = max(push.static + push.speed_gain, 0.0)
+                reach = polynomial_slip(speed, fastest, fastest + max(change, 0.0), part * span)
+                so_far = advance_on_side(wear, stage) if is_advance(stage) else wear.travel
+                allowed = _STEP_SHARE * (_FRESH_LENGTH + so_far)
+                if reach > allowed:
+                    cut = allowed / reach
+                    part, change, target = part * cut, change * cut, between(stress, target, cut)
+                guess = max(polynomial_slip(speed, start, start + change, part * span), 0.0)
+                ahead = worn(wear, stage, guess, rules.cycles_per_metre)
+            span *= part
+            end = push_of(law, ahead, stage, direction, target, per_mass, rules)
+
+            moved, near_rest = whole_step(speed, push, end, slow, span)
+            mated = False
+            if span > 0 and (near_rest or not is_advance(stage)):
+                rate = Push(
+                    (end.static - push.static) / span, (end.speed_gain - push.speed_gain) / span
+                )
+                moved = move(speed, push, rate, decay, slow, span)
+                mated = not is_advance(stage) and moved.slip >= abs(position)
+                if mated:
+                    moved = move_to(abs(position), speed, push, rate, decay, slow, moved.duration)
+                part *= moved.duration / span
+
+            speed, stress, push = moved.speed, target, end
+            position += direction * moved.slip
+            if rules.wears:
+                wear = worn(wear, stage, moved.slip, rules.cycles_per_metre)
+            if part < 1:
+                share += (1 - share) * part
+            else:
+                index, share = index + 1, 0.0
+                remember(history, index, position, direction * speed, wear)
+                if index == last:
+                    end_of_shaking = position
+            if speed == 0 and span > 0:
+                return Episode(index, share, position, wear, end_of_shaking, False)
+            if mated or (index == last and share == 0):
+                break
