@@ -1,12 +1,19 @@
 """The rigid block on pySLAMMER's 18 records: one polarity, no baselines or histories."""
 
+import compileall
 import tempfile
 
 import numpy as np
 
 import slidesim
-from benchmarks.measure import best_time, in_new_process, show
-from benchmarks.peers import EXAMPLE, RECORDS, pynewmarkdisp_seconds, pyslammer_seconds
+from benchmarks.measure import ROOT, in_new_process, show
+from benchmarks.peers import (
+    EXAMPLE,
+    RECORDS,
+    pynewmarkdisp_work,
+    pyslammer_work,
+    seconds_an_analysis,
+)
 from slidesim.study.shaking import Shaking
 from slidesim.study.solve import solve
 
@@ -16,11 +23,16 @@ def main():
     slope = slidesim.Scenario(**EXAMPLE, motion={"record": RECORDS[0]})
     slopes = slope.with_values({"motion.scale_to_pga_g": peaks})
 
-    slammer, newmarkdisp = pyslammer_seconds(), pynewmarkdisp_seconds()
-    constant = best_time(lambda: [slidesim.newmark(r, levels) for r in RECORDS], repeats=30)
-    wearing = best_time(lambda: [solve(slopes, [Shaking("", (r,))], "normal") for r in RECORDS])
-    constant /= levels.size * len(RECORDS)
-    wearing /= peaks.size * len(RECORDS)
+    slammer, newmarkdisp, constant, wearing = seconds_an_analysis(
+        pyslammer_work(),
+        pynewmarkdisp_work(),
+        (lambda: [slidesim.newmark(r, levels) for r in RECORDS], levels.size * len(RECORDS)),
+        (
+            lambda: [solve(slopes, [Shaking("", (r,))], "normal") for r in RECORDS],
+            peaks.size * len(RECORDS),
+        ),
+        repeats=12,
+    )
     show("pySLAMMER, constant ky", slammer * 1e6, "µs")
     show("pyNewmarkDisp, constant ky", newmarkdisp * 1e6, "µs")
     show("slidesim.newmark, 1,000 ky a record", constant * 1e6, "µs")
@@ -29,6 +41,7 @@ def main():
     show("slidesim, dong-barton-bandis, 2,000 PGAs a record", wearing * 1e6, "µs")
     show("  against pySLAMMER's constant ky", slammer / wearing, "×", at_least=150)
 
+    compileall.compile_dir(ROOT / "slidesim", quiet=1)  # as pip has done for the libraries
     with tempfile.TemporaryDirectory() as folder:
         demo = ("-m", "slidesim", "run", "scenarios/bedding-landslide.toml", "--no-plots")
         imports = ("-c", "import numba, xarray, netCDF4, obspy, pydantic")

@@ -5,8 +5,8 @@ import sys
 import numba
 
 import slidesim
-from benchmarks.measure import SLAMMER_RECORDS, best_time, in_new_process, show
-from benchmarks.peers import EXAMPLE, pyslammer_seconds
+from benchmarks.measure import SLAMMER_RECORDS, in_new_process, show
+from benchmarks.peers import EXAMPLE, pyslammer_work, seconds_an_analysis
 
 
 def study(records, peaks, **more):
@@ -20,15 +20,21 @@ def study(records, peaks, **more):
 
 def main():
     suite, threads = study(SLAMMER_RECORDS, 2000), numba.get_num_threads()
-    seconds = {}
-    for count in (1, min(2, threads)):
-        numba.set_num_threads(count)
-        seconds[count] = best_time(lambda: slidesim.sweep(suite), repeats=5) / 36000
+
+    def on_threads(count):
+        def work():
+            numba.set_num_threads(min(count, threads))
+            slidesim.sweep(suite)
+
+        return work, 2000 * len(SLAMMER_RECORDS)
+
+    slammer, one, two = seconds_an_analysis(
+        pyslammer_work(), on_threads(1), on_threads(2), repeats=10
+    )
     numba.set_num_threads(threads)
-    two = seconds[max(seconds)]
     show("18 records × 2,000 PGAs, an analysis", two * 1e6, "µs")
-    show("  against pySLAMMER's constant ky", pyslammer_seconds() / two, "×", at_least=150)
-    show("  two threads against one", seconds[1] / two, "×", at_least=1.7)
+    show("  against pySLAMMER's constant ky", slammer / two, "×", at_least=150)
+    show("  two threads against one", one / two, "×", at_least=1.7)
 
     (small, _), (large, memory) = (
         in_new_process("-m", "benchmarks.bench_sweep", str(cases)) for cases in (10**6, 10**7)

@@ -3,9 +3,9 @@
 import os
 import subprocess
 import sys
-import time
 from importlib.util import find_spec
 from pathlib import Path
+from timeit import timeit
 
 ROOT = Path(__file__).parents[1]
 SLAMMER_RECORDS = sorted(
@@ -13,15 +13,17 @@ SLAMMER_RECORDS = sorted(
 )
 
 
+def best_times(*works, repeats=3):
+    """The least of several timings of each in seconds, after one call that compiles and warms up.
+
+    They take turns, so that a busy spell of the machine falls on all of them.
+    """
+    times = [[timeit(work, number=1) for work in works] for _ in range(1 + repeats)]
+    return [min(column) for column in zip(*times[1:], strict=True)]
+
+
 def best_time(work, repeats=3):
-    """The least of several timings in seconds, after one call that compiles and warms up."""
-    work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return best_times(work, repeats=repeats)[0]
 
 
 def in_new_process(*arguments):

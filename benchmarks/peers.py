@@ -1,11 +1,11 @@
-"""Seconds an analysis of the peer programs, over the 18 records."""
+"""The peer programs' work on the 18 records."""
 
 import numpy as np
 import pyslammer
 from pynewmarkdisp.newmark import direct_newmark
 
 import slidesim
-from benchmarks.measure import SLAMMER_RECORDS, best_time
+from benchmarks.measure import SLAMMER_RECORDS, best_times
 
 RECORDS = [slidesim.read_record(path) for path in SLAMMER_RECORDS]
 EXAMPLE = {
@@ -20,18 +20,27 @@ EXAMPLE = {
 }
 
 
-def pyslammer_seconds():
+def pyslammer_work():
+    """A function to time, and the number of analyses in it."""
     motions = [pyslammer.GroundMotion(record.acceleration_g, record.dt_s) for record in RECORDS]
     cases = [(ky, motion) for motion in motions for ky in np.linspace(0.02, 0.4, 5)]
-    return best_time(lambda: [pyslammer.RigidAnalysis(*case) for case in cases]) / len(cases)
+    return _one_by_one(pyslammer.RigidAnalysis, cases)
 
 
-def pynewmarkdisp_seconds():
+def pynewmarkdisp_work():
     series = [(record.time_s, record.acceleration_g.copy()) for record in RECORDS]
     cases = [(*pair, ky, 1.0) for pair in series for ky in np.linspace(0.02, 0.4, 50)]
+    return _one_by_one(direct_newmark, cases)
 
+
+def _one_by_one(analyse, cases):
     def work():
         for case in cases:
-            direct_newmark(*case)
+            analyse(*case)
 
-    return best_time(work, repeats=5) / len(cases)
+    return work, len(cases)
+
+
+def seconds_an_analysis(*counted, repeats):
+    works, counts = zip(*counted, strict=True)
+    return np.divide(best_times(*works, repeats=repeats), counts)

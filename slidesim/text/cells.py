@@ -101,7 +101,9 @@ def find_layout(lines: Sequence[str]) -> Layout:
     """The layout under which most of these lines' digits fall into rows of one length."""
     lines = [line for line in lines if line.strip() and not is_comment(line)]
     # Of equal scores the first wins, and a comma inside a number is weighed further down.
-    fits = {separator: _fit(lines, separator) for separator in (",", ";", "\t", "|", None)}
+    seen = "".join(lines).translate(_TYPOGRAPHY)
+    separators = (",", *(mark for mark in ";\t|" if mark in seen), None)
+    fits = {separator: _fit(lines, separator) for separator in separators}
     separator = max(fits, key=lambda s: (fits[s][0], s is None and len(fits[s][1][0]) == 1))
     score, rows = fits[separator]
     if not score:

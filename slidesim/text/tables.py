@@ -135,7 +135,7 @@ def _probe(text: str) -> list[str]:
         start = text.rfind("\n", 0, len(text) * part // 4) + 1
         filled = (line for line in _lines(text, start) if line.strip())
         size = 0
-        for line in islice(filled, _PROBE_LINES):
+        for line in islice(filled, _PROBE_LINES // 4 if part else _PROBE_LINES):
             lines.append(line)
             if (size := size + len(line)) > _CHUNK // 16:
                 break
