@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from slidesim.block.ground import Aim, Ground, Load, load_at, load_of
+from slidesim.block.ground import Aim, Ground
 from slidesim.block.loads import Loads, between
 from slidesim.block.state import (
     LONGEST_COAST,
@@ -15,7 +15,7 @@ from slidesim.block.stuck import (
     stresses_at,
     stresses_within,
 )
-from slidesim.core.jit import formula, inlined
+from slidesim.core.jit import formula
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.joints.base import velocity_factor
 from slidesim.joints.state import Law, Wear, advance_on_side, is_advance, stage_of, worn
@@ -67,40 +67,6 @@ def whole_step(speed: float, push: Push, end: Push, slow: float, span: float) ->
 
 
 @formula
-def surplus_of(law: Law, wear: Wear, stage: int, direction: float, loads: Loads, aim: Aim) -> Load:
-    """The acceleration along the motion, in m/s², under a σn that the shaking does not change."""
-    scale = direction * GRAVITY / loads.weight
-    static = loads.drive - direction * law.strength(max(loads.normal, 0.0), wear, stage)
-    return load_of(scale * static, scale * loads.drive_per_kh, scale * loads.drive_per_kv, aim)
-
-
-@inlined
-def glide(
-    surplus: Load,
-    ground: Ground,
-    history: FloatArray,
-    wear: Wear,
-    direction: float,
-    index: int,
-    speed: float,
-    position: float,
-    push: Push,
-) -> tuple[int, float, float, Push]:
-    """Whole steps at a constant strength, up to one in which the block may stop."""
-    # Adding −0.0 changes no number, so the compiler drops it. It cannot drop +0.0.
-    push = Push(push.static, -0.0)
-    while index < len(ground.samples) - 2:
-        end = Push(load_at(surplus, ground.samples, index + 1), -0.0)
-        moved, near_rest = whole_step(speed, push, end, 0.0, ground.dt)
-        if near_rest:
-            break
-        index, speed, push = index + 1, moved.speed, end
-        position += direction * moved.slip
-        remember(history, index, position, direction * speed, wear)
-    return index, speed, position, push
-
-
-@inlined
 def slide_episode(
     law: Law,
     loads: Loads,
@@ -119,7 +85,6 @@ def slide_episode(
     per_mass, decay = GRAVITY / loads.weight, rules.rate_decay
     slow = SATURATED / decay if rules.rate_floor < 1 else 0.0
     speed, end_of_shaking = 0.0, math.nan
-    steady = slow == 0 and loads.normal_per_kh == 0 and loads.normal_per_kv == 0
 
     while True:  # once more whenever the load or the strength jumps
         stage = stage_of(position, direction)
@@ -130,14 +95,7 @@ def slide_episode(
 
         while True:
             # Most steps on a joint that does not wear hold no event, and need none of the rest.
-            plain = not rules.wears and share == 0 and is_advance(stage)
-            if plain and steady and index < last - 1:
-                surplus = surplus_of(law, wear, stage, direction, loads, aim)
-                index, speed, position, push = glide(
-                    surplus, ground, history, wear, direction, index, speed, position, push
-                )
-                stress = stresses_at(loads, ground, aim, index)
-            while plain and not steady and index < last - 1:
+            while not rules.wears and share == 0 and index < last - 1 and is_advance(stage):
                 target = stresses_at(loads, ground, aim, index + 1)
                 end = push_of(law, wear, stage, direction, target, per_mass, rules)
                 moved, near_rest = whole_step(speed, push, end, slow, ground.dt)

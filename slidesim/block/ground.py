@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.core.jit import formula, inlined, kernel
+from slidesim.core.jit import formula, kernel
 from slidesim.core.units import FloatArray
 
 CHUNK = 16  # steps that can be skipped at once
@@ -130,7 +130,7 @@ def greatest_load(load: Load, ground: Ground) -> float:
     return greatest_in_box(load, ground.sections, len(ground.sections) - 1)
 
 
-@inlined
+@formula
 def next_positive(load: Load, ground: Ground, start: int, stop: int) -> int:
     """The first sample in [start, stop) at which a load is above zero, or else `stop`.
 

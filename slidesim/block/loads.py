@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from slidesim.core.jit import formula, inlined
+from slidesim.core.jit import formula
 from slidesim.joints.state import Law, Wear, stage_of
 
 
@@ -43,7 +43,7 @@ def between(
     return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
 
 
-@inlined
+@formula
 def share_at_yield(
     law: Law,
     wear: Wear,

@@ -16,6 +16,7 @@ from slidesim.block.state import (
     remember,
     wear_of,
 )
+from slidesim.block.steady import Rest, is_steady, slide_steadily, surplus_of
 from slidesim.block.stuck import (
     lift_off_time,
     next_start,
@@ -51,8 +52,12 @@ def slide_record(
         return State(float(STATICALLY_UNSTABLE), nan, nan, nan, nan, nan, math.inf, nan, 0.0, 0.0)
 
     remember(history, 0, position, 0.0, wear)
-    index, share = 0, 0.0
-    end_of_shaking, runaway_time, longest = position, math.nan, state.longest_episode
+    rest = Rest(0, position, state.longest_episode)
+    if is_steady(loads, rules):
+        rest = slide_steadily(surplus_of(law, wear, loads, aim), ground, history, wear, rest)
+        status = float(DISPLACED) if rest.position > position else status
+    index, position, longest = rest
+    share, end_of_shaking, runaway_time = 0.0, position, math.nan
     while True:
         index, share, direction = next_start(
             law, wear, position, two_way, loads, ground, aim, index, share

@@ -8,6 +8,7 @@ import numpy as np
 from numba.extending import overload
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
+from slidesim.core.jit import formula
 from slidesim.core.units import FloatArray
 
 Parameters = TypeVar("Parameters")
@@ -52,13 +53,16 @@ def _float_fields(cls: Any) -> int:
     return sum(annotation is float for annotation in cls.__annotations__.values())
 
 
-@overload(unpack, jit_options={"_nrt": False})  # type: ignore[untyped-decorator]
+@overload(unpack)  # type: ignore[untyped-decorator]
 def _compiled_unpack(pattern: Any, table: Any, case: Any) -> Any:
     cls = pattern.instance_class
     count = sum(isinstance(field, numba.types.Float) for field in pattern.types)
 
+    @formula
+    def floats(table: Any, case: Any) -> Any:
+        return to_fixed_tuple(table[min(case, len(table) - 1)], count)
+
     def implementation(pattern: Any, table: Any, case: Any) -> Any:
-        floats = to_fixed_tuple(table[min(case, len(table) - 1)], count)
-        return cls(*(floats + pattern[count:]))
+        return cls(*(floats(table, case) + pattern[count:]))
 
     return implementation

@@ -11,7 +11,7 @@ from slidesim.block.ground import (
     next_positive,
 )
 from slidesim.block.loads import Loads, between, excess, share_at_yield, stresses
-from slidesim.core.jit import formula, inlined
+from slidesim.core.jit import formula
 from slidesim.joints.state import Law, Wear, stage_of
 
 
@@ -21,7 +21,7 @@ def stresses_at(loads: Loads, ground: Ground, aim: Aim, index: int) -> tuple[flo
     return stresses(loads, kh, kv)
 
 
-@inlined
+@formula
 def stresses_within(
     loads: Loads, ground: Ground, aim: Aim, index: int, share: float
 ) -> tuple[float, float]:
@@ -37,7 +37,7 @@ def tension(loads: Loads, aim: Aim) -> Load:
     return load_of(-loads.normal, -loads.normal_per_kh, -loads.normal_per_kv, aim)
 
 
-@inlined
+@formula
 def excess_bound(
     law: Law, wear: Wear, stage: int, direction: float, loads: Loads, ground: Ground, aim: Aim
 ) -> Load:
@@ -64,7 +64,7 @@ def excess_bound(
     )
 
 
-@inlined
+@formula
 def first_failing_sample(
     law: Law,
     wear: Wear,
@@ -97,7 +97,7 @@ def yielding_direction(
     return 0.0
 
 
-@inlined
+@formula
 def next_start(
     law: Law,
     wear: Wear,

@@ -19,9 +19,6 @@ Class = TypeVar("Class", bound=type)
 # Division follows IEEE, as in NumPy: kernels rely on inf, and skip the check for zero.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
-# Threads that count references to the same arrays hold each other up, and callees need no count.
-_INNER = OPTIONS | {"_nrt": False}
-
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -29,13 +26,10 @@ def formula(function: Function) -> Function:
     """A plain Python function that kernels can call too.
 
     Written with NumPy's functions and no branches, it also takes arrays from Python.
+    It counts no references, since threads that count the same array hold each other up. So it
+    must neither make an array nor return one.
     """
-    return cast(Function, register_jitable(**_INNER)(function))
-
-
-def inlined(function: Function) -> Function:
-    """A `formula` that is compiled into its caller. For hot calls with many arguments."""
-    return cast(Function, register_jitable(**_INNER, forceinline=True)(function))
+    return cast(Function, register_jitable(**OPTIONS, _nrt=False)(function))
 
 
 def compiled_methods(cls: Class) -> Class:
@@ -59,7 +53,7 @@ def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     signature = inspect.Signature([inspect.Parameter(argument, kind) for argument in arguments])
     vars(implementation)["__signature__"] = signature
-    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=_INNER)
+    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=OPTIONS)
     register(implementation)
 
 

@@ -93,3 +93,15 @@ def test_quiet_before_the_shaking_changes_nothing(count):
     np.testing.assert_allclose(
         slidesim.newmark(padded, levels), slidesim.newmark(burst, levels), rtol=1e-9
     )
+
+
+@given(st.lists(st.integers(-9, 9), min_size=2, max_size=60), st.sampled_from([0.1, 0.25, 0.5]))
+def test_the_steady_shortcut_equals_the_general_integrator(tenths, ky):
+    """Rough records stop and start inside steps, touch ky, and begin or end in a slip."""
+    record = slidesim.Record(np.array(tenths) / 10, 0.02)
+    slope = {"geometry": "newmark", "ky_g": ky}
+    # A thrust of 90° takes the general path, and no record here is strong enough to slide upslope.
+    short, general = (run(slope | more, None, record) for more in ({}, {"thrust_angle_deg": 90}))
+    assert short["status"] == general["status"]
+    for name in ("displacement", "velocity", "displacement_end_of_shaking"):
+        np.testing.assert_allclose(short[name], general[name], rtol=1e-9, atol=1e-14)

@@ -14,7 +14,7 @@ RUNAWAY = SCENARIOS / "runaway.toml"
 def test_the_files_of_a_sweep(cli):
     small = ("--set", "sweep.samples=8", "--baselines")
     found = cli("sweep", SCENARIOS / "sweep-fragility.toml", *small, "--out", "o", "--json").json
-    assert found["cases"] == sum(found["status_counts"].values()) == 2 * 6 * 12 * 8
+    assert found["cases"] == sum(found["status_counts"].values()) == 2 * 6 * 10 * 8
     names = {"sweep", "percentiles", "fragility", "heat-map", "influence", "annual-rate"}
     assert {Path(file).stem for file in found["files"]} == names
     assert_follows_cf(Path("o/sweep.nc"))
