@@ -87,6 +87,8 @@ def fragility(study: xr.Dataset, limit_m: float, *, by: str | None = None) -> Fr
     codes = for_each_case(study, values.copy(data=codes.reshape(values.shape)))
     hits = np.bincount(codes, exceeds(study, limit_m)) / codes.size
     misses = np.bincount(codes, ~exceeds(study, limit_m)) / codes.size
+    if levels.size == 1:
+        raise InputError("only one intensity; vary it")
     if not hits.any() or not misses.any():
         raise InputError(
             f"{'every' if hits.any() else 'no'} case exceeds it; widen the intensities"

@@ -89,3 +89,8 @@ def test_annual_rate_has_the_closed_form():
     assert narrow["rate"] < found["rate"] < narrow["at_most"]
     with pytest.raises(InputError, match="share no range"):
         slidesim.annual_rate(lognormal_study(np.array([0.01, 0.02])), hazard, 0.1)
+
+
+def test_one_intensity_is_named_as_the_cause():
+    with pytest.raises(InputError, match="only one intensity"):
+        slidesim.fragility(study_of([[0, 1, 1]], [0.3]), 0.5)
