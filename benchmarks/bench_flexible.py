@@ -11,6 +11,7 @@ from benchmarks.peers import RECORDS
 
 KY, PGA, DAMPING = 0.1, 0.4, 0.05  # that damping is slidesim's default
 MASS = {"height_m": 50, "vs_m_s": 600, "vs_base_m_s": 600}
+SCHEMES = ("exact", "slammer")
 SOILS = {
     "linear": ({}, {"soil_model": "linear_elastic"}),
     "equivalent-linear": (
@@ -18,11 +19,6 @@ SOILS = {
         {"soil_model": "equivalent_linear", "ref_strain": 0.0005},
     ),
 }
-
-
-def seconds_a_record(analyse, records, repeats):
-    """Each record is timed alone, so that a busy moment spoils only one short timing."""
-    return np.mean([best_time(partial(analyse, record), repeats) for record in records])
 
 
 def main():
@@ -33,14 +29,21 @@ def main():
             def by_peer(motion, peer=peer, theirs=theirs):
                 return peer(KY, motion, *MASS.values(), DAMPING, target_pga=PGA, **theirs)
 
-            slow = seconds_a_record(by_peer, motions, repeats=2)
+            by_us = partial(slidesim.newmark, ky_g=KY, pga_g=PGA, method=method, **MASS, **ours)
+            # Record by record, so that a busy spell falls on the peer and on us alike.
+            times = [
+                [
+                    best_time(partial(by_peer, motion), repeats=2),
+                    *(best_time(partial(by_us, record, scheme=one), 30) for one in SCHEMES),
+                ]
+                for record, motion in zip(RECORDS, motions, strict=True)
+            ]
+            slow, *others = np.mean(times, axis=0)
             show(f"pySLAMMER, {method}, {soil}", slow * 1e6, "µs")
-            for scheme in ("exact", "slammer"):
-                keys = {"pga_g": PGA, "method": method, "scheme": scheme, **MASS, **ours}
-                fast = seconds_a_record(partial(slidesim.newmark, ky_g=KY, **keys), RECORDS, 30)
+            for scheme, fast in zip(SCHEMES, others, strict=True):
                 show(f"  slidesim.newmark, {scheme} scheme", fast * 1e6, "µs")
                 show("    against pySLAMMER", slow / fast, "×", at_least=100)
         levels = np.linspace(0.02, 0.4, 200)
         batch = partial(slidesim.newmark, ky_g=levels, pga_g=PGA, method=method, **MASS)
-        each = seconds_a_record(batch, RECORDS, repeats=3) / levels.size
+        each = np.mean([best_time(partial(batch, record)) for record in RECORDS]) / levels.size
         show(f"slidesim.newmark, {method}, linear, 200 ky a call", each * 1e6, "µs")

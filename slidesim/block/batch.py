@@ -13,12 +13,12 @@ from slidesim.block.loads import Loads
 from slidesim.block.rigid import slide_record
 from slidesim.block.rows import blank, count_cases, pack, table_of, unpack
 from slidesim.block.state import LONGEST_COAST, STABLE, Rules, Sample, State, store
-from slidesim.core.jit import kernel, threaded_kernel
-from slidesim.core.units import FloatArray
+from slidesim.core.jit import fetch_and_add, kernel, threaded_kernel
+from slidesim.core.units import FloatArray, IntArray
 from slidesim.joints.state import Law, Wear
 
-# Threads take turns at runs of this many cases: neighbours cost alike, so the work stays even.
-_RUN = 8
+# A thread takes so many cases whenever it is free, so a slow case or a slow core holds up no other.
+_RUN = 16
 
 _LOADS, _RULES, _AIM, _STATE = blank(Loads), blank(Rules), blank(Aim), blank(State)
 
@@ -61,17 +61,18 @@ def slide(
     cases = count_cases(laws, loads, rules, *aims)
     states = np.empty((cases, len(State._fields)))
     states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, math.nan, 0.0, 0.0)
-    lanes = numba.get_num_threads() if threads and cases > _RUN else 1
+    count = numba.get_num_threads() if threads and cases > _RUN else 1
 
     histories = []
     for (ground, _), aim, start in zip(motions, aims, start_times(motions), strict=True):
         rows = len(ground.samples) + math.ceil(LONGEST_COAST / ground.dt) + 2
         history = np.full((rows if keep_history else 0, len(Sample._fields)), np.nan)
-        arguments = (pattern, laws, loads, rules, ground, aim, states, start, history)
-        if lanes > 1:
-            _slide_on_threads(*arguments, lanes)
+        taken = np.zeros(1, dtype=np.int64)
+        arguments = (pattern, laws, loads, rules, ground, aim, states, start, history, taken)
+        if count > 1:
+            _slide_on_threads(*arguments, count)
         else:
-            _slide_lane(*arguments, 0, 1)
+            _slide_cases(*arguments)
         histories.append(history)
     return Solution(State(*states.T), histories)
 
@@ -86,7 +87,7 @@ def start_times(motions: Sequence[tuple[Ground, Any]]) -> list[float]:
 
 
 @kernel
-def _slide_lane(
+def _slide_cases(
     pattern: Law,
     laws: FloatArray,
     loads: FloatArray,
@@ -96,10 +97,12 @@ def _slide_lane(
     states: FloatArray,
     start_time: float,
     history: FloatArray,
-    lane: int,
-    lanes: int,
+    taken: IntArray,
 ) -> None:
-    for first in range(lane * _RUN, len(states), lanes * _RUN):
+    while True:
+        first = fetch_and_add(taken, _RUN)
+        if first >= len(states):
+            break
         for case in range(first, min(first + _RUN, len(states))):
             state = slide_record(
                 unpack(pattern, laws, case),
@@ -125,19 +128,8 @@ def _slide_on_threads(
     states: FloatArray,
     start_time: float,
     history: FloatArray,
-    lanes: int,
+    taken: IntArray,
+    threads: int,
 ) -> None:
-    for lane in numba.prange(lanes):
-        _slide_lane(
-            pattern,
-            laws,
-            loads,
-            rules,
-            ground,
-            aims,
-            states,
-            start_time,
-            history,
-            numba.int64(lane),
-            lanes,
-        )
+    for _ in numba.prange(threads):
+        _slide_cases(pattern, laws, loads, rules, ground, aims, states, start_time, history, taken)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from typing import Any, TypeVar
 
 import numba
@@ -10,7 +9,7 @@ import numpy as np
 
 from slidesim.block.batch import Blocks, Solution
 from slidesim.block.ground import Aim
-from slidesim.block.rows import table_of
+from slidesim.block.rows import float_fields, table_of
 from slidesim.block.state import State
 from slidesim.core.units import IntArray
 
@@ -28,15 +27,10 @@ def size_of(*parameters: Any) -> int:
     sizes = {
         value.size
         for one in parameters
-        for value in one[: _float_count(one.__class__)]
+        for value in one[: float_fields(one.__class__)]
         if isinstance(value, np.ndarray)
     }
     return max(sizes - {1}, default=1)
-
-
-@cache
-def _float_count(cls: Any) -> int:
-    return sum(annotation is float for annotation in cls.__annotations__.values())
 
 
 def pick(value: Any, cases: Cases) -> Any:
@@ -47,7 +41,7 @@ def take(parameters: Any, cases: Cases) -> Any:
     """Some cases of a tuple whose floats may be arrays."""
     if cases is ALL:
         return parameters
-    count = _float_count(parameters.__class__)
+    count = float_fields(parameters.__class__)
     return type(parameters)(*(pick(v, cases) for v in parameters[:count]), *parameters[count:])
 
 

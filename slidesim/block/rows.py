@@ -1,6 +1,7 @@
 """Passing named parameters into a kernel, where any of them may differ from case to case."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, TypeVar
 
 import numba
@@ -19,13 +20,15 @@ def pack(parameters: Any) -> tuple[Any, FloatArray]:
 
     Fields annotated `float` may hold arrays. Any others come last, and are shared by all cases.
     """
-    count = _float_fields(type(parameters))
+    count = float_fields(parameters.__class__)
     table = table_of(parameters[:count])
     return type(parameters)(*[0.0] * count, *parameters[count:]), table
 
 
 def table_of(columns: Sequence[Any]) -> FloatArray:
-    shape = np.broadcast(*columns).shape or (1,)
+    shape = np.broadcast(*columns).shape
+    if not shape:
+        return np.array([columns], dtype=np.float64)
     table = np.empty((*shape, len(columns)))
     for index, column in enumerate(columns):
         table[:, index] = column
@@ -33,12 +36,13 @@ def table_of(columns: Sequence[Any]) -> FloatArray:
 
 
 def count_cases(*tables: FloatArray) -> int:
-    return int(np.broadcast_shapes(*((len(table),) for table in tables))[0])
+    (count,) = {len(table) for table in tables} - {1} or {1}
+    return count
 
 
-def blank(cls: type[Parameters]) -> Parameters:
+def blank(cls: Any) -> Any:
     """The pattern of a `NamedTuple` that holds only floats."""
-    return cls(*[0.0] * _float_fields(cls))
+    return cls(*[0.0] * float_fields(cls))
 
 
 def unpack(pattern: Parameters, table: FloatArray, case: int) -> Parameters:
@@ -49,7 +53,8 @@ def unpack(pattern: Parameters, table: FloatArray, case: int) -> Parameters:
     return unpacked
 
 
-def _float_fields(cls: Any) -> int:
+@cache
+def float_fields(cls: Any) -> int:
     return sum(annotation is float for annotation in cls.__annotations__.values())
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.extending import overload_method, register_jitable
+from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
@@ -55,6 +55,29 @@ def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
     vars(implementation)["__signature__"] = signature
     register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=OPTIONS)
     register(implementation)
+
+
+def fetch_and_add(counter: Any, amount: int) -> int:
+    """Add to `counter[0]`, an int64, and return what it was. In a kernel this is atomic."""
+    counter[0] += amount
+    return int(counter[0]) - amount
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _atomic_add(_: Any, counter: Any, amount: Any) -> Any:
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        return builder.atomic_rmw("add", array.data, arguments[1], "monotonic")
+
+    return numba.int64(counter, numba.int64), code
+
+
+@overload(fetch_and_add, jit_options={"_nrt": False})  # type: ignore[untyped-decorator]
+def _compiled_fetch_and_add(counter: Any, amount: Any) -> Any:
+    def implementation(counter: Any, amount: Any) -> Any:
+        return _atomic_add(counter, amount)
+
+    return implementation
 
 
 def kernel(function: Function) -> Function:

@@ -4,6 +4,7 @@ A table checks one case when it is built. For a batch, `with_values` puts arrays
 numbers and applies the same checks to them, so a table's methods are written with NumPy.
 """
 
+import math
 import operator
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -77,7 +78,7 @@ class Table(BaseModel):
 
     @classmethod
     def in_range(cls, key: str, values: Any) -> Any:
-        allowed = np.isfinite(values)
+        allowed = abs(values) < math.inf
         for name, limit in cls.bounds(key).items():
             allowed = allowed & _BOUNDS[name][0](values, limit)
         return allowed
@@ -86,9 +87,9 @@ class Table(BaseModel):
         """A copy with these numeric keys replaced by numbers or by arrays of one value a case."""
         problems = []
         for key, value in values.items():
-            outside = ~self.in_range(key, value)
-            if np.count_nonzero(outside):
-                refused = np.asarray(value)[outside]
+            inside = self.in_range(key, value)
+            if inside is not True and not np.all(inside):  # NumPy is slow for one number
+                refused = np.asarray(value)[np.logical_not(inside)]
                 allowed = self.range_text(key) or "finite"
                 problems.append(f"{key} reaches {refused[0]:g}, but must be {allowed}")
         table = self.model_copy(update=values)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from slidesim.block.geometry import GEOMETRIES
@@ -40,7 +41,8 @@ def model_for(table: str, keys: Mapping[str, Any]) -> type[Table] | None:
     return models_by_name(table).get(str(keys[PICKED_BY[table]]).strip().lower())
 
 
-def homes_of_keys(table: str) -> dict[str, str]:
+@cache
+def homes_of_keys(table: str) -> Mapping[str, str]:
     """Where each key of a scenario belongs, preferring this table's other models."""
     homes = {key: f"[{name}]" for name in MODELS for m in MODELS[name] for key in keys_of(m)}
     if table in PICKED_BY:

@@ -72,13 +72,15 @@ class Shaking:
         for key, target in motion.given(*_TARGETS).items():
             measure, power = _TARGETS[key]
             recorded = self.intensity(measure, dip_direction_deg)
-            if np.any(recorded <= 1e-12**power):
+            if np.count_nonzero(recorded <= 1e-12**power):
                 raise InputError(f"{self.name} is zero along the dip, so {key} cannot scale it")
             return (target / recorded) ** (1 / power)
         return 1.0 if motion.scale is None else motion.scale
 
     def intensity(self, measure: str, dip_direction_deg: Any) -> Any:
         """`pga_g`, `pgv_cm_s` or `arias_m_s` of the unscaled horizontal along the dip."""
+        if measure == "pga_g" and not self.oriented:
+            return np.float64(self.horizontals[0].pga_g)
         north, east = _unit_vector(dip_direction_deg) if self.oriented else (1.0, 0.0)
         if measure == "arias_m_s":
             of_north, of_east, shared = self._arias_form
