@@ -25,7 +25,7 @@ _BINARY_KINDS = (
     (b"%PDF", "a PDF document. Give the data as plain text"),
     (b"\x89HDF", "an HDF5 or NetCDF file, not text"),
 )
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
 _PADDING = "\x00\x1a"
 
 
@@ -73,7 +73,8 @@ def decode(data: bytes) -> str:
             raise InputError(f"is {kind}")
     text = _characters(data).rstrip(_PADDING)
     probe = text[:_PROBE_BYTES].rstrip(_PADDING + " \r\n")
-    if len(_CONTROL.findall(probe)) > len(probe) / 100:
+    encoded = probe.encode(errors="replace")
+    if len(encoded) - len(encoded.translate(None, _CONTROL)) > len(probe) / 100:
         raise InputError("is a binary file of an unknown kind. Save the data as plain text")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")

@@ -15,7 +15,7 @@ from slidesim.text.decoding import read_text
 from slidesim.text.headings import Heading, find_headings
 
 _CHUNK = 1 << 18  # characters parsed at a time
-_PROBE_LINES = 100
+_PROBE_LINES = 20  # from each quarter of a long text, and from its end
 _MOST_LINES_ABOVE = 5000
 
 
@@ -131,11 +131,11 @@ def _probe(text: str) -> list[str]:
     if len(text) < 8000:
         return text.split("\n")
     lines: list[str] = []
-    for part in range(4):
-        start = text.rfind("\n", 0, len(text) * part // 4) + 1
+    for place in (*(len(text) * part // 4 for part in range(4)), len(text.rstrip()) - 400):
+        start = text.rfind("\n", 0, max(place, 0)) + 1
         filled = (line for line in _lines(text, start) if line.strip())
         size = 0
-        for line in islice(filled, _PROBE_LINES // 4 if part else _PROBE_LINES):
+        for line in islice(filled, _PROBE_LINES):
             lines.append(line)
             if (size := size + len(line)) > _CHUNK // 16:
                 break

@@ -84,3 +84,10 @@ def test_line_numbers_hold_through_a_long_file(tmp_path):
 def test_what_could_be_misread_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_table(text, "x")
+
+
+@pytest.mark.parametrize("rows", [3, 40, 2000])
+def test_a_header_far_longer_than_the_table(rows):
+    remarks = "A remark on the station, its site and its instrument\n" * 900
+    table = parse_table(remarks + "t;a\n" + "0,5;1,25\n" * rows, "long.csv")
+    assert table.values.tolist() == [[0.5, 1.25]] * rows
