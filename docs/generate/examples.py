@@ -4,7 +4,7 @@ from pathlib import Path
 
 import slidesim
 from slidesim.output.figures import figures_of
-from slidesim.output.summary import outcome_summary, slip_text, worse_polarity
+from slidesim.output.summary import outcome_summary, slip_text, worse_baseline, worse_polarity
 
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
 DEMO = SCENARIOS / "bedding-landslide.toml"
@@ -31,8 +31,12 @@ CHOICES = {
 }
 
 
+def result(overrides):
+    return slidesim.run(slidesim.load_scenario(DEMO, overrides))
+
+
 def outcome(overrides):
-    return outcome_summary(worse_polarity(slidesim.run(slidesim.load_scenario(DEMO, overrides))))
+    return outcome_summary(worse_polarity(result(overrides)))
 
 
 def sensitivity():
@@ -40,7 +44,7 @@ def sensitivity():
     for name, keys in CHOICES.items():
         yield [name, *(slip_text(outcome(motion | keys)) for motion in SHAKINGS.values())]
     for name in ("peak", "residual"):
-        slips = (slip_text(outcome(motion)["baselines"][name]) for motion in SHAKINGS.values())
+        slips = (slip_text(worse_baseline(result(motion), name)) for motion in SHAKINGS.values())
         yield [f"Constant {name} strength", *slips]
 
 

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+BEYOND_THICKNESS = "exceeds the block's thickness"  # summaries know that warning by these words
+
 
 class Caution(NamedTuple):
     """A warning for the cases in which `where` is true. `{}` in the text stands for `value`."""

@@ -25,6 +25,7 @@ def suggest(found: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else all of them."""
     names = list(known)
     word = found.lower()
-    nearest = [name for name in names if name.startswith(f"{word}_")]
+    longer = [name for name in names if name.startswith(f"{word}_")]
+    nearest = sorted(longer or [name for name in names if f"_{word}_" in name], key=len)
     nearest = nearest or get_close_matches(word, names, n=1)
     return f"did you mean {nearest[0]}?" if nearest else f"use one of {', '.join(names)}"

@@ -85,12 +85,18 @@ def groups_of(study: xr.Dataset, by: str | None = None) -> Groups:
     return Groups(name, labels, for_each_case(study, coded))
 
 
+def upper_quantiles(values: FloatArray, shares: Any) -> Any:
+    """Each is one of the values. Between two it is the greater, which is the safe side."""
+    ranks = np.minimum(np.floor(np.multiply(shares, values.size) + 1e-9), values.size - 1)
+    return np.sort(values)[ranks.astype(int)]
+
+
 def quantiles_by(values: FloatArray, codes: IntArray, count: int, shares: Any) -> FloatArray:
     """Quantiles of each group, as (share, group). Each is one of the values, so may be infinite."""
     ordered = values[np.argsort(codes, kind="stable")]
     parts = np.split(ordered, np.cumsum(np.bincount(codes, minlength=count))[:-1])
     missing = np.full(np.shape(shares), np.nan)
-    found = [np.quantile(p, shares, method="inverted_cdf") if p.size else missing for p in parts]
+    found = [upper_quantiles(part, shares) if part.size else missing for part in parts]
     return np.array(found).T
 
 

@@ -36,6 +36,8 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     """Load a `result.nc`, `sweep.nc`, `map.nc` or `shear.nc` into memory."""
     file = Path(path)
     remedy = "give a .nc file that run, sweep, map or shear wrote"
+    if file.is_dir():
+        raise InputError(f"{file}: is a folder; {remedy}")
     if not file.is_file():
         raise InputError(f"{file}: there is no such file; {remedy}")
     if not is_netcdf(file):
@@ -89,6 +91,15 @@ def reading_whole(dataset: xr.Dataset, file: Path) -> Iterator[None]:
 def stored_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
     """The resolved scenario's keys, and the file from whose folder its paths start."""
     return tomllib.loads(dataset.attrs["scenario"]), Path(dataset.attrs["scenario_file"])
+
+
+def given_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
+    """The same, less the defaults of its law and geometry, which another must not inherit."""
+    document, source = stored_scenario(dataset)
+    for dotted in dataset.attrs.get("scenario_defaults", "").split():
+        table, _, key = dotted.partition(".")
+        document.get(table, {}).pop(key, None)
+    return document, source
 
 
 def stored_warnings(dataset: xr.Dataset) -> list[str]:

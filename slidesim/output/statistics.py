@@ -50,8 +50,11 @@ def percentiles(
 ) -> xr.DataArray:
     """Percentiles of the displacement in m. One that falls among the collapses is infinite."""
     name, labels, codes = groups_of(study, by)
-    found = quantiles_by(slips(study), codes, len(labels), np.divide(percents, 100))
-    return xr.DataArray(found, {"percent": list(percents), name: labels}, attrs={"units": "m"})
+    wanted = np.atleast_1d(percents)
+    if not ((wanted >= 0) & (wanted <= 100)).all():
+        raise InputError(f"percents is {percents}, but each must lie from 0 to 100")
+    found = quantiles_by(slips(study), codes, len(labels), wanted / 100)
+    return xr.DataArray(found, {"percent": wanted, name: labels}, attrs={"units": "m"})
 
 
 def exceedance(

@@ -6,8 +6,9 @@ from typing import Any
 
 import xarray as xr
 
+from slidesim.core.cautions import BEYOND_THICKNESS
 from slidesim.core.fields import STATUSES
-from slidesim.core.stored import stored_scenario
+from slidesim.core.stored import stored_scenario, stored_warnings
 from slidesim.core.units import CM, GRAVITY, MM
 
 
@@ -117,6 +118,12 @@ def estimate_rows(result: xr.Dataset) -> tuple[list[str], list[list[str]]]:
     return ["Regression, at the initial ky", *["Record"] * several, *names], rows
 
 
+def worse_baseline(result: xr.Dataset, name: str) -> dict[str, Any]:
+    """A baseline in its own worse polarity, which need not be the run's."""
+    found = [outcome["baselines"][name] for outcome in run_summary(result)["results"]]
+    return dict(max(found, key=lambda one: abs(one["permanent_displacement_m"])))
+
+
 def run_finding(result: xr.Dataset) -> str:
     """The result in a plain sentence or two, for the worse polarity."""
     outcome = outcome_summary(worse_polarity(result))
@@ -131,9 +138,13 @@ def run_finding(result: xr.Dataset) -> str:
     else:
         way = " upslope" if slip < 0 else ""
         finding = f"The slope slides {length_text(abs(slip))}{way} and comes to rest."
+        if any(BEYOND_THICKNESS in warning for warning in stored_warnings(result)):
+            finding = (
+                f"The slope fails: it slides {length_text(abs(slip))}, more than its thickness."
+            )
     if not outcome["baselines"]:
         return finding
-    peak = outcome["baselines"]["peak"]
+    peak = worse_baseline(result, "peak")
     ratio = abs(slip) / max(abs(peak["permanent_displacement_m"]), 1e-9)
     factor = f", {float(f'{ratio:.2g}'):g} times less" if 1.5 <= ratio < 1000 else ""
     return f"{finding} At constant peak strength the answer would be {slip_text(peak)}{factor}."
@@ -170,7 +181,10 @@ def run_facts(result: xr.Dataset) -> list[list[str]]:
         scaled = "" if scale == 1 else f" (scaled by {scale:.3g})"
         facts.append(["Record", f"{name}, PGA {float(record['pga']) / GRAVITY:.3g} g{scaled}"])
     summary = run_summary(result)
-    analysis = stored_scenario(result)[0].get("analysis", {})
+    document = stored_scenario(result)[0]
+    if "joint" in document:
+        facts.append(["Joint law", document["joint"]["law"]])
+    analysis = document.get("analysis", {})
     method, scheme = analysis.get("method", "rigid"), analysis.get("scheme", "exact")
     if (method, scheme) != ("rigid", "exact"):
         facts.append(["Method", f"{method}, {scheme} scheme"])

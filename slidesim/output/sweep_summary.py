@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.groups import intensity_name, label_of, quantity, slips, varied
+from slidesim.core.groups import intensity_name, label_of, quantity, slips, upper_quantiles, varied
 from slidesim.core.stored import stored_scenario
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.output.spreadsheet import write_csv
@@ -25,6 +25,7 @@ _COLUMNS = {
     "significant_duration": ("d5_95_s", 1.0),
 }
 _ROWS_AT_ONCE = 2**16
+_MOST_LISTED = 30
 
 
 def limits_of(study: xr.Dataset) -> dict[str, float]:
@@ -50,7 +51,7 @@ def sweep_finding(study: xr.Dataset) -> str:
 
 
 def _outcome(sizes: FloatArray) -> str:
-    median = float(np.quantile(sizes, 0.5, method="inverted_cdf"))
+    median = float(upper_quantiles(sizes, 0.5))
     typical = "a collapse" if math.isinf(median) else f"a slip of {length_text(median)}"
     collapses = int(np.isinf(sizes).sum())
     share = f"{collapses:,} ({100 * collapses / sizes.size:.3g} %)" if collapses else "none"
@@ -59,7 +60,9 @@ def _outcome(sizes: FloatArray) -> str:
 
 def sweep_facts(study: xr.Dataset) -> list[list[str]]:
     """Rows of a name and its value: the shape of the study, and the count of each outcome."""
-    shape = " × ".join(f"{size:,} {name}" for name, size in study["status"].sizes.items())
+    keys = {name: key for key, name in varied(study).items()}
+    sizes = study["status"].sizes.items()
+    shape = " × ".join(f"{keys.get(str(name), name)} ({size:,})" for name, size in sizes)
     counts = status_counts(study).items()
     return [
         ["Cases", shape],
@@ -67,7 +70,31 @@ def sweep_facts(study: xr.Dataset) -> list[list[str]]:
     ]
 
 
-def sweep_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+def sweep_tables(study: xr.Dataset) -> list[tuple[list[str], list[list[str]]]]:
+    """The limits; and for a grid of few cases, first the cases themselves."""
+    few = "sample" not in study.dims and study["status"].isel(polarity=0).size <= _MOST_LISTED
+    return [_case_rows(study), _limit_rows(study)] if few else [_limit_rows(study)]
+
+
+def _case_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+    worse = {"Slip, worse polarity": abs(study["permanent_displacement"]).max("polarity")}
+    for name in study["baseline"].values if "baseline" in study.dims else ():
+        baseline = study["baseline_permanent_displacement"].sel(baseline=name)
+        worse[f"At {name} strength"] = abs(baseline).max("polarity")
+    dims, keys = study["status"].dims[1:], {name: key for key, name in varied(study).items()}
+    rows = []
+    for index in np.ndindex(study["status"].shape[1:]):
+        labels = (study[dim].values[at] for dim, at in zip(dims, index, strict=True))
+        cells = [label if isinstance(label, str) else f"{label:g}" for label in labels]
+        rows.append(cells + [_size_text(float(one[index])) for one in worse.values()])
+    return [*(keys[str(dim)] for dim in dims), *worse], rows
+
+
+def _size_text(metres: float) -> str:
+    return "-" if math.isnan(metres) else "collapse" if math.isinf(metres) else length_text(metres)
+
+
+def _limit_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
     """A header, and a row for each limit."""
     hazard, swept = hazard_of(study), quantity(study, intensity_name(study)).values
     median = f"Median {label_of(intensity_name(study))}"

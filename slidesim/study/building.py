@@ -170,7 +170,7 @@ def _open_to_map(model: type[Table], keys: dict[str, Any], layers: Any) -> dict[
     zones = layers.zone if isinstance(layers, MapLayers) else None
     zones = layers.get("zone") if isinstance(layers, Mapping) else zones
     # Each zone's own scenario is checked for missing keys when the map is made.
-    supplied = {"dip_deg", *map(str.lower, _leaves(zones))}
+    supplied = {"dip_deg", *map(str.lower, leaf_keys(zones))}
     for key in filter(model.is_numeric, keys_of(model)):
         field = model.model_fields[key]
         if isinstance(keys.get(key), str | os.PathLike):
@@ -182,6 +182,6 @@ def _open_to_map(model: type[Table], keys: dict[str, Any], layers: Any) -> dict[
     return keys
 
 
-def _leaves(keys: Any) -> Iterator[str]:
+def leaf_keys(keys: Any) -> Iterator[str]:
     for key, value in keys.items() if isinstance(keys, Mapping) else ():
-        yield from _leaves(value) if isinstance(value, Mapping) else [key.rpartition(".")[2]]
+        yield from leaf_keys(value) if isinstance(value, Mapping) else [key.rpartition(".")[2]]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from slidesim.core.errors import InputError
-from slidesim.core.stored import is_netcdf, open_result, stored_scenario
+from slidesim.core.stored import given_scenario, is_netcdf, open_result
 from slidesim.study.building import PICKED_BY, build_tables, model_for
 from slidesim.study.checking import keys_of
 from slidesim.study.motion_table import FILE_KEYS
@@ -40,7 +40,7 @@ def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> 
     source, digests = Path(path), {}
     if is_netcdf(source):
         result = open_result(source)
-        document, source = stored_scenario(result)
+        document, source = given_scenario(result)
         digests = json.loads(result.attrs["input_sha256"])
     else:
         document = _lower_keys(_parse(read_text(source), source), source)

@@ -48,6 +48,7 @@ def provenance(
         "slidesim_kind": kind,
         "slidesim_version": __version__,
         "scenario": tomli_w.dumps(scenario.document(defaults=True)),
+        "scenario_defaults": " ".join(scenario.defaulted_keys()),
         "scenario_file": os.path.normpath(source.absolute()),
         "input_sha256": json.dumps(digests, ensure_ascii=False),
     }

@@ -15,6 +15,7 @@ from slidesim.core.cautions import Caution, Tally
 from slidesim.core.fields import variable
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.motion import Record
+from slidesim.study.building import PICKED_BY
 from slidesim.study.provenance import provenance
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking, load_shakings, polarities
@@ -80,6 +81,12 @@ def run(scenario: Scenario) -> xr.Dataset:
         if scenario.analysis.scheme == "slammer":
             tally.add([_cut_short(solution, lengths)])
     warnings = [warning for shaking in shakings for warning in shaking.warnings]
+    for table, picker in PICKED_BY.items():
+        if scenario.picks_several(table) and (model := getattr(scenario, table)):
+            warnings.append(
+                f"The scenario has more than one {picker}, and this run takes only "
+                f'"{getattr(model, picker)}". Choose another with --set {table}.{picker}=NAME.'
+            )
     if scenario.analysis.estimates:
         from slidesim.study.estimates import estimates_beside
 

@@ -13,7 +13,7 @@ from slidesim.core.tables import Deferred, Table
 from slidesim.joints import Joint
 from slidesim.lab.table import ShearTest
 from slidesim.study.analysis_table import Analysis
-from slidesim.study.building import CASE_TABLES, MODELS, PICKED_BY, build_tables
+from slidesim.study.building import CASE_TABLES, MODELS, PICKED_BY, build_tables, leaf_keys
 from slidesim.study.checking import keys_of
 from slidesim.study.map_table import MapLayers
 from slidesim.study.motion_table import FILE_KEYS, Motion
@@ -154,16 +154,26 @@ class Scenario(Table):
             raise InputError(*problems)
         return scenario
 
+    def picks_several(self, table: str) -> bool:
+        """Whether a sweep or a zone gives this table another law or geometry."""
+        others = list(self.sweep.vary) if self.sweep else []
+        others += leaf_keys(self.map.zone) if self.map else []
+        return any(key.rpartition(".")[2].lower() == PICKED_BY.get(table) for key in others)
+
+    def defaulted_keys(self) -> list[str]:
+        """The keys of the slope and the joint that `document` fills in with their defaults."""
+        given, complete = self.document(), self.document(defaults=True)
+        return [f"{t}.{k}" for t in PICKED_BY for k in complete.get(t, ()) if k not in given[t]]
+
     def document(self, *, defaults: bool = False) -> dict[str, Any]:
         """The nested keys that build this scenario again.
 
         With `defaults` it is complete and fit to store, but leaves out a record held in memory.
         """
         document: dict[str, Any] = {"title": self.title} if self.title else {}
-        varied = self.sweep.vary if self.sweep else {}
         for name in MODELS:
             # One law's defaults must not become the given keys of the next.
-            complete = defaults and f"{name}.{PICKED_BY.get(name)}" not in varied
+            complete = defaults and not self.picks_several(name)
             if (table := getattr(self, name)) is not None:
                 document[name] = _plain(table, complete)
         for dotted, value in self.spare_keys.items():

@@ -243,7 +243,10 @@ def _horizontal_pair(channels: list[Record], scenario: Scenario) -> list[Record]
     if len(pair) != 2 or any(record.azimuth_deg is None for record in pair):
         remedy = "not two horizontals of known azimuth. Pick one with channel"
     elif scenario.map is None and scenario.slope and scenario.slope.dip_direction_deg is None:
-        remedy = "none is chosen. Pick one with channel, or use all with slope.dip_direction_deg"
+        remedy = (
+            "none is chosen. Pick one with channel (--channel), or use all with "
+            "slope.dip_direction_deg"
+        )
     if remedy:
         raise InputError(
             f"{channels[0].source} has {len(channels)} channels, and {remedy}. "

@@ -14,7 +14,7 @@ from slidesim.block.groups import shared_out
 from slidesim.block.slammer import SlammerRigid
 from slidesim.block.state import RUNAWAY, Rules, State
 from slidesim.block.yielding import shake_blocks
-from slidesim.core.cautions import Caution
+from slidesim.core.cautions import BEYOND_THICKNESS, Caution
 from slidesim.core.errors import InputError
 from slidesim.core.units import MM, FloatArray
 from slidesim.joints.base import FRESH, WORN_OUT, CyclicJoint
@@ -24,6 +24,7 @@ from slidesim.study.shaking import Shaking
 
 # Below this PGA in g, SLAMMER's rounding would change the scale by over 1 %, and is not copied.
 _WEAKEST_ROUNDED = 0.05
+_STRONGEST_LIKELY_G = 2.0
 
 
 class Outcomes(NamedTuple):
@@ -160,6 +161,10 @@ def input_cautions(scenario: Scenario) -> Iterator[Caution]:
     assert scenario.slope is not None
     yield from scenario.slope.cautions()
     yield from _idle_mass_keys(scenario)
+    for motion in scenario.motions:
+        if (target := motion.scale_to_pga_g) is not None:
+            text = "The record is scaled to {} g, which few earthquakes reach. Is that in m/s²?"
+            yield Caution(text, target > _STRONGEST_LIKELY_G, target)
     if scenario.analysis.flexible:
         yield from scenario.slope.mass_cautions()
         table = scenario.slope.ky_table if isinstance(scenario.slope, NewmarkSlope) else None
@@ -210,8 +215,8 @@ def outcome_cautions(scenario: Scenario, state: Any) -> Iterator[Caution]:
     if isinstance(slope, JointedSlope):
         slip = np.abs(state.position)
         yield Caution(
-            "A slip of {} m exceeds the block's thickness. The geometry no longer holds: read it "
-            "as a failure.",
+            f"A slip of {{}} m {BEYOND_THICKNESS}. The geometry no longer holds: read it as a "
+            "failure.",
             (state.status < RUNAWAY) & (slip > slope.mean_thickness()),
             slip,
         )

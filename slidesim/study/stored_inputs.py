@@ -1,5 +1,6 @@
 """The scenario of a stored result, as a file that runs and as keys that a reader can follow."""
 
+import glob
 import json
 import os
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import tomli_w
 import xarray as xr
 
-from slidesim.core.stored import stored_scenario
+from slidesim.core.stored import given_scenario, stored_scenario
 from slidesim.study.building import MODELS, model_for
 from slidesim.study.checking import keys_of
 from slidesim.study.motion_table import FILE_KEYS
@@ -16,7 +17,7 @@ from slidesim.study.motion_table import FILE_KEYS
 
 def scenario_text(dataset: xr.Dataset, folder: Path) -> str:
     """The stored scenario as TOML, with its paths starting from `folder`."""
-    document, source = stored_scenario(dataset)
+    document, source = given_scenario(dataset)
     inputs = json.loads(dataset.attrs["input_sha256"])
     try:
         way = Path(os.path.relpath(source.parent, folder))
@@ -31,7 +32,8 @@ def scenario_text(dataset: xr.Dataset, folder: Path) -> str:
         named = isinstance(value, str) and (value in inputs or key in (*FILE_KEYS, "suite"))
         if not named or key == "title" or value.startswith(("sample:", "~/")):
             return value
-        return Path(os.path.normpath(way / value.replace("\\", "/"))).as_posix()
+        start = way if value in inputs else Path(glob.escape(way.as_posix()))  # or it is a pattern
+        return Path(os.path.normpath(start / value.replace("\\", "/"))).as_posix()
 
     return tomli_w.dumps(moved(document, ""))
 
@@ -42,7 +44,8 @@ def key_meanings(dataset: xr.Dataset) -> dict[str, str]:
     for table, models in MODELS.items():
         keys = document.get(table)
         chosen = model_for(table, keys if isinstance(keys, dict) else {})
-        for model in filter(None, (*models, chosen)):
+        # The last to have a key explains it: the scenario's own, or else the commonest.
+        for model in filter(None, (*reversed(models), chosen)):
             for key, name in keys_of(model).items():
                 meanings[f"{table}.{key}"] = model.model_fields[name].description or ""
     return meanings

@@ -66,6 +66,13 @@ def threshold(
         f"{name} keeps its single value: only records are varied." for name in sorted(ignored)
     ]
 
+    if len(tables_with(scenario, key)) > 1:
+        first = key.replace("motion.", "motion.1.")
+        warnings.append(
+            f"Every record of the sequence takes this same {key}. To search over one of them and "
+            f"keep the others as they are, give a key such as --key {first}."
+        )
+
     results, tally = [], Tally()
     for variant in variants_of(scenario, records).values():
         variant = variant._replace(scenario=_open(variant.scenario, key))

@@ -185,3 +185,62 @@ def test_a_full_disk_leaves_the_earlier_report(cli, monkeypatch):
     assert [(file.name, file.read_text()) for file in Path().iterdir()] == [
         ("report.html", "earlier")
     ]
+
+
+def zoned_map(cli):
+    shutil.copytree(STORED, "kept")
+    head = Path("kept/hillside.asc").read_text().splitlines()[:5]
+    Path("kept/zones.asc").write_text("\n".join(head + ["1 1 1 1 1 2 2 2"] * 6))
+    zone = ["map.zones=zones.asc", "map.zone.2.law=coulomb", "map.zone.2.friction_deg=30"]
+    return cli(
+        "map", "kept/map.toml", *(f"--set={one}" for one in zone), "--no-plots", "--out", "a"
+    )
+
+
+def test_a_zones_law_does_not_inherit_the_stored_defaults_of_another(cli):
+    assert zoned_map(cli).status == 0
+    cli("report", "a/map.nc", "--no-plots")
+    page = html.unescape(Path("a/report.html").read_text(encoding="utf-8"))
+    assert 'With "coulomb": The joint has Coulomb' in page
+    first = slidesim.open_result("a/map.nc")
+    Path("kept/stored.toml").write_text(first.attrs["scenario"])
+    for source in ("a/map.nc", "a/report-scenario.toml", "kept/stored.toml"):
+        again = slidesim.displacement_map(slidesim.load_scenario(source))
+        assert again["permanent_displacement"].equals(first["permanent_displacement"])
+
+
+@pytest.mark.parametrize("own", [[], ["joint.rate_floor=0.9"]])
+def test_a_change_of_law_is_the_same_on_a_stored_scenario(cli, own):
+    cli("run", STORED / "run.toml", *(f"--set={one}" for one in own), "--no-plots", "--out", "a")
+    cli("report", "a/result.nc", "--no-plots")
+    for source in ("a/result.nc", "a/report-scenario.toml"):
+        joint = slidesim.load_scenario(source, ["joint.law=barton-bandis"]).joint
+        assert joint.rate_floor == (0.9 if own else 1)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        ["slope.geometry=newmark", "slope.ky_g=values.asc"],
+        ["slope.water_ratio=values.asc"],
+        ["joint.wear_a=values.asc", "joint.rate_floor=values.asc", "map.baseline=peak"],
+    ],
+)
+def test_a_map_with_rasters_for_keys_reports(cli, keys):
+    shutil.copytree(STORED, "kept")
+    head = Path("kept/hillside.asc").read_text().splitlines()[:5]
+    Path("kept/values.asc").write_text("\n".join(head + ["0.2 " * 8] * 6))
+    made = cli(
+        "map", "kept/map.toml", *(f"--set={one}" for one in keys), "--no-plots", "--out", "a"
+    )
+    assert made.status == 0, made.err
+    assert cli("report", "a/map.nc", "--no-plots").status == 0
+    assert "values.asc" in Path("a/report.html").read_text(encoding="utf-8")
+
+
+def test_a_pattern_under_a_folder_with_brackets(cli):
+    shutil.copytree(STORED, "site [A]")
+    vary = '--set=sweep.vary.motion.file="*.csv"'
+    cli("sweep", "site [A]/sweep.toml", vary, "--no-plots", "--out", "a")
+    cli("report", "a/sweep.nc", "--no-plots")
+    assert cli("sweep", "a/report-scenario.toml", "--no-plots", "--json").json["cases"] == 80

@@ -38,7 +38,7 @@ def command(
     from slidesim.output.sweep_summary import (
         sweep_facts,
         sweep_finding,
-        sweep_rows,
+        sweep_tables,
         write_sweep_csv,
     )
     from slidesim.study.loading import load_scenario
@@ -65,8 +65,9 @@ def command(
     else:
         print(study.attrs["title"], end="\n\n")
         print_table(None, sweep_facts(study))
-        print()
-        print_table(*sweep_rows(study))
+        for table in sweep_tables(study):
+            print()
+            print_table(*table)
         print(f"\n{sweep_finding(study)}\n")
         print_files(files)
     warn(warnings)

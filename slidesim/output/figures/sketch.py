@@ -12,6 +12,7 @@ from slidesim.core.stored import stored_scenario
 from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, RED, styled
 
 _MASS, _BED = "#F0DDB4", "#E3E3E3"
+_DRAWN = ("dip_deg", "thickness", "water", "face", "crack", "anchor", "height", "ky_g")
 
 
 class Sketch(NamedTuple):
@@ -21,13 +22,14 @@ class Sketch(NamedTuple):
 
 @styled()
 def slope_sketch(dataset: xr.Dataset) -> Sketch | None:
-    """None if the result has no one slope: a shear test, or a map whose thickness varies."""
+    """None if the result has no one slope: a shear test, or a map whose slope is a raster."""
     kind = dataset.attrs["slidesim_kind"]
     if kind == "shear":
         return None
     keys, typical = _slope_keys(dataset)
     draw, needed = _DRAWINGS[keys.get("geometry", "infinite")]
-    if not all(isinstance(keys.get(key), int | float) for key in needed):
+    rasters = [key for key, value in keys.items() if isinstance(value, str)]
+    if not keys.keys() >= set(needed) or any(key.startswith(_DRAWN) for key in rasters):
         return None
     figure = Figure(figsize=(7.6, 3.3), layout="compressed")
     axes = figure.subplots()
@@ -76,7 +78,7 @@ def _infinite(axes: Axes, keys: dict[str, Any]) -> str:
     bed = [*plane, (plane[1, 0], 0), (foot[0], 0)]
     label = f"sliding mass, {thickness:.3g} m thick"
     _section(axes, [*plane, *(plane + across)[::-1]], bed, plane, label, keys["dip_deg"])
-    if isinstance(water := keys.get("water_ratio"), float) and water > 0:
+    if water := keys.get("water_ratio"):
         label = f"water table, {water * thickness:.3g} m above the plane"
         axes.plot(*(plane + water * across).T, color=BLUE, ls="--", label=label)
     return "A length of the infinite slope, to scale."

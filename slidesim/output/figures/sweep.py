@@ -98,6 +98,7 @@ def _fragility(study: xr.Dataset, by: str | None) -> Figure:
                 curve, fine = fragility(study, limit), np.linspace(x.min(), x.max(), 200)
                 axis.plot(fine, curve.probability(fine), color=colour)
                 label += f": median {curve.median:.3g}, dispersion {curve.dispersion:.2f}"
+                label += " (extrapolated)" * bool(not x.min() <= curve.median <= x.max())
         every = slice(None, None, 1 + len(x) // 50)
         bars = np.array([share - found["lower"].values, found["upper"].values - share])
         axis.errorbar(

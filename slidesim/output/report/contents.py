@@ -38,7 +38,7 @@ def _run(result: xr.Dataset) -> tuple[str, list[TextTable]]:
 
 def _sweep(study: xr.Dataset) -> tuple[str, list[TextTable]]:
     tables: list[TextTable] = [(None, sweep_summary.sweep_facts(study))]
-    return sweep_summary.sweep_finding(study), [*tables, sweep_summary.sweep_rows(study)]
+    return sweep_summary.sweep_finding(study), [*tables, *sweep_summary.sweep_tables(study)]
 
 
 def _map(dataset: xr.Dataset) -> tuple[str, list[TextTable]]:

@@ -109,10 +109,15 @@ class Method(NamedTuple):
 
 def method_of(dataset: xr.Dataset) -> Method:
     document, kind = used_tables(dataset), dataset.attrs["slidesim_kind"]
-    regression = document["map"].get("regression") if kind == "map" else None
+    regression, held = (document.get("map", {}).get(key) for key in ("regression", "baseline"))
 
     def explained(*keys: str) -> list[str]:
-        return [_CHOICES[key][value] for key in keys for value in _values(document, key)]
+        found = [(key, list(dict.fromkeys(_values(document, key)))) for key in keys]
+        return [
+            f'With "{value}": ' * (len(values) > 1) + _CHOICES[key][value]
+            for key, values in found
+            for value in values
+        ]
 
     block = explained("slope.geometry", "analysis.method", "analysis.scheme")
     joint = explained("joint.law", *["joint.cycle_count"] * (kind != "shear" and not regression))
@@ -121,9 +126,11 @@ def method_of(dataset: xr.Dataset) -> Method:
             f"No record is integrated: the displacement is the median of the published regression "
             f"{regression}, at the initial yield acceleration. The joint does not wear in it."
         ]
-    elif _feels_speed(document):
+    elif _feels_speed(document) and held != "peak":
         joint.append(_VELOCITY)
-    if "baseline" in dataset.dims or (kind == "map" and "baseline" in document["map"]):
+    if held:
+        joint.append(f"This map, however, holds every joint at its {held} strength: nothing wears.")
+    if "baseline" in dataset.dims:
         joint.append(_BASELINES)
     own = [_KINDS[kind], *explained(*["map.plane"] * (kind == "map"))]
     parts = [own, joint] if kind == "shear" else [block, joint, own, [_STANDING] * bool(joint)]
@@ -133,15 +140,19 @@ def method_of(dataset: xr.Dataset) -> Method:
 
 
 def _feels_speed(document: dict[str, Any]) -> bool:
-    """A sweep over laws stores no defaults, and only the Dong laws' γr is below 1 by default."""
-    if floors := list(_values(document, "joint.rate_floor")):
-        return any(floor != 1 for floor in floors)
-    return any(law.startswith("dong") for law in _values(document, "joint.law"))
+    """Several laws store no defaults, and only the Dong laws' γr is below 1 by default."""
+    floors = list(_values(document, "joint.rate_floor"))
+    dong = any(law.startswith("dong") for law in _values(document, "joint.law"))
+    return any(floor != 1 for floor in floors) or (dong and not floors)
 
 
 def _values(document: dict[str, Any], dotted: str) -> Iterator[Any]:
-    """The values that a key takes: those of the sweep, or else its own."""
+    """The values that a key takes: those of the sweep, or else its own and its zones'."""
     table, _, key = dotted.partition(".")
     value = document.get("sweep", {}).get("vary", {}).get(dotted, document.get(table, {}).get(key))
-    for item in value if isinstance(value, list) else [value] * (value is not None):
-        yield item.strip().lower() if isinstance(item, str) else item
+    values = list(value) if isinstance(value, list) else [value]
+    for zone in document.get("map", {}).get("zone", {}).values():
+        values += [zone.get(key), zone.get(dotted), zone.get(table, {}).get(key)]
+    for item in values:
+        if item is not None:
+            yield item.strip().lower() if isinstance(item, str) else item

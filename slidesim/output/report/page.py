@@ -18,10 +18,12 @@ from slidesim.output.report.inputs import input_tables
 from slidesim.output.report.method import method_of
 
 _CAPTIONS = {
-    "history": "The shaking against the yield level, and the block's response to it.",
+    "history": "The shaking against the yield level, and the block's response to it. "
+    "The yield level is that of a block at rest: the velocity factor lowers it in a slip.",
     "stress-slip": "Shear stress on the joint against its slip.",
     "percentiles": "Percentiles of the displacement. A collapse ranks above every finite slip.",
-    "fragility": "The share of cases that exceed each limit. A collapse exceeds them all.",
+    "fragility": "The share of cases that exceed each limit. A collapse exceeds them all. "
+    "Where the points level off below 1, trust them and not the fitted curve.",
     "heat-map": "The median displacement over two keys, with all other keys pooled.",
     "influence": "How much of the spread of the outcome each varied key explains by itself.",
     "annual-rate": "The sweep's probabilities, integrated over the hazard curve.",
