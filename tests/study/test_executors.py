@@ -30,6 +30,14 @@ def test_a_local_cluster(on_threads):
     assert slidesim.sweep(slidesim.load_scenario(SCENARIO, [SIZE]), workers=2).identical(on_threads)
 
 
+@pytest.mark.parametrize("options", [[], ["--workers=1"]])
+def test_the_program_imports_dask_only_for_a_cluster(options, tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "slidesim", "sweep", SCENARIO, *options]
+    command += ["--set", "sweep.samples=2", "--no-plots", "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, "dask.base" in done.stderr) == (0, bool(options))
+
+
 def test_a_worker_is_killed_and_no_disk_is_shared(on_threads, tmp_path):
     for folder in (RECORDS, SCENARIOS):
         shutil.copytree(folder, tmp_path / folder.name)
