@@ -149,7 +149,7 @@ def heat_map(study: xr.Dataset, x: str, y: str) -> Figure:
     axis.grid(False)
     axis.set_title(plain(textwrap.fill(study.attrs["title"], 70)))
     marks = [
-        Patch(label="most cases collapse", **look),
+        Patch(label="half or more collapse", **look),
         Line2D([], [], label="some cases collapse", **dot),
     ]
     figure.legend(handles=marks, loc="outside lower center", ncols=2)
