@@ -17,7 +17,7 @@ class _WithoutDask(PathFinder):
 
 def program() -> int:
     """A short analysis is mostly imports, so spare it what it can do without."""
-    # The libraries make a million lasting objects, which the collector would scan again and again.
+    # The libraries make many lasting objects, which the collector would scan again and again.
     gc.set_threshold(100_000)
     # Some releases of xarray import dask wherever it is installed, which takes a second.
     if not any(word.startswith(("--workers", "--scheduler")) for word in sys.argv):

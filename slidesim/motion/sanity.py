@@ -7,7 +7,7 @@ import numpy as np
 from slidesim.motion.measures import running_integral
 from slidesim.motion.record import Record
 
-_HIGHEST_G = 2.0  # only a handful of horizontal recordings exceed it
+HIGHEST_G = 2.0  # only a handful of horizontal recordings exceed it
 _HIGHEST_VERTICAL_G = 4.0
 _LOWEST_G = 0.002  # a record of 2 g, read as cm/s²
 _COARSEST_STEP = 0.025  # s
@@ -35,7 +35,7 @@ def _scale(record: Record) -> Iterator[str]:
     pga = record.pga_g
     if pga == 0:
         yield "every sample is zero. Check the file and the channel"
-    elif pga > (_HIGHEST_VERTICAL_G if record.vertical else _HIGHEST_G):
+    elif pga > (_HIGHEST_VERTICAL_G if record.vertical else HIGHEST_G):
         likely = "m/s2" if pga < 20 else "cm/s2" if pga < 2000 else "mm/s2 or counts"
         yield (
             f"a PGA of {pga:.4g} g is above almost any ever recorded. Check the unit: values in "

@@ -54,14 +54,14 @@ def shear_finding(dataset: xr.Dataset) -> str:
     return f"{finding}."
 
 
-def shear_rows(dataset: xr.Dataset) -> list[list[str]]:
-    """A table with one column for each test. The first row is the header."""
+def shear_rows(dataset: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+    """A header and rows of text, with a column for each test."""
     tests, cycles = shear_tests(dataset), dataset.sizes["cycle_number"]
     rows = [[label, *(format(test[key], form) for test in tests)] for label, key, form in _ROWS]
     for cycle in sorted({*range(min(cycles, _LISTED_CYCLES)), cycles - 1}) if cycles > 1 else ():
         peaks = (f"{test['cycle_peak_shear_mpa'][cycle]:.4g}" for test in tests)
         rows.append([f"Peak in cycle {cycle + 1} (MPa)", *peaks])
-    return rows
+    return rows[0], rows[1:]
 
 
 def write_shear_csv(dataset: xr.Dataset, path: Path) -> None:

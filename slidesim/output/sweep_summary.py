@@ -45,8 +45,7 @@ def sweep_finding(study: xr.Dataset) -> str:
     finding = f"Of {study['status'].size:,} cases, {_outcome(slips(study))}."
     if "baseline" in study.dims:
         peak = study["baseline_permanent_displacement"].sel(baseline="peak").values
-        # A sweep over geometries has no baseline where there is no joint.
-        finding += f" At constant peak strength {_outcome(np.abs(peak[~np.isnan(peak)]))}."
+        finding += f" At constant peak strength {_outcome(np.abs(peak).ravel())}."
     return finding
 
 

@@ -18,13 +18,13 @@ from slidesim.core.cautions import BEYOND_THICKNESS, Caution
 from slidesim.core.errors import InputError
 from slidesim.core.units import MM, FloatArray
 from slidesim.joints.base import FRESH, WORN_OUT, CyclicJoint
+from slidesim.motion.sanity import HIGHEST_G
 from slidesim.study.motion_table import Motion
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking
 
 # Below this PGA in g, SLAMMER's rounding would change the scale by over 1 %, and is not copied.
 _WEAKEST_ROUNDED = 0.05
-_STRONGEST_LIKELY_G = 2.0
 
 
 class Outcomes(NamedTuple):
@@ -164,7 +164,7 @@ def input_cautions(scenario: Scenario) -> Iterator[Caution]:
     for motion in scenario.motions:
         if (target := motion.scale_to_pga_g) is not None:
             text = "The record is scaled to {} g, which few earthquakes reach. Is that in m/s²?"
-            yield Caution(text, target > _STRONGEST_LIKELY_G, target)
+            yield Caution(text, target > HIGHEST_G, target)
     if scenario.analysis.flexible:
         yield from scenario.slope.mass_cautions()
         table = scenario.slope.ky_table if isinstance(scenario.slope, NewmarkSlope) else None

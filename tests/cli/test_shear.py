@@ -90,5 +90,6 @@ def test_the_summary_comes_from_the_stored_result_alone(cli, tmp_path):
     # 0.9 × 2.0770 MPa, and 0.8450 / 2.0770.
     finding = shear_finding(stored)
     assert "1.87 MPa" in finding and "in cycle 10 it has 41 %" in finding and finding in done.out
-    rows = shear_rows(stored)
+    header, body = shear_rows(stored)
+    rows = [header, *body]
     assert rows[0][1:] == ["1.6"] and rows[-1] == ["Peak in cycle 10 (MPa)", "0.7605"]

@@ -68,7 +68,6 @@ def command(
     else:
         print(result.attrs["title"])
         print(shear_finding(result))
-        header, *rows = shear_rows(result)
-        print_table(header, rows)
+        print_table(*shear_rows(result))
         print_files(files)
     warn(warnings)

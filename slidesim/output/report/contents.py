@@ -48,8 +48,7 @@ def _map(dataset: xr.Dataset) -> tuple[str, list[TextTable]]:
 
 
 def _shear(dataset: xr.Dataset) -> tuple[str, list[TextTable]]:
-    header, *rows = shear_summary.shear_rows(dataset)
-    return shear_summary.shear_finding(dataset), [(header, rows)]
+    return shear_summary.shear_finding(dataset), [shear_summary.shear_rows(dataset)]
 
 
 _KINDS = {"run": _run, "sweep": _sweep, "map": _map, "shear": _shear}
