@@ -14,6 +14,7 @@ from slidesim.core.fields import NO_CODE
 from slidesim.core.georeference import geotransform
 from slidesim.output.map_colours import colours_of
 from slidesim.output.map_summary import codes_of
+from slidesim.output.side_files import remove_side_files
 
 _LAYERS = (
     "permanent_displacement",
@@ -47,6 +48,7 @@ def write_geotiff(layer: xr.DataArray, path: str | Path) -> None:
     bands = values.reshape(-1, *values.shape[-2:])
     title = layer.attrs.get("long_name", "").removesuffix(", infinite for a collapse")
     titles = [title] if values.ndim == 2 else [f"{title} of {m:g} m" for m in layer["limit"].values]
+    remove_side_files(Path(path))
     try:
         with (
             rasterio.Env(GDAL_CACHEMAX=64),
