@@ -42,7 +42,7 @@ class LayerReader:
         self._keys: set[str] = set()
         self._read: dict[tuple[str, str], Any] = {}
         with about("map.crs"):
-            self._stated = None if self.table.crs is None else parse_crs(self.table.crs)
+            self.stated_crs = None if self.table.crs is None else parse_crs(self.table.crs)
 
     def path(self, name: str) -> Path:
         path = self.scenario.path(name)
@@ -58,13 +58,13 @@ class LayerReader:
         self.files.append(name)
         return path
 
-    def _options(self, key: str) -> LayerOptions:
+    def options(self, key: str) -> LayerOptions:
         self._keys.add(key := key.rpartition(".")[2])
         return self.table.layer.get(key, LayerOptions())
 
     @contextmanager
     def _open(self, key: str, name: str) -> Iterator[Raster]:
-        options = self._options(key)
+        options = self.options(key)
         if name.lower() == SAMPLE_DEM:
             yield sample_dem()
             return
@@ -84,21 +84,15 @@ class LayerReader:
                     f"{name} has no CRS, so its coordinates are taken as metres and the results "
                     "have no CRS either. State it with map.crs."
                 )
-            elif self._stated and raster.grid.crs and not self._stated.equals(grid.crs, True):
+            elif self.stated_crs and raster.grid.crs and not self.stated_crs.equals(grid.crs, True):
                 self.warnings.append(
                     f"{name} keeps its own CRS, {grid.crs.name}: map.crs serves only files that "
                     f"have none. To replace it, give crs in [map.layer.{key.rpartition('.')[2]}]."
                 )
-            sizes = grid.cell_sizes
-            if sizes.stretched:
-                self.warnings.append(
-                    f"The projection of {name} stretches distances, so slopes and areas use each "
-                    "row's true cell size on the ground."
-                )
             return raster.whole(), raster.units
 
     def _placed(self, grid: Grid) -> Grid:
-        grid = replace(grid, crs=grid.crs or self._stated)
+        grid = replace(grid, crs=grid.crs or self.stated_crs)
         degrees = could_be_degrees(*grid.bounds, margin=abs(grid.transform.e))
         if grid.is_geographic and not degrees:
             raise InputError(f"its coordinates ({grid}) cannot be degrees; state its true CRS")
@@ -116,7 +110,7 @@ class LayerReader:
 
     def polygon_values(self, key: str, name: str, read: Callable[[str], Any]) -> Any:
         """A property of the zones' polygons on the grid, with the options that a raster takes."""
-        known, options = (key.rpartition(".")[2], name), self._options(key)
+        known, options = (key.rpartition(".")[2], name), self.options(key)
         if known not in self._read:
             values = read(name)
             self._read[known] = np.where(values == options.nodata, np.nan, values * options.scale)
@@ -145,9 +139,9 @@ class LayerReader:
         return self.raster(key, value, kind) if isinstance(value, str) else value
 
     def features(self, key: str, name: str) -> list[Feature]:
-        crs = self._options(key).crs
+        crs = self.options(key).crs
         return read_features(
-            self.path(name), self.grid, parse_crs(crs) if crs else None, self._stated
+            self.path(name), self.grid, parse_crs(crs) if crs else None, self.stated_crs
         )
 
     def refuse_unused_options(self, spare: set[str]) -> None:

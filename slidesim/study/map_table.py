@@ -15,6 +15,7 @@ _PAIRS = (
     ("aspect_deg", "slope"),
     ("shakemap_uncertainty", "shakemap"),
     ("zone_field", "zones"),
+    ("zone_layer", "zones"),
     *((key, "regression") for key in ("magnitude", "pgv_cm_s", "arias_m_s", "period_s", "sa_g")),
 )
 
@@ -64,9 +65,15 @@ class MapLayers(Table):
     daylight_tolerance_deg: float = Field(
         default=5.0, ge=0, le=90, description="How far the dip may exceed the apparent slope."
     )
-    zones: FileName | None = Field(default=None, description="Zones: a raster or GeoJSON polygons.")
+    zones: FileName | None = Field(
+        default=None,
+        description="Zones: a raster, or polygons as Shapefile, GeoPackage or GeoJSON.",
+    )
     zone_field: str | None = Field(
-        default=None, description="The GeoJSON property that names each polygon's zone."
+        default=None, description="The property that names each polygon's zone."
+    )
+    zone_layer: str | None = Field(
+        default=None, description="The layer of the zones, in a GeoPackage or zip with several."
     )
     zone: dict[str, dict[str, Any]] = Field(
         default={}, description="Slope, joint and bedding keys for each zone, as [map.zone.ID]."
@@ -131,7 +138,7 @@ class MapLayers(Table):
         if abs(self.shakemap_sigma) > 0 and self.shakemap is None:
             yield "shakemap_sigma needs shakemap; add it"
         if isinstance(self.zone, dict) and self.zone and self.zones is None:
-            yield "[map.zone] tables need zones, a raster or GeoJSON polygons; add it"
+            yield "[map.zone] tables need zones, a raster or polygons; add it"
         if isinstance(self.limits_cm, list) and (problem := limits_problem(self.limits_cm)):
             yield problem
 
