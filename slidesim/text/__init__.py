@@ -1,6 +1,15 @@
 """Text and tables of numbers, as people save them."""
 
 from slidesim.text.decoding import decode, read_bytes, read_text
+from slidesim.text.parts import file_of
 from slidesim.text.tables import NumberTable, parse_table, read_table
 
-__all__ = ["NumberTable", "decode", "parse_table", "read_bytes", "read_table", "read_text"]
+__all__ = [
+    "NumberTable",
+    "decode",
+    "file_of",
+    "parse_table",
+    "read_bytes",
+    "read_table",
+    "read_text",
+]

@@ -26,6 +26,16 @@ _BINARY_KINDS = (
     (b"\x89HDF", "an HDF5 or NetCDF file, not text"),
 )
 _CONTROL = bytes([*range(0x09), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
+# Words that settle the code page, where a heading is too short for statistics.
+_TELLTALES = {
+    "gb18030": "时间|時間|速度|单位|單位|采样|位移|地震",
+    "cp932": "時間|時刻|速度|単位|周波数|変位|地震",
+    "big5": "時間|速度|單位|取樣|位移|地震",
+    "cp1251": "время|ускорен|склон",
+    # Turkish differs from the Western code page in only three letters.
+    "cp1254": "(?-i:İ[vVs]|İM|[aeıo]ğ[ıel]|[aeıiü]ş[teıi]|[Hh]ız|adım|sayı|kayd?ı|ralık)",
+}
+_CODE_PAGES = ("gb2312", "cp932", "cp1251", "big5", "cp949", "gb18030", "cp1252")
 _PADDING = "\x00\x1a"
 
 
@@ -106,18 +116,22 @@ def _characters(data: bytes) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    """The likeliest legacy code page. Digits and keys are ASCII in all: only names can suffer."""
-    # Western words have a lone accented letter; other scripts fill whole words with high bytes.
-    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", data):
-        return "cp1252"
-    high = [byte for byte in data if byte >= 0x80]
-    if sum(byte >= 0xE0 for byte in high) > 0.7 * len(high):  # Cyrillic's small letters
-        return "cp1251"
-    for encoding in ("gb2312", "cp932", "big5", "gbk"):
-        try:
-            text = codecs.getincrementaldecoder(encoding)().decode(data)
-        except UnicodeDecodeError:
-            continue
-        if not re.search("[\uff61-\uff9f]", text):  # half-width kana betray a wrong guess
+    """The likeliest legacy code page. Digits are ASCII in all: only words can suffer."""
+    sample = b"\n".join(line for line in data.split(b"\n") if not line.isascii())
+    for encoding, words in _TELLTALES.items():
+        if re.search(words, sample.decode(encoding, errors="replace"), re.I):
             return encoding
-    return "cp1252"
+    # Western words have a lone accented letter; other scripts fill whole words with high bytes.
+    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    # A few words fit several code pages about equally well, and the commonest is then taken.
+    matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False)
+    ranked = [
+        (match.chaos > 0.05, _CODE_PAGES.index(name), name)
+        for match in matches
+        for name in match.could_be_from_charset
+        if name in _CODE_PAGES
+    ]
+    return min(ranked)[2] if ranked else "cp1252"

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from slidesim.text.cells import split
 
 _BASE = (
-    r"(?:[nµμumck]?m|[µμum]?s|secs?|seconds?|min|[kmg]?pa|[km]?n|m?g|gal|deg|degrees?|°|%|hz|ft)"
+    r"(?:[nµμumck]?m|[µμum]?s|secs?|seconds?|min|[kmg]?pa|[km]?n|m?g|gal|deg|degrees?|°|%|hz|ft"
+    r"|se[gk]\.?|sn|segundos|second[ei]s?|sekunden|saniye|秒|ガル)"
 )
 _UNIT = rf"{_BASE}(?:[/_ ·*]{_BASE}|[-^*⁻]*[123¹²³])*"
 _BRACKETED = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\{(.*)\})\s*")
-_SUFFIXED = re.compile(rf"(.+?)(?:\s+in\s+|\s*[,/:]\s*|[_ ]+)({_UNIT})", re.I)
+_SUFFIXED = re.compile(rf"(.+?)(?:\s+(?:in|en|em)\s+|\s*[,/:]\s*|[_ ]+)({_UNIT})", re.I)
 _UNIT_CELL = re.compile(rf"|-|\(.*\)|\[.*\]|{_UNIT}|counts?", re.I)
 _LONGEST = 2000  # characters; a longer line is no heading
 

@@ -11,8 +11,8 @@ import numpy as np
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray, IntArray
 from slidesim.text.cells import Layout, find_layout, is_comment, is_missing
-from slidesim.text.decoding import read_text
 from slidesim.text.headings import Heading, find_headings
+from slidesim.text.parts import only_table, read_parts
 
 _CHUNK = 1 << 18  # characters parsed at a time
 _PROBE_LINES = 20  # from each quarter of a long text, and from its end
@@ -30,6 +30,7 @@ class NumberTable:
     text: dict[int, list[str]]  # the cells of each column that holds words, by its index
     above: tuple[str, ...]  # the lines before the first row, headings included
     below: tuple[str, ...]  # the lines of text after the last row
+    line_word: str = "line"  # a sheet has rows instead
 
     def find(self, *names: str) -> int | None:
         """The index of the column with the first of these names, in any case and spacing."""
@@ -41,7 +42,7 @@ class NumberTable:
 
     def place(self, row: int) -> str:
         """The file and line of a row, to lead a message."""
-        return f"{self.source}, line {self.lines[row]}"
+        return f"{self.source}, {self.line_word} {self.lines[row]}"
 
     def column(self, index: int) -> FloatArray:
         """A column that must be complete: an InputError names the first line with no number."""
@@ -49,19 +50,27 @@ class NumberTable:
         if (bad := np.flatnonzero(~np.isfinite(values))).size:
             name = self.headings[index].text or index + 1
             raise InputError(
-                f"{self.place(bad[0])}: column {name} has no finite number (it is empty, NaN or "
-                "infinite). Fill in the value"
+                f"{self.place(bad[0])}: column {name} has no finite number (it is empty, NaN, "
+                "infinite or a formula's error). Fill in the value"
             )
         return values
 
 
 def read_table(path: str | os.PathLike[str]) -> NumberTable:
-    """Read a table, finding its encoding, separator, decimal mark, headings and units."""
-    return parse_table(read_text(path), os.fspath(path))
+    """Read a table, finding its encoding, separator, decimal mark, headings and units.
+
+    It may be a sheet of a workbook, or a file in a zip or gzip archive. Of several, name one
+    after the file: `tests.xlsx/Sheet2`.
+    """
+    part = only_table(read_parts(path), path)
+    return parse_table(part.text(), part.source, first_row=part.first_row)
 
 
-def parse_table(text: str, source: str) -> NumberTable:
-    """The table in `text`, whose lines end with `\\n`. Messages call it `source`."""
+def parse_table(text: str, source: str, *, first_row: int | None = None) -> NumberTable:
+    """The table in `text`, whose lines end with `\\n`. Messages call it `source`.
+
+    For the text of a sheet, `first_row` is the row of its first line.
+    """
     if not text or text.isspace():
         raise InputError(f"{source}: is empty")
     try:
@@ -78,12 +87,13 @@ def parse_table(text: str, source: str) -> NumberTable:
     values = np.empty((most, layout.width))
     lines = np.empty(most, dtype=np.int64)
     words: dict[int, list[str]] = {index: [] for index in layout.text_columns}
-    count, line = 0, len(above) + 1
+    line_word, line = ("line", 1) if first_row is None else ("row", first_row)
+    count, line = 0, line + len(above)
     while start < end:
         stop = text.find("\n", start + _CHUNK, end)
         chunk = text[start : end if stop < 0 else stop]
         rows, offsets = _quickly(chunk, layout) or _carefully(
-            chunk, layout, words, source, line, ends_table=stop < 0
+            chunk, layout, words, f"{source}, {line_word}", line, ends_table=stop < 0
         )
         values[count : count + len(rows)] = rows
         lines[count : count + len(rows)] = line + offsets
@@ -111,6 +121,7 @@ def parse_table(text: str, source: str) -> NumberTable:
         text={kept.index(index): cells for index, cells in words.items()},
         above=tuple(above),
         below=tuple(line for line in text[end:].split("\n") if line.strip(" \t,;")),
+        line_word=line_word,
     )
 
 
@@ -190,7 +201,7 @@ def _carefully(
     chunk: str,
     layout: Layout,
     words: dict[int, list[str]],
-    source: str,
+    lead: str,
     first_line: int,
     *,
     ends_table: bool,
@@ -203,7 +214,7 @@ def _carefully(
         # In a table of one column, `""` is how CSV tells an empty cell from a blank line.
         if (not any(cells) and (layout.width > 1 or line != '""')) or is_comment(line):
             continue
-        place = f"{source}, line {first_line + offset}"
+        place = f"{lead} {first_line + offset}"
         row = [np.nan] * layout.width
         for index, cell in enumerate(cells[: layout.width]):
             if index not in words:

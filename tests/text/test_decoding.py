@@ -16,6 +16,9 @@ from slidesim.text import read_text
         ("顺层滑坡", "gbk"),
         ("斜面の崩壊", "cp932"),
         ("Оползень на склоне", "cp1251"),
+        ("Örnekleme aralığı, İvme", "cp1254"),
+        ("取樣頻率與單位", "big5"),
+        ("Aceleração máxima", "cp1252"),
     ],
 )
 def test_encodings_and_line_ends(tmp_path, words, encoding, newline):
