@@ -13,7 +13,7 @@ _LOWEST_G = 0.002  # a record of 2 g, read as cm/s²
 _COARSEST_STEP = 0.025  # s
 _HARMLESS_DRIFT = 0.005  # of the PGA
 # In the others the network wrote the unit, and a small peak is only a small earthquake.
-_UNIT_IN_DOUBT = ("", "text", "DEEPSOIL", "SAC", "miniSEED", "ObsPy", "PEER AT2")
+_UNIT_IN_DOUBT = ("", "text", "DEEPSOIL", "SAC", "miniSEED", "ASDF", "ObsPy", "PEER AT2")
 
 
 def sanity_warnings(record: Record, *, as_horizontal: bool = False) -> list[str]:

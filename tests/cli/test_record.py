@@ -96,3 +96,22 @@ def test_bad_options_are_named_once(cli, option):
     done = cli("record", KOBE, KOBE, *option)
     assert done.status == 2
     assert done.err.count(option[0]) == 1
+
+
+@pytest.mark.parametrize("copies", [1, 4])
+@pytest.mark.parametrize(
+    ("option", "period", "heading"),
+    [(("--periods", "0.7"), 0.7, "Sa(0.7 s, 5 %)"), (("--damping", "0.02"), 1, "Sa(1 s, 2 %)")],
+)
+def test_a_spectrum_that_is_asked_for_is_printed_as_in_the_json(
+    cli, copies, option, period, heading
+):
+    printed = cli("record", *[KOBE] * copies, *option).out
+    entry = cli("record", KOBE, *option, "--json").json["records"][0]
+    assert f"{entry['sa_g'][entry['period_s'].index(period)]:.4g}" in printed
+    assert copies > 1 or heading in printed
+
+
+def test_a_folder_with_nothing_to_write_is_warned_of(cli):
+    (warning,) = cli("record", KOBE, "--out", "here", "--json").json["warnings"]
+    assert "--out" in warning

@@ -311,6 +311,143 @@ def iran():
     return Sample("BHRC", text(lines), channels)
 
 
+def renadic():
+    channels = [("EW", 90, EAST), ("V", UP, VERTICAL), ("L", None, NORTH)]
+    return Sample("RENADIC", text(*(renadic_block(n, v) for n, _, v in channels)), channels)
+
+
+def renadic_block(name, values):
+    return [
+        "UNCORRECTED ACCELEROGRAM DATA",
+        "0301021",
+        "TEST HILL S/N 1",
+        f"CHAN  1: {name:<9}(STA CHN:  1)",
+        "UNIVERSIDAD DE CHILE - RENADIC",
+        f"NO. OF POINTS = {COUNT:6d}  RECORD LENGTH =  2.030 SEC",
+        f"UNITS OF UNCOR ACCEL ARE SEC AND G/10.     MAX  =  {abs(values).max():.3f} G, AT 1 SEC",
+        *film_numbers(values),
+        "/&  ----------  END OF DATA FOR CHANNEL 1  ----------",
+    ]
+
+
+def film_numbers(values, azimuth=0, margin=""):
+    """The times pass 100 s, from where they touch the values."""
+    pairs = rows(np.c_[TIME + 99, values * 10].ravel(), 10, "7.3f")
+    integers = rows(slots(100, 0, {27: azimuth}), 16, "5d")
+    return [*integers, *rows([0] * 50, 8, "10.3f"), *(margin + line for line in pairs)]
+
+
+def usc_header(name):
+    lines = [
+        "MADE-UP EARTHQUAKE",
+        "",
+        f"COMP {name}",
+        f"NO. OF POINTS = {COUNT:6d}      DURATION =   2.020 SEC",
+        "UNITS ARE SEC AND G/10",
+        "RMS ACCLN. OF COMPLETE RECORD =     .400 G/10",
+    ]
+    title = "FILE    12 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:"
+    return [title, *(f"{line:<72}{len(line)}" for line in lines)]
+
+
+def usc(name="S05W", code=185, way=185):
+    data = text(usc_header(name), film_numbers(NORTH, code, " "))
+    return Sample("USC", data, [(name, way, NORTH)])
+
+
+def usc_coded():
+    return usc("LONG", 500, UP)
+
+
+def usc_corrected():
+    data = text(
+        "CORRECTED ACCELEROGRAM",
+        usc_header("N46W"),
+        rows([0] * 100, 16, "5d"),
+        f"  {COUNT} POINTS OF ACCEL DATA EQUALLY SPACED AT  .010 SEC.  (UNITS: CM/SEC/SEC)",
+        rows(EAST * G, 8, "10.3f"),
+    )
+    return Sample("USC", data, [("N46W", 314, EAST)])
+
+
+def unam():
+    """Seven channels, so that the keys for C7-C12 are used."""
+    channels = [("N00E;+L", 0, NORTH), ("N90O", 270, EAST), ("+V", UP, VERTICAL)]
+    channels += [("S20E", 160, EAST), ("T", None, NORTH), ("V", UP, EAST), ("-V", UP, VERTICAL)]
+    table = np.array([-v if name == "-V" else v for name, _, v in channels]).T * G
+    header = ["*" * 60, "ARCHIVO ESTANDAR DE ACELERACION:", "VERSION DEL FORMATO : 2.0"]
+    for key, values in {
+        "ORIENTACION {} (rumbo;orientacion)": [name for name, _, _ in channels],
+        "ESC. COMPLETA DE SENSORES, {}, (g)": [2] * 7,
+        "INTERVALO DE MUESTREO, {} (s)": [STEP] * 7,
+        "NUM. TOTAL DE MUESTRAS, {}": [COUNT] * 7,
+        "ACEL. MAX.(Gal), {}": abs(table).max(axis=0).round(2),
+        "ACEL. MAX., {}, EN LA MUESTRA": [100] * 7,
+    }.items():
+        for span, some in (("C1-C6", values[:6]), ("C7-C12", values[6:])):
+            header.append(f"{key.format(span):<39}: " + "".join(f"/{value}" for value in some))
+    header += ["UNIDADES DE LOS DATOS : Gal (cm/s/s)", "COMENTARIOS:", "2003"]
+    ruler = "---------+" * 8
+    headings = ["DATOS DE ACELERACION:", ruler, "   CANAL-1   CANAL-2", "   N00E   N90O", ruler]
+    data = rows(np.r_[table, table[-1:], table[-1:]].ravel(), 7, "10.4f")
+    return Sample("UNAM", text(header, headings, data), channels)
+
+
+def shake():
+    header = [
+        '"Made-up","Test Hill, lower","H2_135","init. vel:"," .1 c/s","disp: -0.1 cm"',
+        f'"Total No. of Points :",{COUNT},"@ DT =",.01',
+        '"Peak Acceleration (g) =",.5,"@ Time (sec) :",1.08',
+    ]
+    data = rows(np.pad(EAST, (0, 13)), 8, "10.6f")
+    return Sample("SHAKE", text(header, data), [("H2_135", 135, EAST)])
+
+
+def jma():
+    header = [
+        "SITE CODE= 000試験の丘      ,33.0,131.1, 10,5.8",
+        " LAT.=    0.0000",
+        " LON.=    0.0000",
+        " SAMPLING RATE= 100Hz  ",
+        " UNIT  = gal(cm/s/s)",
+        "INITIAL TIME = 2003 01 02 12 00 15",
+        " NS, EW, UD",
+    ]
+    data = [",".join(f"{x:.3f}" for x in row) for row in np.c_[NORTH, EAST, VERTICAL] * G]
+    channels = [("NS", 0, NORTH), ("EW", 90, EAST), ("UD", UP, VERTICAL)]
+    return Sample("JMA", text(header, data), channels)
+
+
+def sgc():
+    channels = [("EW", 90, EAST), ("VER", UP, VERTICAL), ("NS", 0, NORTH)]
+    channels += [(f"{name}(R)", way, values / 2) for name, way, values in channels]
+    header = [
+        "SERVICIO GEOLOGICO COLOMBIANO",
+        "INTERVALO DE MUESTREO (SEGUNDOS): 0.01",
+        f"NUMERO DE DATOS: {COUNT}",
+        "UNIDADES: cm/s^2",
+        "ESCALA MAXIMA (G): 2",
+        "TIPO DE DATOS: NO CORREGIDO, (R)=ACELERACION EN ROCA",
+        "".join(f"{name:^20}" for name, _, _ in channels),
+    ]
+    data = rows(np.array([values for _, _, values in channels]).T.ravel() * G, 6, "20.8f")
+    return Sample("SGC", text(header, data), channels)
+
+
+def renac():
+    header = [
+        "Archivo de aceleración (RENAC) Ecuador",
+        "Fecha del evento UTM (aammdd):    2003    1    2",
+        "Hora del registro UTM (hhmmss): 3    0 15.00",
+        "Componente:                          N",
+        "Frecuencia de muestreo (Hz):      1.000000e+02",
+        "Unidades: cm/s^2",
+        "_" * 45,
+    ]
+    data = [" ".join(line.split()) for line in rows(NORTH * G, 6, "12.4f")]
+    return Sample("RENAC", text(header, data), [("N", 0, NORTH)])
+
+
 def deepsoil():
     data = rows(np.c_[TIME + STEP, EAST].ravel(), 2, "14.7g")
     return Sample("DEEPSOIL", text(f" {COUNT}  0.01", data), [("", None, EAST)], {"units": "g"})
@@ -366,7 +503,7 @@ def station_xml(*channels):
     )
 
 
-def miniseed():
+def raw_station():
     def counts(values):
         return np.rint(values * G / 100 * 200_000).astype(np.int32) + 5000
 
@@ -379,7 +516,36 @@ def miniseed():
         ("HN3", 115, 0, -200_000, "m/s**2"),
     )
     channels = [("HN1", UP, -VERTICAL), ("HN2", 25, NORTH), ("HN3", 115, -EAST)]
+    return traces, channels, inventory
+
+
+def miniseed():
+    traces, channels, inventory = raw_station()
     return Sample("miniSEED", written(traces, "MSEED", reclen=512), channels, inventory=inventory)
+
+
+def asdf_bytes(tagged, xml="", change=lambda station: None):
+    import h5py
+
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w") as root:
+        root.attrs["file_format"] = np.bytes_("ASDF")
+        station = root.create_group("Waveforms/XX.TST")
+        for tag, traces in tagged.items():
+            for each in traces:
+                start, end = (str(each.stats[key])[:19] for key in ("starttime", "endtime"))
+                name = f"{each.id}__{start}__{end}__{tag}"
+                data = station.create_dataset(name, data=each.data, compression="gzip")
+                data.attrs.update(starttime=each.stats.starttime.ns, sampling_rate=1 / STEP)
+        if xml:
+            station["StationXML"] = np.frombuffer(xml.encode(), np.int8)
+        change(station)
+    return buffer.getvalue()
+
+
+def asdf():
+    traces, channels, inventory = raw_station()
+    return Sample("ASDF", asdf_bytes({"raw_recording": traces}, inventory), channels)
 
 
 def sac(byteorder="<"):
@@ -395,6 +561,7 @@ def sac_big_endian():
 NETWORK_TEXTS = [
     *(peer, peer_old, knet, kiknet, dyna, afad, itaca, csmip_v2, csmip_v1, csmip_film, cosmos),
     *(cosmos_counts, smc, smc_pairs, geonet, geonet_raw, china, taiwan, iran),
+    *(renadic, usc, usc_coded, usc_corrected, unam, shake, jma, sgc, renac),
 ]
 TEXTS = [*NETWORK_TEXTS, deepsoil, table, one_column, wrapped]
-ALL = [*TEXTS, miniseed, sac, sac_big_endian]
+ALL = [*TEXTS, miniseed, asdf, sac, sac_big_endian]

@@ -43,7 +43,7 @@ RESAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf16": lambda text: text.encode("utf-16"),
     "utf16-no-bom": lambda text: text.encode("utf-16-be"),
-    "title": lambda text: f"Enregistré à Nîmes\n\n{text}".encode("cp1252"),
+    "title": lambda text: f"Enregistré à Nîmes\n\n{text}".encode("cp1252", "replace"),
     "blank-rows": lambda text: text.replace("\n", "\n\n").encode("utf-8"),
     "padded": lambda text: text.replace("\n", "   \n").encode("utf-8") + b"\0" * 99,
     "no-last-newline": lambda text: text.rstrip("\n\x1a").encode("utf-8"),
@@ -58,7 +58,12 @@ def test_reads_the_same_however_it_is_saved(read, make):
         assert_holds(read(resave(sample.data.decode("utf-8")), **sample.options), sample)
 
 
-@each([*samples.NETWORK_TEXTS, samples.deepsoil, samples.table])
+UNCOUNTED = (samples.jma, samples.renac)
+PADDED = (samples.unam, samples.shake, samples.sgc)
+COUNTED = [make for make in samples.NETWORK_TEXTS if make not in UNCOUNTED + PADDED]
+
+
+@each([*COUNTED, samples.deepsoil, samples.table])
 def test_a_lost_or_repeated_line_of_data_is_refused(read, make):
     sample = make()
     lines = sample.data.split(b"\n")
@@ -69,7 +74,43 @@ def test_a_lost_or_repeated_line_of_data_is_refused(read, make):
         assert make not in samples.NETWORK_TEXTS or f"({sample.format})" in str(refusal.value)
 
 
-@each([*samples.NETWORK_TEXTS, samples.table, samples.miniseed])
+@each(PADDED)
+def test_rows_well_short_of_the_count_or_well_past_it_are_refused(read, make):
+    lines = make().data.split(b"\n")
+    for damaged in (lines[:-12] + lines[-9:], lines[:-9] + lines[-12:]):
+        with pytest.raises(InputError, match="promises"):
+            read(b"\n".join(damaged))
+
+
+def test_a_stray_row_past_the_count_is_left_out_aloud(read):
+    sample = samples.sgc()
+    records = read(sample.data + b"1 2 3 4 5 6\n")
+    assert_holds(records, sample)
+    assert "promises 203 samples, but 204 follow" in records[-1].notes[0]
+
+
+def test_renadics_empty_channel_is_left_out_aloud(read):
+    sample = samples.renadic()
+    records = read(sample.data + samples.text(samples.renadic_block("INTC", 0 * samples.EAST)))
+    assert_holds(records, sample)
+    assert "INTC" in records[0].notes[0]
+
+
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text.encode("shift_jis"),
+        lambda text: text.replace("\n", ",,\r\n") + ",,,,\r\n",
+        lambda text: text.replace(",", ";").replace(".", ","),
+        lambda text: text.replace(",", "\t"),
+    ],
+)
+def test_jma_as_the_agency_and_spreadsheets_save_it(read, resave):
+    sample = samples.jma()
+    assert_holds(read(resave(sample.data.decode())), sample)
+
+
+@each([*samples.NETWORK_TEXTS, samples.table, samples.miniseed, samples.asdf])
 def test_options_that_contradict_the_file_are_refused(read, make):
     sample = make()
     with pytest.raises(InputError, match=r"contradicts ft/s2 from --units"):
@@ -146,6 +187,14 @@ def test_fuzz_gives_a_record_or_our_own_error(read, make):
         (samples.csmip_film, "  1.000", "  0.900", "line 40: time runs backward"),
         (samples.taiwan, "100\n", "200\n", "promises 406 rows"),
         (samples.iran, "DURATION =   2.030", "DURATION =   4.060", "do not last"),
+        (samples.usc_corrected, "POINTS OF ACCEL DATA", "VALUES", "Volume II"),
+        (samples.unam, "Gal (cm/s/s)", "cm/s", "holds velocity"),
+        (samples.unam, ": /0.01\n", ":\n", "INTERVALO DE MUESTREO for each of its 7"),
+        (samples.shake, "Acceleration (g)", "Velocity (cm/s)", "holds velocity"),
+        (samples.jma, "UD\n", "UD\n1,2\n", "line 8: expected 3 values"),
+        (samples.jma, "gal(cm/s/s)", "cm/s", "holds velocity"),
+        (samples.sgc, "UNIDADES: cm/s^2", "UNIDADES:", "states no unit"),
+        (samples.renac, "1.000000e+02", "0.000000e+00", "gives 0 as Frecuencia"),
     ],
 )
 def test_refusals_are_in_the_formats_own_words(read, make, old, new, cause):
@@ -167,7 +216,7 @@ def test_a_header_peak_that_disagrees_is_noted(read):
 
 
 def test_start_times_are_utc(read):
-    for make in (samples.knet, samples.dyna, samples.cosmos_counts):
+    for make in (samples.knet, samples.dyna, samples.cosmos_counts, *UNCOUNTED, samples.asdf):
         assert read(make().data)[0].start_time.isoformat() == "2003-01-02T03:00:15+00:00"
 
 

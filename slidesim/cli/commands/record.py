@@ -23,6 +23,7 @@ _PERIODS = (0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 
 _LONG_PERIODS = (1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.5, 10.0)
 _PRINTED_PERIODS = (0.1, 0.2, 0.3, 0.5, 1.0, 2.0, 3.0)
 _CHANNELS_A_FIGURE = 6
+_USUAL_DAMPING = 0.05
 _MEASURES = {
     "pga_g": "PGA (g)",
     "pgv_cm_s": "PGV (cm/s)",
@@ -46,7 +47,7 @@ def command(
     periods: Annotated[
         str | None, Parameter(help="Periods of the spectrum in seconds, such as `0.2,1,3`.")
     ] = None,
-    damping: Annotated[float, Parameter(help="Damping ratio of the spectrum.")] = 0.05,
+    damping: Annotated[float, Parameter(help="Damping ratio of the spectrum.")] = _USUAL_DAMPING,
     plot: Annotated[bool, Parameter(help="Draw each file with its spectrum, as PNG.")] = False,
     table: Annotated[bool, Parameter(help="Write `records.csv`, with a row a channel.")] = False,
     csv: Annotated[bool, Parameter(help="Convert each channel to CSV, in s and g.")] = False,
@@ -73,8 +74,13 @@ def command(
     entries: list[list[Entry]] = []
     warnings: list[str] = []
     errors: list[str] = []
+    writes = plot or table or csv
+    if out is not None and not writes:
+        warnings.append(
+            "--out has no effect, since nothing is written. Add --plot, --table or --csv"
+        )
 
-    with staged(folder) if plot or table or csv else nullcontext() as stage:
+    with staged(folder) if writes else nullcontext() as stage:
         target = _namer(stage, folder, files)
         for file in files:
             try:
@@ -100,7 +106,7 @@ def command(
     if json:
         print_json({"records": rows, "warnings": warnings, "errors": errors, "files": written})
     else:
-        _show(entries, chosen or _PRINTED_PERIODS)
+        _show(entries, chosen or _PRINTED_PERIODS, bool(chosen) or damping != _USUAL_DAMPING)
         print_files(written)
     warn(warnings)
     for problem in errors:
@@ -160,17 +166,23 @@ def _direction(azimuth_deg: float | None, vertical: bool) -> str:
     return "up" if vertical else "" if azimuth_deg is None else f"{azimuth_deg:g} deg"
 
 
-def _show(entries: list[list[Entry]], periods: Sequence[float]) -> None:
+def _show(entries: list[list[Entry]], periods: Sequence[float], spectrum_asked: bool) -> None:
     """A few files in full, with a column a channel; many with a row a channel."""
+    percent = 100 * entries[0][0]["damping_ratio"]
+    brief = len(entries) > 3 or max(map(len, entries)) > _CHANNELS_A_FIGURE
+    shown = periods if spectrum_asked or not brief else ()
+    measures = [*_MEASURES.values(), *(f"Sa({period:g} s, {percent:g} %) (g)" for period in shown)]
 
-    def figure(value: float) -> str:
-        return "-" if value != value else f"{value:.4g}"
+    def figures(entry: Entry) -> list[str]:
+        spectrum = dict(zip(entry["period_s"], entry["sa_g"], strict=True))
+        values = [*(entry[key] for key in _MEASURES), *(spectrum[period] for period in shown)]
+        return ["-" if value != value else f"{value:.4g}" for value in values]
 
-    if len(entries) > 3 or max(map(len, entries)) > _CHANNELS_A_FIGURE:
+    if brief:
         print_table(
-            ["File", "Channel", "Format", *_MEASURES.values()],
+            ["File", "Channel", "Format", *measures],
             (
-                [e["file"], e["channel"], e["format"], *(figure(e[key]) for key in _MEASURES)]
+                [e["file"], e["channel"], e["format"], *figures(e)]
                 for channels in entries
                 for e in channels
             ),
@@ -185,12 +197,8 @@ def _show(entries: list[list[Entry]], periods: Sequence[float]) -> None:
             ],
             ["Samples", *(f"{e['npts']:,}" for e in channels)],
             ["Step (s)", *(f"{e['dt_s']:g}" for e in channels)],
-            *([name, *(figure(e[key]) for e in channels)] for key, name in _MEASURES.items()),
+            *map(list, zip(measures, *map(figures, channels), strict=True)),
         ]
-        for period in periods:
-            at = first["period_s"].index(period)
-            name = f"Sa({period:g} s, {100 * first['damping_ratio']:g} %) (g)"
-            rows.append([name, *(figure(e["sa_g"][at]) for e in channels)])
         print(f"{first['file']}: {first['format']}")
         names = (e["channel"] or str(number) for number, e in enumerate(channels, 1))
         print_table(["Channel", *names], rows)

@@ -1,7 +1,7 @@
 """One module a format.
 
 A network's text format has `NAME`, `detect(head)` and `read(text)`, which gives a `Series` a
-channel. `binary` covers what ObsPy opens, and `plain` any text that no network's format claims.
+channel. `binary` covers miniSEED, SAC and ASDF, and `plain` any other text.
 """
 
 from typing import Protocol
@@ -15,10 +15,17 @@ from slidesim.motion.formats import (
     geonet,
     iran,
     itaca,
+    jma,
     knet,
     peer,
+    renac,
+    renadic,
+    sgc,
+    shake,
     smc,
     taiwan,
+    unam,
+    usc,
 )
 from slidesim.motion.formats.block import Block
 from slidesim.motion.series import Series
@@ -41,10 +48,17 @@ READERS: tuple[Reader, ...] = (
     cosmos,
     smc,
     geonet,
+    usc,
+    renadic,
     csmip,
     iran,
     taiwan,
     china,
+    unam,
+    jma,
+    sgc,
+    renac,
+    shake,
     peer,
 )
 

@@ -1,4 +1,4 @@
-"""miniSEED and SAC, through ObsPy. It gets bytes and a format: no path to expand or fetch."""
+"""miniSEED, SAC and ASDF. ObsPy gets bytes and a format: no path to expand or fetch."""
 
 import io
 import re
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from slidesim.core.errors import InputError
+from slidesim.motion.formats import asdf
 from slidesim.motion.formats.block import REMEDY
 from slidesim.motion.record import check_size
 
@@ -23,6 +24,8 @@ _SEED_PIECE_BYTES = 1 << 22  # a whole number of records, whatever their length
 
 
 def detect(head: bytes, size: int) -> str | None:
+    if head.startswith(asdf.SIGNATURE):
+        return "ASDF"
     if _SEED_RECORD.match(head):
         return "miniSEED"
     if head.startswith(b"MS\x03"):
@@ -34,6 +37,8 @@ def detect(head: bytes, size: int) -> str | None:
 
 def read(file: Path, kind: str) -> Any:
     """The file's traces, as an ObsPy stream."""
+    if kind == "ASDF":
+        return asdf.read(file)
     if kind not in _OBSPY_FORMATS:
         raise InputError("ObsPy cannot open this version. Convert it to miniSEED 2")
     with file.open("rb") as stream:

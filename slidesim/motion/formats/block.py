@@ -19,6 +19,7 @@ NUMBERS_ONLY = r"^\s*[-+]?\.?\d[-+.\dEeDd\s*]*$"
 REMEDY = "The file is cut short or damaged: fetch it again"
 
 _LONGEST_HEADER_LINE = 500
+_MOST_SPARE_ROWS = 2
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,28 @@ class Block:
                 f"{self.place()}. {REMEDY}"
             )
         return data.samples(rows * count, width).reshape(-1, count).T
+
+    def padded_columns(
+        self, rows: int, count: int, width: int | None = None
+    ) -> tuple[FloatArray, list[str]]:
+        """`count` columns of `rows` values, and notes, for writers that run on past their count.
+
+        Zeros or copies of the last row are only padding. A stray row or two is left out aloud.
+        """
+        check_size(rows * count)
+        data = self.until_end_mark()
+        values = data.values(width)
+        spare = values[rows * count :]
+        if not rows or not spare.size or spare.size % count:
+            return data.samples(rows * count, width).reshape(-1, count).T, []
+        table = values.reshape(-1, count)
+        notes = []
+        if spare.any() and (table[rows:] != table[rows - 1]).any():
+            found = f"the header promises {rows:,} samples, but {len(table):,} follow"
+            if len(table) - rows > _MOST_SPARE_ROWS:
+                raise InputError(f"{found} from {self.place()}. {REMEDY}")
+            notes.append(f"{found}. Those past its count were left out")
+        return table[:rows].T, notes
 
     def field_width(self) -> int | None:
         """The width in a Fortran format such as `(8f9.6)` or `(5(1pE15.7))`."""

@@ -14,21 +14,24 @@ NAME = "CSMIP"
 _V1 = r"\s*Uncorrected Accelerogram Data"
 _V2 = r"\s*Corrected accelerogram"
 _V3 = r"\s*Response and Fourier"
-_V1_HEADER_LINES = 14  # of numbers: 100 integers and 50 reals
+_CHANNEL = r"\bChan\s*\d"
+V2_DATA = r"points of acc\w* data"
+V1_HEADER_LINES = 14  # of numbers: 100 integers and 50 reals
 
 
 def detect(head: Block) -> bool:
-    return head[:5].has(rf"^(?:{_V1}|{_V2}|{_V3})") and head[:20].has(r"\bChan\s*\d")
+    return head[:5].has(rf"^(?:{_V1}|{_V2}|{_V3})") and head[:20].has(_CHANNEL)
 
 
 def read(text: Block) -> list[Series]:
     if text[:5].has(f"^{_V3}"):
         raise not_acceleration("response spectra (V3)")
-    corrected = text[:5].has(f"^{_V2}")
+    is_v2 = text[:5].has(f"^{_V2}")
     found = []
-    for block in text.blocks(_V2 if corrected else _V1):
-        header, rest = block.parts()
-        series = _corrected(header, rest) if corrected else _uncorrected(header, rest)
+    for block in text.blocks(_V2 if is_v2 else _V1):
+        # A record or a station can be named by a bare number, which does not end the text.
+        header, rest = block.parts(after=block[:20].find(_CHANNEL) or 0)
+        series = corrected(header, rest) if is_v2 else _uncorrected(header, rest)
         series.channel = header.text(r"^\s*Chan\s*\d+\s*(?:\(.*?\))?\s*:\s*(\S+(?: Deg\w*)?)")
         series.direction = direction(series.channel)
         series.start_time = _start_time(header)
@@ -36,8 +39,8 @@ def read(text: Block) -> list[Series]:
     return found
 
 
-def _corrected(header: Block, rest: Block) -> Series:
-    at = rest.index(r"points of acc\w* data", "the line `points of accel data`")
+def corrected(header: Block, rest: Block) -> Series:
+    at = rest.index(V2_DATA, "the line `points of accel data`")
     line, data = rest[at : at + 1], rest[at + 1 :]
     end = data.find(r"points of|^\s*/&")
     if data[end or 0 :].has(r"points of acc") and end is not None:
@@ -52,7 +55,7 @@ def _corrected(header: Block, rest: Block) -> Series:
 
 
 def _uncorrected(header: Block, rest: Block) -> Series:
-    at = rest[: 2 * _V1_HEADER_LINES].find(r"points at")
+    at = rest[: 2 * V1_HEADER_LINES].find(r"points at")
     if at is not None:
         line = rest[at : at + 1]
         series = Series(
@@ -64,7 +67,7 @@ def _uncorrected(header: Block, rest: Block) -> Series:
         )
     else:
         count = header.number(r"No\. of Points", "the number of points")
-        times, values = rest[_V1_HEADER_LINES:].pairs(count, 7)
+        times, values = rest[V1_HEADER_LINES:].pairs(count, 7)
         unit = header.text(r"Units of.*\bsec\w* and\s+(\S+)").rstrip(".")
         series = Series(values, unit, times=times)
     peak_g = header.text(rf"\bMax\s*=\s*({NUMBER})\s*g\b")
