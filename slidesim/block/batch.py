@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from slidesim.block.ground import Aim, Ground
@@ -13,7 +13,8 @@ from slidesim.block.loads import Loads
 from slidesim.block.rigid import slide_record
 from slidesim.block.rows import blank, count_cases, pack, table_of, unpack
 from slidesim.block.state import LONGEST_COAST, STABLE, Rules, Sample, State, store
-from slidesim.core.jit import fetch_and_add, kernel, threaded_kernel
+from slidesim.core.jit import fetch_and_add, kernel
+from slidesim.core.threads import thread_count, together
 from slidesim.core.units import FloatArray, IntArray
 from slidesim.joints.state import Law, Wear
 
@@ -60,8 +61,8 @@ def slide(
     aims = [table_of(aim) for _, aim in motions]
     cases = count_cases(laws, loads, rules, *aims)
     states = np.empty((cases, len(State._fields)))
-    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, math.nan, 0.0, 0.0)
-    count = numba.get_num_threads() if threads and cases > _RUN else 1
+    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, math.nan, 0.0, 0.0, 0.0)
+    count = min(thread_count(), cases // _RUN) if threads else 1
 
     histories = []
     for (ground, _), aim, start in zip(motions, aims, start_times(motions), strict=True):
@@ -69,10 +70,7 @@ def slide(
         history = np.full((rows if keep_history else 0, len(Sample._fields)), np.nan)
         taken = np.zeros(1, dtype=np.int64)
         arguments = (pattern, laws, loads, rules, ground, aim, states, start, history, taken)
-        if count > 1:
-            _slide_on_threads(*arguments, count)
-        else:
-            _slide_cases(*arguments)
+        together(partial(_slide_cases, *arguments), count)
         histories.append(history)
     return Solution(State(*states.T), histories)
 
@@ -115,21 +113,3 @@ def _slide_cases(
                 history,
             )
             store(states, case, state)
-
-
-@threaded_kernel
-def _slide_on_threads(
-    pattern: Law,
-    laws: FloatArray,
-    loads: FloatArray,
-    rules: FloatArray,
-    ground: Ground,
-    aims: FloatArray,
-    states: FloatArray,
-    start_time: float,
-    history: FloatArray,
-    taken: IntArray,
-    threads: int,
-) -> None:
-    for _ in numba.prange(threads):
-        _slide_cases(pattern, laws, loads, rules, ground, aims, states, start_time, history, taken)

@@ -135,10 +135,10 @@ class Coupled(NamedTuple):
                 end_of_shaking = position if math.isnan(end_of_shaking) else end_of_shaking
                 overdue = (index - last) * dt >= LONGEST_COAST
                 if way == 0 and (overdue or ringing(mode, swing) <= yield_level(law, travel, 1.0)):
-                    return Slip(position, travel, end_of_shaking, math.nan)
+                    return Slip(position, travel, end_of_shaking, math.nan, 0.0)
                 # A short spell of a mass that rings on undamped is no runaway.
                 if overdue and index * dt - began >= LONGEST_COAST:
-                    return Slip(position, travel, end_of_shaking, began)
+                    return Slip(position, travel, end_of_shaking, began, 0.0)
 
             mean = mean_acceleration(mode, swing, ground)
             if way == 0:

@@ -16,7 +16,7 @@ from slidesim.block.ground import Aim
 from slidesim.block.groups import (
     Cases,
     distinct,
-    each,
+    lanes_of,
     pick,
     shared_out,
     size_of,
@@ -31,6 +31,7 @@ from slidesim.block.slammer import SlammerCoupled, SlammerDecoupled
 from slidesim.block.soil import settle
 from slidesim.block.state import LONGEST_COAST, RUNAWAY, State
 from slidesim.block.yielding import Integrator, shake_blocks
+from slidesim.core.threads import each
 from slidesim.core.units import GRAVITY, FloatArray
 
 _NO_VERTICAL = np.empty(0)
@@ -110,7 +111,7 @@ def slide_flexible(
             peaks[number, cases] = excited.response.peak * abs(pick(one.aim.first, cases))
         return solution if keep_history else None
 
-    solutions = each(solve_group, groups, threads)
+    solutions = each(solve_group, groups, lanes_of(threads))
     extras = np.empty((3, count))
     extras[0], extras[1], extras[2] = peaks[0], shaken[0].velocity, shaken[0].damping
     for peak, one in zip(peaks[1:], shaken[1:], strict=True):
@@ -142,7 +143,7 @@ def _shaken(
             )
 
         velocity, damping = np.empty((2, count))
-        each(settle_group, distinct([*mass, *direction, abs(scale)]), threads)
+        each(settle_group, distinct([*mass, *direction, abs(scale)]), lanes_of(threads))
     damping = np.maximum(damping + foundation_damping(velocity, mass.base_velocity), 0.0)
     return _Shaken(record, direction, Aim(scale, 0.0, aim.vertical), velocity, damping)
 

@@ -1,20 +1,16 @@
 """Splitting a batch into cases that share something, and working through them on threads."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any
 
-import numba
 import numpy as np
 
 from slidesim.block.batch import Blocks, Solution
 from slidesim.block.ground import Aim
 from slidesim.block.rows import float_fields, table_of
 from slidesim.block.state import State
+from slidesim.core.threads import each, thread_count
 from slidesim.core.units import IntArray
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 Cases = IntArray | slice
 ALL = slice(None)
@@ -63,18 +59,7 @@ def distinct(columns: Sequence[Any]) -> list[tuple[list[float], Cases]]:
 
 
 def lanes_of(threads: bool) -> int:
-    return int(numba.get_num_threads()) if threads else 1
-
-
-def each(work: Callable[[Item], Result], items: Sequence[Item], threads: bool) -> list[Result]:
-    """The kernels release the GIL, so plain threads serve."""
-    if len(items) < 2 or (lanes := lanes_of(threads)) < 2:
-        return [work(item) for item in items]
-    pool = ThreadPoolExecutor(lanes)
-    try:
-        return list(pool.map(work, items))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return thread_count() if threads else 1
 
 
 def shared_out(
@@ -94,5 +79,5 @@ def shared_out(
         cases = slice(lane, None, lanes)
         states[:, cases] = work(take_blocks(blocks, cases), [take(a, cases) for a in aims]).state
 
-    each(work_lane, range(lanes), threads)
+    each(work_lane, range(lanes), lanes)
     return Solution(State(*states), [])

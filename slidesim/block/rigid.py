@@ -49,7 +49,9 @@ def slide_record(
     unshaken = (loads.drive, loads.normal)
     if status == STABLE and yielding_direction(law, wear, position, two_way, unshaken) != 0:
         nan = math.nan
-        return State(float(STATICALLY_UNSTABLE), nan, nan, nan, nan, nan, math.inf, nan, 0.0, 0.0)
+        return State(
+            float(STATICALLY_UNSTABLE), nan, nan, nan, nan, nan, math.inf, nan, 0.0, 0.0, 0.0
+        )
 
     remember(history, 0, position, 0.0, wear)
     rest = Rest(0, position, state.longest_episode)
@@ -100,4 +102,5 @@ def slide_record(
         runaway_time,
         lift_off,
         longest,
+        0.0,
     )

@@ -48,7 +48,7 @@ class SlammerRigid(NamedTuple):
 
     def shake(self, law: Law, two_way: bool, aim: Aim, start: Slip, history: FloatArray) -> Slip:
         ground, dt = self.ground, self.ground.dt
-        position, furthest, index = start.position, start.travel, 0
+        position, furthest, index, speed = start.position, start.travel, 0, 0.0
         ky = _looked_up(law, position, furthest)
         while index < len(ground.samples):
             way = yielding_way(ky, two_way, 0.0, inertia(ground, aim, index)[0])
@@ -64,7 +64,7 @@ class SlammerRigid(NamedTuple):
                     break
                 index += 1
             index = next_yield(ky, two_way, 0.0, 0.0, ground, aim, index + 1)
-        return Slip(position, furthest, position, math.nan)
+        return Slip(position, furthest, position, math.nan, GRAVITY * speed)
 
 
 @compiled_methods
@@ -75,7 +75,7 @@ class SlammerDecoupled(NamedTuple):
 
     def shake(self, law: Law, two_way: bool, aim: Aim, start: Slip, history: FloatArray) -> Slip:
         mean, dt = self.mean, self.mean.dt
-        position, index = start.position, 0
+        position, index, speed = start.position, 0, 0.0
         while index < len(mean.samples):
             speed = 0.0
             slides = inertia(mean, aim, index)[0] > yield_level(law, position, 1.0)
@@ -90,7 +90,7 @@ class SlammerDecoupled(NamedTuple):
                 speed = max(reached, 0.0)
                 note(history, index, position, GRAVITY * speed, position)
             index = next_yield(law, False, position, 0.0, mean, aim, index + 1)
-        return Slip(position, position, position, math.nan)
+        return Slip(position, position, position, math.nan, GRAVITY * speed)
 
 
 @compiled_methods
@@ -138,4 +138,4 @@ class SlammerCoupled(NamedTuple):
             level = yield_level(law, position, 1.0)
             note(history, index, abs(position), GRAVITY * speed, position)
         slip = abs(position)
-        return Slip(slip, slip, slip, math.nan)
+        return Slip(slip, slip, slip, math.nan, GRAVITY * speed)

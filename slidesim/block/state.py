@@ -36,6 +36,7 @@ class State(NamedTuple):
     runaway_time: float  # start of the episode that never ends
     lift_off_time: float
     longest_episode: float
+    cut_speed: float  # m/s, if the scheme ended a slip with its record
 
 
 class Sample(NamedTuple):

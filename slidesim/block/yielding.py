@@ -23,6 +23,7 @@ class Slip(NamedTuple):
     travel: float
     end_of_shaking: float
     runaway_time: float  # s from the record's start; NaN unless it runs away
+    cut_speed: float  # m/s, if the scheme stops with the record while the block still slides
 
 
 class Integrator(Protocol):
@@ -70,7 +71,7 @@ def shake_blocks(blocks: Blocks, motions: Sequence[tuple[Integrator, Aim, float,
     pattern, laws = pack(blocks.law)
     aims = [table_of(aim) for _, aim, _, _ in motions]
     states = np.empty((count_cases(laws, *aims), len(State._fields)))
-    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, np.nan, 0.0, 0.0)
+    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, np.nan, 0.0, 0.0, 0.0)
     histories = []
     for (integrator, _, start, rows), aim in zip(motions, aims, strict=True):
         histories.append(np.full((rows, len(Sample._fields)), np.nan))
@@ -95,10 +96,15 @@ def _shake_cases(
         if state.status >= RUNAWAY:
             continue
         note(history, 0, state.position, 0.0, state.travel)
-        start = Slip(state.position, state.travel, state.position, np.nan)
+        start = Slip(state.position, state.travel, state.position, np.nan, 0.0)
         law, aim = unpack(pattern, laws, case), unpack(_AIM, aims, case)
-        position, travel, end, runaway = integrator.shake(law, two_way, aim, start, history)
+        position, travel, end, runaway, cut = integrator.shake(law, two_way, aim, start, history)
         moved = travel > 0 or position != 0
         status = float(RUNAWAY if runaway >= 0 else DISPLACED if moved else STABLE)
         runaway += start_time
-        store(states, case, State(status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0))
+        cut = max(cut, state.cut_speed)
+        store(
+            states,
+            case,
+            State(status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0, cut),
+        )

@@ -1,25 +1,21 @@
-"""Compilation with numba, cached where no edit or upgrade can leave a stale kernel behind."""
+"""Compilation with numba: formulas, the methods of parameter tuples, and kernels."""
 
-import hashlib
 import inspect
-import os
-import tempfile
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.extending import intrinsic, overload, overload_method, register_jitable
+
+from slidesim.core.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 # Division follows IEEE, as in NumPy: kernels rely on inf, and skip the check for zero.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
-
-_PACKAGE = Path(__file__).parents[1]
 
 
 def formula(function: Function) -> Function:
@@ -82,42 +78,7 @@ def _compiled_fetch_and_add(counter: Any, amount: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """Compile an entry point from Python. It is cached, and releases the GIL."""
-    return _compile(function, parallel=False)
-
-
-def threaded_kernel(function: Function) -> Function:
-    """Compile an entry point whose `numba.prange` loop runs on numba's threads."""
-    return _compile(function, parallel=True)
-
-
-def _compile(function: Function, *, parallel: bool) -> Function:
-    folder = _cache_folder(function.__module__.split(".")[1])
-    # Numba reads this setting as it decorates, so other libraries' kernels are not moved.
-    configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or configured
-    try:
-        decorate = numba.njit(cache=bool(folder), nogil=True, parallel=parallel, **OPTIONS)
-        return cast(Function, decorate(function))
-    finally:
-        numba.config.CACHE_DIR = configured
-
-
-@cache
-def _cache_folder(subpackage: str) -> str | None:
-    """A folder named after every source that the subpackage's kernels can call.
-
-    Numba notices edits to a kernel's own file but not to its callees'. With nowhere to write,
-    there is no cache, and each process compiles for itself.
-    """
-    sources = {_PACKAGE / "core" / "jit.py", _PACKAGE / "core" / "units.py"}
-    for name in (subpackage, "joints"):
-        sources.update((_PACKAGE / name).rglob("*.py"))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources)))
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("slidesim", False)
-    folder = Path(root) / f"{subpackage}-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
+    compiled = numba.njit(nogil=True, **OPTIONS)(function)
+    if compiled is not function:  # it is with NUMBA_DISABLE_JIT
+        compiled._cache = KernelCache(cast(FunctionType, function))
+    return cast(Function, compiled)
