@@ -145,6 +145,8 @@ class PlaneFailure(JointedSlope):
             "crack_water_ratio has no effect without crack_depth_m: the slope is analysed dry.",
             (self.crack_water_ratio > 0) & (self.crack_depth_m == 0),
         )
+        unanchored = self.anchor_force_kn_per_m == 0
+        yield from self.idle("anchor_angle_deg", "without anchor_force_kn_per_m", unanchored)
 
 
 class NewmarkSlope(Slope):

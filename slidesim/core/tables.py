@@ -19,6 +19,7 @@ from pydantic import (
     model_validator,
 )
 
+from slidesim.core.cautions import Caution
 from slidesim.core.errors import InputError
 
 _BOUNDS = {
@@ -56,6 +57,13 @@ class Table(BaseModel):
     def conflicts(self) -> Iterator[str]:
         """Keys that contradict each other, each with its remedy. Numbers may be arrays."""
         yield from ()
+
+    def idle(self, key: str, reason: str, where: Any = True) -> Iterator[Caution]:
+        """A warning for the cases in which a key has no effect, unless it is at its default."""
+        value = getattr(self, key)
+        if value is not None:
+            given = value != type(self).model_fields[key].default
+            yield Caution(f"{key} has no effect {reason}.", where & given)
 
     @classmethod
     def is_numeric(cls, key: str) -> bool:

@@ -91,6 +91,12 @@ class RoughJoint(Joint):
     """The keys of the laws with Barton–Bandis states."""
 
     staged: ClassVar[bool] = True
+    shear_box_keys: ClassVar[tuple[str, ...]] = (
+        "rock_strength_mpa",
+        "initial_normal_stiffness_mpa_per_mm",
+        "max_closure_mm",
+        "damage_coefficient",
+    )
 
     jrc: float = Field(gt=0, le=20, description="Joint roughness coefficient of the sample.")
     jcs_mpa: WallStrength

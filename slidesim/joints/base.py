@@ -52,6 +52,7 @@ class Joint(Table):
     staged: ClassVar[bool] = False  # its kernel is a `StagedLaw`
     wears: ClassVar[bool] = True  # its strength depends on `Wear`
     has_residual: ClassVar[bool] = True  # that strength falls towards a limit
+    shear_box_keys: ClassVar[tuple[str, ...]] = ()  # they shape only the curve before the peak
 
     law: str
     rate_floor: RateFloor = 1.0
@@ -82,6 +83,12 @@ class Joint(Table):
             angle > self.max_friction_deg + 1e-9,
             angle,
         )
+        yield from self.idle("rate_decay_s_per_mm", "while rate_floor is 1", self.rate_floor == 1)
+
+    def idle_on_a_slope(self) -> Iterator[Caution]:
+        """The keys that a rigid block does not feel."""
+        for key in self.shear_box_keys:
+            yield from self.idle(key, "on a slope: only the shear box uses it")
 
     @property
     def rate_decay(self) -> Any:
@@ -105,3 +112,8 @@ class CyclicJoint(Joint):
     full_cycle_slip_mm: float = Field(
         default=10.0, gt=0, description="Slip at which an episode counts as a whole cycle."
     )
+
+    def idle_on_a_slope(self) -> Iterator[Caution]:
+        yield from super().idle_on_a_slope()
+        other = "full_cycle_slip_mm" if self.cycle_count == "travel" else "cycle_travel_mm"
+        yield from self.idle(other, f'on the slip with cycle_count = "{self.cycle_count}"')

@@ -1,7 +1,7 @@
 """The whole shear curve of an irregular sandstone joint (Cheng et al. 2022)."""
 
 from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -14,6 +14,12 @@ from slidesim.joints.base import Joint, frictional_strength
 from slidesim.joints.state import Wear
 
 NORMAL_STRESS_RANGE = (3.0, 24.0)  # MPa: the tests behind Eqs 27–30
+_MEASURED_STRESSES = (
+    "peak_shear_mpa",
+    "residual_shear_mpa",
+    "yield_shear_mpa",
+    "shear_stiffness_mpa_per_mm",
+)
 
 
 @formula
@@ -75,6 +81,16 @@ def _held_mpa(normal_stress: Any) -> Any:
 
 class Cheng(Joint):
     """A joint that softens with travel along Cheng's curve. What is not given is predicted."""
+
+    shear_box_keys: ClassVar[tuple[str, ...]] = (
+        "area_ratio",
+        "sample_length_m",
+        "shear_stiffness_mpa_per_mm",
+        "yield_slip_mm",
+        "yield_shear_mpa",
+        "peak_slip_mm",
+        "yield_n",
+    )
 
     law: Literal["cheng"] = "cheng"
     jrc: float | None = Field(
@@ -202,6 +218,11 @@ class Cheng(Joint):
         if yield_slip is not None and peak_slip is not None and np.any(yield_slip >= peak_slip):
             yield "yield_slip_mm is not below peak_slip_mm; lower it"
 
+    def idle_on_a_slope(self) -> Iterator[Caution]:
+        yield from super().idle_on_a_slope()
+        if self.peak_shear_mpa is not None:
+            yield from self.idle("jcs_mpa", "on a slope where peak_shear_mpa gives the peak")
+
     def cautions(self, normal_stress: Any) -> Iterator[Caution]:
         yield from super().cautions(normal_stress)
         stress = normal_stress / MPA
@@ -218,7 +239,11 @@ class Cheng(Joint):
                 stress > self.jcs_mpa,
                 stress,
             )
-        if self.test_normal_stress_mpa is not None:
+        for key in ("jrc", "basic_friction_deg") if self.peak_shear_mpa is not None else ():
+            yield from self.idle(key, "where peak_shear_mpa gives the peak")
+        if not any(getattr(self, key) is not None for key in _MEASURED_STRESSES):
+            yield from self.idle("test_normal_stress_mpa", "while no stress or stiffness is given")
+        elif self.test_normal_stress_mpa is not None:
             ratio = stress / self.test_normal_stress_mpa
             yield Caution(
                 "The static normal stress is {} times test_normal_stress_mpa. The measured curve "

@@ -163,3 +163,7 @@ class Dong(DongWear):
             angle > 70,
             angle,
         )
+
+    def idle_on_a_slope(self) -> Iterator[Caution]:
+        yield from super().idle_on_a_slope()
+        yield from self.idle("wear_a", "on the dong law's strength, whose residual is given")

@@ -16,7 +16,13 @@ from slidesim.motion import Record
 from slidesim.study.loading import overridden, scenario_from
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking
-from slidesim.study.solve import input_cautions, permanent_displacement, response_cautions, solve
+from slidesim.study.solve import (
+    input_cautions,
+    outcome_cautions,
+    permanent_displacement,
+    response_cautions,
+    solve,
+)
 
 
 def newmark(
@@ -63,6 +69,7 @@ def newmark(
     solution = solve(scenario, [Shaking(record.label, (record,))], polarity)
     slips, tally = permanent_displacement(solution.state), Tally()
     tally.add(input_cautions(scenario), slips.size)
+    tally.add(outcome_cautions(scenario, solution.state), slips.size)
     tally.add(response_cautions(scenario, solution.extras), slips.size)
     for message in tally.messages():
         warnings.warn(message, stacklevel=2)

@@ -12,6 +12,7 @@ import tomli_w
 
 from slidesim import __version__
 from slidesim.core.fields import FORMAT_VERSION
+from slidesim.study.idle_keys import idle_tables
 from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.scenario import Scenario
 
@@ -39,6 +40,8 @@ def provenance(
     digests, stored = input_digests(scenario, files), scenario.stored_digests
     changed = [name for name, digest in digests.items() if stored.get(name, digest) != digest]
     notes = [f"{name} has changed since the stored result was computed." for name in changed]
+    if kind != "shear":
+        notes += [text for text, where, _ in idle_tables(scenario, kind) if np.any(where)]
     attrs = {
         "Conventions": "CF-1.11",
         "title": scenario.title or source.stem,

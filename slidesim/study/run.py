@@ -11,7 +11,7 @@ from slidesim.block.ground import Aim, Ground
 from slidesim.block.history import filled, joint_history, roughness_history, rows_written
 from slidesim.block.state import RUNAWAY, STATICALLY_UNSTABLE, Sample
 from slidesim.block.statics import statics
-from slidesim.core.cautions import Caution, Tally
+from slidesim.core.cautions import Tally
 from slidesim.core.fields import variable
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.motion import Record
@@ -73,13 +73,11 @@ def run(scenario: Scenario) -> xr.Dataset:
     variables |= _records(scenario, shakings, starts)
 
     tally = Tally()
-    tally.add(input_cautions(scenario))
+    tally.add(input_cautions(scenario, shakings))
     for label in labels:
         solution = solutions[label, None]
         tally.add(outcome_cautions(scenario, solution.state))
         tally.add(response_cautions(scenario, solution.extras))
-        if scenario.analysis.scheme == "slammer":
-            tally.add([_cut_short(solution, lengths)])
     warnings = [warning for shaking in shakings for warning in shaking.warnings]
     for table, picker in PICKED_BY.items():
         if scenario.picks_several(table) and (model := getattr(scenario, table)):
@@ -100,16 +98,6 @@ def run(scenario: Scenario) -> xr.Dataset:
 
 def _along_dip(ground: Ground, aim: Aim) -> Record:
     return Record(ground.samples[:, :2] @ aim[:2], ground.dt)
-
-
-def _cut_short(solution: Solution, lengths: list[int]) -> Caution:
-    ends = _joined(solution, lengths)[np.cumsum(lengths) - 1]
-    speed = np.abs(Sample(*ends.T).velocity).max()
-    text = (
-        'The block still slides at {} m/s when the record ends, and scheme = "slammer" stops '
-        'there. With "exact" it runs on until it rests.'
-    )
-    return Caution(text, speed > 0, speed)
 
 
 def _joined(solution: Solution, lengths: list[int]) -> FloatArray:

@@ -19,6 +19,7 @@ from slidesim.core.errors import InputError
 from slidesim.core.units import MM, FloatArray
 from slidesim.joints.base import FRESH, WORN_OUT, CyclicJoint
 from slidesim.motion.sanity import HIGHEST_G
+from slidesim.study.idle_keys import idle_keys
 from slidesim.study.motion_table import Motion
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking
@@ -156,11 +157,11 @@ def outcomes_of(scenario: Scenario, state: Any) -> Outcomes:
     )
 
 
-def input_cautions(scenario: Scenario) -> Iterator[Caution]:
+def input_cautions(scenario: Scenario, shakings: Sequence[Shaking] = ()) -> Iterator[Caution]:
     """Where the slope or its joint is out of the model's range."""
     assert scenario.slope is not None
     yield from scenario.slope.cautions()
-    yield from _idle_mass_keys(scenario)
+    yield from idle_keys(scenario, shakings)
     for motion in scenario.motions:
         if (target := motion.scale_to_pga_g) is not None:
             text = "The record is scaled to {} g, which few earthquakes reach. Is that in m/s²?"
@@ -177,16 +178,6 @@ def input_cautions(scenario: Scenario) -> Iterator[Caution]:
         normal = scenario.slope.loads().normal
         yield from scenario.joint.cautions(np.maximum(normal, 0.0))
         yield Caution("Water or anchors leave no normal stress on the joint at rest.", normal <= 0)
-
-
-def _idle_mass_keys(scenario: Scenario) -> Iterator[Caution]:
-    assert scenario.slope is not None
-    swept = scenario.sweep is not None and "analysis.method" in scenario.sweep.vary
-    if not (scenario.analysis.flexible or swept) and (keys := scenario.slope.mass_keys_given()):
-        yield Caution(
-            f"The mass is analysed as rigid, which does not use {', '.join(keys)}. "
-            'Choose method = "decoupled" for a flexible mass.'
-        )
 
 
 def response_cautions(scenario: Scenario, extras: Mapping[str, FloatArray]) -> Iterator[Caution]:
@@ -211,6 +202,12 @@ def outcome_cautions(scenario: Scenario, state: Any) -> Iterator[Caution]:
         "is only a guide.",
         state.lift_off_time > 0,
         state.lift_off_time,
+    )
+    yield Caution(
+        'The block still slides at {} m/s when the record ends, and scheme = "slammer" stops '
+        'there. With "exact" it runs on until it rests.',
+        state.cut_speed > 0,
+        state.cut_speed,
     )
     if isinstance(slope, JointedSlope):
         slip = np.abs(state.position)
