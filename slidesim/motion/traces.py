@@ -115,7 +115,8 @@ def _series(traces: list["Trace"], units: str | None, inventory: "Inventory | No
     if inventory is None:
         inventory = stats.get("asdf", {}).get("inventory")
     epoch, responses = None, [stats.response] if stats.get("response") is not None else []
-    if inventory is not None and not ("slidesim" in stats and not stats.station):
+    ours = "slidesim" in stats and not stats.station
+    if inventory is not None and not ours:
         epoch, responses = stations.describe(inventory, trace)
     stated = stations.stated_sensitivity(responses[0]) if responses else None
     counts = _joined(traces)
@@ -124,6 +125,8 @@ def _series(traces: list["Trace"], units: str | None, inventory: "Inventory | No
         dt_s=tidy_step(stats.delta, 3e-7 * stats.delta),  # SAC keeps it in single precision
         channel=stats.channel,
     )
+    if inventory is not None and ours:
+        series.notes.append("the inventory has no effect, since this trace was made from a Record")
     if stats.starttime.ns and 1900 < stats.starttime.year < 2200:
         series.start_time = stats.starttime.datetime.replace(tzinfo=UTC)
 

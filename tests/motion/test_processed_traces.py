@@ -64,13 +64,19 @@ def test_a_rotated_stream_is_not_rotated_again(read, codes, turn, dip, corrected
         lambda stream, _: stream,
         lambda stream, _: stream.slice(stream[0].stats.starttime).detrend("demean"),
         lambda stream, inventory: stream.taper(0.001).remove_sensitivity(inventory),
-        lambda stream, inventory: to_stream(from_stream(stream, inventory=inventory)),
     ],
 )
 def test_a_stream_that_was_never_rotated_keeps_its_azimuths_in_silence(process):
     stream, _, inventory = station("ZNE", 40)
     records = from_stream(process(stream, inventory), inventory=inventory)
     assert [(r.azimuth_deg, r.notes) for r in records] == [(None, ()), (40, ()), (130, ())]
+
+
+def test_an_inventory_is_not_applied_to_our_own_traces_and_that_is_said():
+    stream, _, inventory = station("ZNE", 40)
+    records = from_stream(to_stream(from_stream(stream, inventory=inventory)), inventory=inventory)
+    assert_true_to_the_ground(records)
+    assert all("inventory has no effect" in record.notes[0] for record in records)
 
 
 @pytest.mark.parametrize("turn", [0, 40])
