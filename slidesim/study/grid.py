@@ -17,6 +17,7 @@ from slidesim.study.motion_table import FILE_KEYS, SCALING_KEYS
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking, load_shakings
 from slidesim.study.sweep_table import Distribution, Range
+from slidesim.text import file_of
 
 
 class Axis(NamedTuple):
@@ -109,7 +110,7 @@ def _files(scenario: Scenario, pattern: Any) -> list[str]:
     if not isinstance(pattern, str | PurePath):
         raise InputError(f"{shown(pattern)} is not a file name; put it in quotes")
     pattern = str(pattern)
-    if scenario.path(pattern).is_file():
+    if file_of(scenario.path(pattern)).is_file():
         return [pattern]
     found = glob.glob(pattern.replace("\\", "/"), root_dir=scenario.folder, recursive=True)  # noqa: PTH207
     names = sorted(PurePath(name).as_posix() for name in found if scenario.path(name).is_file())

@@ -14,7 +14,7 @@ from slidesim.study.building import PICKED_BY, build_tables, model_for
 from slidesim.study.checking import keys_of
 from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.scenario import Scenario
-from slidesim.text import read_text
+from slidesim.text import file_of, read_text
 
 _PATH_KEYS = (*FILE_KEYS, "hazard_curve")
 _HINTS = (
@@ -119,7 +119,7 @@ def _parse_override(text: str, folder: Path) -> tuple[str, Any]:
             value = float(written) if re.fullmatch(r"-?(\.\d+|\d+\.)", written) else written
     # A shell completes a path from where the user stands, not from the scenario's folder.
     is_file = name in _PATH_KEYS and isinstance(value, str)
-    if is_file and Path(value).is_file() and not (folder / value).is_file():
+    if is_file and file_of(value).is_file() and not file_of(folder / value).is_file():
         value = str(Path(value).resolve())
     return key, value
 

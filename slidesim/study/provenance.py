@@ -15,6 +15,7 @@ from slidesim.core.fields import FORMAT_VERSION
 from slidesim.study.idle_keys import idle_tables
 from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.scenario import Scenario
+from slidesim.text import file_of
 
 
 def input_digests(scenario: Scenario, files: Iterable[str] = ()) -> dict[str, str]:
@@ -27,7 +28,7 @@ def input_digests(scenario: Scenario, files: Iterable[str] = ()) -> dict[str, st
             samples = np.append(motion.record.acceleration_g, motion.record.dt_s)
             digests[f"record {number}, in memory"] = hashlib.sha256(samples.tobytes()).hexdigest()
     for name in names:
-        with scenario.path(name).open("rb") as file:
+        with file_of(scenario.path(name)).open("rb") as file:
             digests[name] = hashlib.file_digest(file, "sha256").hexdigest()
     return digests
 
