@@ -1,14 +1,15 @@
 """Units of acceleration in their usual spellings, and the units that mean something else."""
 
 import re
-import unicodedata
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import GRAVITY
+from slidesim.text.words import in_english
 
 UNITS_OPTION = "--units (`units` in [motion])"
 USUAL_UNITS = "g, m/s2, cm/s2 (gal), mm/s2, in/s2, ft/s2, mg or %g"
 
+_LONGEST = 400  # characters
 _METRES = {"m": 1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "in": 0.0254, "ft": 0.3048}
 _IN_G = {
     **{f"{length}/s2": metres / GRAVITY for length, metres in _METRES.items()},
@@ -21,6 +22,7 @@ _IN_G = {
     "g/10": 0.1,
 }
 _SPELLINGS = (
+    (r"squared", "2"),
     (r"seconds?|secs?", "s"),
     (r"met(?:er|re)s?", "m"),
     (r"centi(?=m)", "c"),
@@ -30,7 +32,6 @@ _SPELLINGS = (
     (r"inch(?:es)?", "in"),
     (r"feet|foot", "ft"),
     (r"per(?=s)|_", "/"),
-    (r"squared", "2"),
     (r"[\^(){}\[\]$]|\*\*", ""),
     (r"(?:/s[/*·.]?s|[·⋅*./]?s[-−]2|/?ps2|/?s2)$", "/s2"),
     (r"[·⋅*./]?s[-−]1$", "/s"),
@@ -40,7 +41,7 @@ _SPELLINGS = (
 
 
 def _canonical(unit: str) -> str:
-    text = re.sub(r"\s+", "", unicodedata.normalize("NFKC", unit).lower()).replace("’", "'")
+    text = re.sub(r"\s+", "", in_english(unit[:_LONGEST]).lower())
     text = text.strip(".,;:\"'")
     for pattern, plain in _SPELLINGS:
         text = re.sub(pattern, plain, text)
@@ -64,13 +65,20 @@ def other_quantity(unit: str) -> str | None:
     return "voltage" if text in ("v", "mv", "volt", "volts") else None
 
 
+class NotAcceleration(InputError):
+    """A sound file of another quantity, which an archive may hold beside the acceleration."""
+
+    def within(self, place: object) -> "NotAcceleration":
+        return NotAcceleration(*super().within(place).problems)
+
+
 def not_acceleration(quantity: str) -> InputError:
     if quantity in ("counts", "voltage"):
-        return InputError(
+        return NotAcceleration(
             f"holds raw {quantity} with no scale to acceleration. Use the network's corrected "
             "file, or miniSEED with its StationXML as --inventory (`inventory` in [motion])"
         )
-    return InputError(
+    return NotAcceleration(
         f"holds {quantity}, not acceleration. Use the acceleration file of the same recording"
     )
 

@@ -94,7 +94,8 @@ class Layout:
         if len(cells) != self.width or is_comment(line) or self.text_columns:
             return False
         first, *rest = cells
-        if re.fullmatch(r"0|[-+]?\d*[.,]\d\S*", first):
+        # Chinese and Japanese leave no blank between a number and the words of a remark.
+        if re.fullmatch(r"0|[-+]?\d*[.,]\d[^\s\u3040-\u9fff]*", first):
             return bool(self.separator) or all(re.search(r"\d", cell) for cell in rest)
         return bool(rest and re.search(r"\d[.,]\d", first)) and all(map(is_number, rest))
 

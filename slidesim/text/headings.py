@@ -28,7 +28,7 @@ class Heading(NamedTuple):
 def find_headings(above: Sequence[str], separator: str | None, width: int) -> list[Heading]:
     """The nearest line with one cell a column, with its row of units if it has one."""
     lines = [
-        re.sub(r"^\s*(?:#+|%+|!|//)\s*(?:columns?\s*:)?", "", line, flags=re.I)
+        _without_mark(line, separator, width)
         for line in above
         if re.search(r"[^\W\d_eE]|(?<!\d)[eE]|%", line) and len(line) < _LONGEST
     ]
@@ -47,6 +47,14 @@ def find_headings(above: Sequence[str], separator: str | None, width: int) -> li
     return [_heading(cell) for cell in last]
 
 
+def _without_mark(line: str, separator: str | None, width: int) -> str:
+    """The line less the mark of a remark. A `#` that heads the rows' numbers stays."""
+    cells = split(line, separator or "\t")
+    if len(cells) == width > 1 and cells[0] == "#" and all(cells):
+        return line
+    return re.sub(r"^\s*(?:#+|%+|!|//)\s*(?:columns?\s*:)?", "", line, flags=re.I)
+
+
 def _cells(line: str, separator: str | None, width: int) -> list[str] | None:
     if width == 1:
         return [line.strip(' \t",;')]
@@ -55,7 +63,7 @@ def _cells(line: str, separator: str | None, width: int) -> list[str] | None:
         ways += [
             re.findall(r'"([^"]*)"', line),
             re.split(r"\s{2,}(?![\s(\[])", line.strip()),
-            re.findall(r"[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?", line),
+            re.findall(r"(?:[Dd]ynamic )?[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?", line),
             re.split(r"(?<=[)\]])\s+", line.strip()),
         ]
     for cells in ways:

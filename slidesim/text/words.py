@@ -59,6 +59,7 @@ _WORDS = (
         r"|campionamento|echantillonnage|abtastung|ornekleme",
         "[采採取][样樣]|サンプリング",
     ),
+    ("g", r"erdbeschleunigung", r"重力加速度(?: ?g| ?\(g\))?"),
     (
         "acceleration",
         r"ac+eleraci\w+|acelerac\w+|accelerazion[ei]|\w*beschleunigung\w*|ivme\w*|hizlanma",
@@ -87,6 +88,9 @@ _WORDS = (
         r"|(?:on|yuz|bin)de bir",
         "[十百千]分[之の]",
     ),
+    ("original", r"origin(?:ale|ari[ao]|e)|orijinal", "原始|元の"),
+    ("filter", r"filtr\w+|suzgec\w*", "滤波|濾波|フィルター?"),
+    ("duration", r"\w*dauer|suresi", "持[续續][时時][间間]|持[时時]|継続時間|[总總]?[时時][长長]"),
     ("every", r"cada|ogni|toutes les|alle", ""),
     (
         "units",
@@ -104,10 +108,11 @@ _WORDS = (
     ("point", r"punto|ponto|punkt|nokta|muestra|amostra|campione|indice|sira", "序号|番号"),
     ("component", r"componente|composante|komponente|bilesen|canale?|kanal", "成分|分量"),
     ("ms", r"mill?i(?:s?segundos?|second[ei]s?|sekunden?|saniye)|mseg|msn", "毫秒|ミリ秒"),
+    ("s2", r"quadratsekunden?", ""),
     ("s", r"segundos?|segs?|second[eio]s?|sekunden?|sek|saniye|sn", "秒"),
     ("cm", r"(?:centimetr[oi]s?|zentimetern?|santimetre)", "厘米|公分|センチメートル"),
     ("mm", r"mill?imetr[oi]s?", "毫米|ミリメートル"),
-    ("m", r"metr[oi]s?", "米|メートル"),
+    ("m", r"metr[oi]s?|metern", "米|公尺|メートル"),
     ("per", r"por|par|pro|al(?= second)", "[每毎]"),
     ("squared", r"(?:al |ao |au |zum )?(?:[cq]uadra[dt]o?|carree?)|kare", ""),
     ("gal", r"gales", "ガル|伽"),
@@ -117,6 +122,7 @@ _WORDS = (
 _PLAIN_FORMS = str.maketrans(
     {"ı": "i", "ß": "ss", "’": "'", "。": ";", "、": ";", "【": "[", "】": "]"}
 )
+_EACH_SECOND = r"(?i)(?:saniyede|[每毎]秒) ?(\d+) ?(?:ornek\w*|veri|[个個]?[点點次回]|サンプル)"
 _ANY = "|".join(
     rf"((?<![a-z])(?:{latin})(?![a-z]){'|' if han else ''}{han})" for _, latin, han in _WORDS
 )
@@ -129,6 +135,7 @@ def in_english(text: str) -> str:
         bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
         text = unicodedata.normalize("NFC", bare).translate(_PLAIN_FORMS)
         text = re.sub("(?:二次方|平方)秒|秒的?平方", "秒2", text)
+    text = re.sub(_EACH_SECOND, r" \1 sps ", text)
     # These languages put the unit before the word that marks it.
     text = re.sub(
         r"(?i)(?<!\S)(\S+) (?:cinsinden|biriminde)\w*|以 ?(\S{1,12}) ?[为為][单單]位",

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tests.text import books
+
 G = 980.665  # cm/s²
 STEP = 0.01
 COUNT = 203  # fills no format's last line
@@ -469,6 +471,39 @@ def wrapped():
     return Sample("text", data, [("", None, EAST)], {"units": "g", "dt_s": STEP})
 
 
+def spanish():
+    header = ["Estación: Cerro Ñielol", "Unidades: cm/seg²", "Intervalo de muestreo: 0,01 seg"]
+    data = [line.replace(".", ",") for line in rows(EAST * G, 1, ".4f")]
+    return Sample("text", text(header, data), [("", None, EAST)])
+
+
+def plaxis():
+    data = [f"{n}\t{n + 9}\t{TIME[n]:.3E}\t{EAST[n] * G / 100:.6E}" for n in range(COUNT)]
+    header = "Point\tStep\tDynamic time [s]\ta_x [m/s²]"
+    return Sample("text", text(header, data), [("", None, EAST)])
+
+
+def flac():
+    data = [f"{time:.5e} {value:.5e}" for time, value in zip(TIME, EAST, strict=True)]
+    return Sample("text", text("Base", f"{COUNT} 0.0", data), [("", None, EAST)], {"units": "g"})
+
+
+def sheet():
+    return [["Made-up"], ["time (s)", "N-S (cm/s²)"], *np.c_[TIME, NORTH * G].tolist()]
+
+
+def xlsx():
+    return Sample("text", books.xlsx(Motion=sheet()), [("N-S", 0, NORTH)])
+
+
+def ods():
+    return Sample("text", books.ods(sheet()), [("N-S", 0, NORTH)])
+
+
+def zipped():
+    return peer()._replace(data=books.zipped({"a/b.AT2": peer().data, "notes.txt": "Made-up"}))
+
+
 def trace(values, channel, start="2003-01-02T03:00:15", **header):
     from obspy import Trace, UTCDateTime
 
@@ -563,5 +598,6 @@ NETWORK_TEXTS = [
     *(cosmos_counts, smc, smc_pairs, geonet, geonet_raw, china, taiwan, iran),
     *(renadic, usc, usc_coded, usc_corrected, unam, shake, jma, sgc, renac),
 ]
-TEXTS = [*NETWORK_TEXTS, deepsoil, table, one_column, wrapped]
-ALL = [*TEXTS, miniseed, asdf, sac, sac_big_endian]
+TEXTS = [*NETWORK_TEXTS, deepsoil, table, one_column, wrapped, spanish, plaxis, flac]
+PACKED = [xlsx, ods, zipped]
+ALL = [*TEXTS, *PACKED, miniseed, asdf, sac, sac_big_endian]

@@ -1,6 +1,7 @@
 """The contract that every reader keeps, and each format's own refusals."""
 
 import random
+import re
 import tracemalloc
 
 import numpy as np
@@ -8,7 +9,9 @@ import pytest
 
 from slidesim.core.errors import InputError
 from slidesim.motion import formats, read_records
+from slidesim.text.archives import unzip
 from tests.motion import samples
+from tests.text import books
 
 
 def each(makers):
@@ -33,7 +36,7 @@ def test_gives_acceleration_step_and_direction(read, make):
     sample = make()
     records = read(sample.data, sample.inventory, **sample.options)
     assert_holds(records, sample)
-    assert all(record.source.endswith("a [1] b.dat") for record in records)
+    assert all(re.search(r"a \[1\] b\.dat($|/|, sheet)", record.source) for record in records)
     assert make is samples.wrapped or not any(record.notes for record in records)
 
 
@@ -63,7 +66,7 @@ PADDED = (samples.unam, samples.shake, samples.sgc)
 COUNTED = [make for make in samples.NETWORK_TEXTS if make not in UNCOUNTED + PADDED]
 
 
-@each([*COUNTED, samples.deepsoil, samples.table])
+@each([*COUNTED, samples.deepsoil, samples.table, samples.plaxis, samples.flac])
 def test_a_lost_or_repeated_line_of_data_is_refused(read, make):
     sample = make()
     lines = sample.data.split(b"\n")
@@ -162,6 +165,27 @@ def test_fuzz_gives_a_record_or_our_own_error(read, make):
     assert refused
 
 
+@each(samples.PACKED)
+@pytest.mark.filterwarnings("error")
+def test_fuzz_of_a_packed_file_and_of_what_is_in_it(read, make):
+    sample, dice, refused = make(), random.Random(make.__name__), 0
+    for turn in range(16):
+        members = unzip(sample.data)
+        largest = max(members, key=lambda name: len(members[name]))
+        mark = b"\n" if turn % 2 or make is samples.zipped else b"><"
+        lines = (sample.data if turn % 2 else members[largest]).split(mark)
+        damage(lines, dice)
+        data = mark.join(lines)
+        try:
+            records = read(data if turn % 2 else books.zipped({**members, largest: data}))
+        except InputError as error:
+            refused += 1
+            assert "a [1] b.dat" in str(error)
+        else:
+            assert records and all(np.isfinite(record.pga_g) for record in records)
+    assert refused
+
+
 @pytest.mark.parametrize(
     ("make", "old", "new", "cause"),
     [
@@ -228,7 +252,7 @@ def test_start_times_are_utc(read):
         (b"[slope]\ndip_deg = 20\nthickness_m = 40\njrc = 8\n", "no known format"),
         (b"<html><body>404</body></html>", "web page"),
         (samples.station_xml().encode(), "station metadata"),
-        (b"PK\x03\x04" + bytes(40), "zip archive"),
+        (b"PK\x03\x04" + bytes(40), "damaged or incomplete archive"),
         (bytes(range(256)) * 9, "binary file"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

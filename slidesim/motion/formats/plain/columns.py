@@ -1,6 +1,7 @@
 """From the columns of a plain table to channels."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,22 @@ from slidesim.motion.series import Series
 from slidesim.motion.steps import check_times
 from slidesim.motion.units import not_acceleration, other_quantity, size_in_g
 from slidesim.text import NumberTable
-from slidesim.text.headings import Heading
+from slidesim.text.cells import is_number
+from slidesim.text.headings import Heading, find_headings
+from slidesim.text.words import in_english
+
+
+def without_margin(table: NumberTable) -> NumberTable:
+    """The table less the empty columns that a remark such as `Time step,0.01` has added."""
+    empty = [i for i in np.flatnonzero(np.isnan(table.values[0])) if i not in table.text]
+    empty = [index for index in empty if np.isnan(table.values[:, index]).all()]
+    texts = [table.headings[index].text for index in empty]
+    if table.text or not any(is_number(text) or size_in_g(text) for text in texts):
+        return table
+    values = np.delete(table.values, empty, axis=1)
+    return replace(
+        table, values=values, headings=tuple(find_headings(table.above, None, values.shape[1]))
+    )
 
 
 def unwrapped(table: NumberTable, columns: list[int], times: FloatArray | None) -> list[Series]:
@@ -45,7 +61,7 @@ def _are_names(headings: list[Heading]) -> bool:
     """Whether these name columns, and are not just a title with the right number of words."""
     return all(
         heading.unit
-        or re.search(r"(?i)acc|vel|dis|ch|comp|^[a-z]{1,3}\d*$", heading.name)
+        or re.search(r"(?i)acc|vel|dis|ch|comp|^[a-z]{1,3}\d*$", in_english(heading.name))
         or direction_in(heading.name) != UNKNOWN
         for heading in headings
     )
@@ -66,7 +82,7 @@ def _runs_across(rows: FloatArray, *, timed: bool) -> bool:
 def channels(table: NumberTable, columns: list[int], times: FloatArray | None) -> list[Series]:
     """A channel for each column of acceleration. Velocity and displacement are passed over."""
     headings = {index: table.headings[index] for index in columns}
-    if table.values.shape[1] == 1 and len(headings[0].name.split()) > 2:
+    if table.values.shape[1] == 1 and remarks.is_title(headings[0]):
         # Over a lone column stands a title, whose words and brackets may mean anything.
         headings[0] = Heading(unit=remarks.column_unit(headings[0]))
     for index in [i for i in columns if times is not None and remarks.is_time(headings[i])]:

@@ -9,13 +9,15 @@ import numpy as np
 from slidesim.core.errors import InputError
 from slidesim.motion.directions import direction
 from slidesim.motion.formats.block import NUMBER, part_touching, to_float
-from slidesim.motion.formats.plain import remarks
-from slidesim.motion.formats.plain.columns import channels, unwrapped
+from slidesim.motion.formats.plain import remarks, sampling
+from slidesim.motion.formats.plain.columns import channels, unwrapped, without_margin
 from slidesim.motion.formats.plain.timing import advances, take_times
 from slidesim.motion.series import Series
 from slidesim.motion.steps import even_step
 from slidesim.motion.units import not_acceleration, size_in_g
 from slidesim.text import NumberTable, parse_table
+from slidesim.text.headings import Heading
+from slidesim.text.words import in_english
 
 _LONGEST_REMARK = 400
 _UNKNOWN_FORMAT = (
@@ -35,9 +37,11 @@ class _Header:
     notes: list[str] = field(default_factory=list)
 
 
-def read(text: str, source: str) -> tuple[str, list[Series]]:
-    """The kind of text that this is, and its channels."""
-    header, table = _header(_table(text, source))
+def read(
+    text: str, source: str, first_row: int | None = None, *, needs_step: bool = True
+) -> tuple[str, list[Series]]:
+    """The kind of text that this is, and its channels. `first_row` is for a sheet's text."""
+    header, table = _header(without_margin(_table(text, source, first_row)))
     columns = list(range(table.values.shape[1]))
     times, start_time = take_times(table, columns)
     for index in [index for index in columns if index in table.text]:
@@ -56,6 +60,11 @@ def read(text: str, source: str) -> tuple[str, list[Series]]:
     found = unwrapped(table, columns, times) or channels(table, columns, times)
     if not any(series.unit for series in found):
         _check_quantity(header, table)
+    if header.step is None and found[0].times is None:
+        header.step = sampling.worded_step(header.lines)
+        if needs_step and not header.step and (step := sampling.bare_rate(header.lines)):
+            header.step = step
+            header.notes.append(f"the {1 / step:g} Hz in its header was taken as the sampling rate")
     for series in found:
         try:
             _apply(header, series)
@@ -65,7 +74,7 @@ def read(text: str, source: str) -> tuple[str, list[Series]]:
         series.notes += _doubts(series, cut_possible=not text.endswith("\n"))
     if len(found) == 1 and not found[0].channel:
         pattern = r"(?im)^\W*(?:component|channel|azimuth)\b[\s:=,;]+([\w.-]+)[\s,;]*$"
-        if named := re.search(pattern, "\n".join(header.lines)):
+        if named := re.search(pattern, "\n".join(map(in_english, header.lines))):
             found[0].channel, found[0].direction = named[1], direction(named[1])
     return header.kind, found
 
@@ -79,16 +88,21 @@ def samples_a_line(lines: Sequence[str]) -> int:
     return max(values.shape[1] - advances(values[:, 0]), 1)
 
 
-def _table(text: str, source: str) -> NumberTable:
+def _table(text: str, source: str, first_row: int | None = None) -> NumberTable:
     try:
-        return parse_table(text, source)
+        return parse_table(text, source, first_row=first_row)
     except InputError as error:
         if re.search(r"\.\d+(?:[EeDd][-+]\d+)?-\d*\.\d+(?:[EeDd][-+]\d+)?[-\s]", text):
             parted = (
                 line if re.search("[a-cf-z]", line, re.I) else part_touching(line)
                 for line in text.split("\n")
             )
-            return parse_table("\n".join(parted), source)
+            return parse_table("\n".join(parted), source, first_row=first_row)
+        # FLAC's title may be a number, and a comma may follow its count.
+        if flac := re.match(r"(.*)\n *(\d{1,9})[ \t,]+(0?\.\d+|0\.?|[\d.]+[Ee][-+]\d+) *\n", text):
+            lead = f"# {flac[1]}\n{flac[2]} {flac[3]}\n"
+            if len(text[flac.end() :].split()) in (int(flac[2]), 2 * int(flac[2])):
+                return parse_table(lead + text[flac.end() :], source, first_row=first_row)
         if "no rows of numbers" in str(error):
             raise InputError(f"{source}: {_UNKNOWN_FORMAT}") from None
         raise
@@ -97,7 +111,7 @@ def _table(text: str, source: str) -> NumberTable:
 def _header(table: NumberTable) -> tuple[_Header, NumberTable]:
     """The header, and the table without first rows that only give the count and the step."""
     lines = [line[:_LONGEST_REMARK] for line in table.above if line.strip()]
-    header = _Header(lines, remarks.stated_count(lines), remarks.stated_step(lines))
+    header = _Header(lines, remarks.stated_count(lines), sampling.stated_step(lines))
     bare = [line for line in lines if re.fullmatch(rf"[\s,;]*(?:(?>{NUMBER})(?:[\s,;]+|$))+", line)]
     if skipped := _rows_of_header(table):
         lead = [float(value) for value in table.values[:skipped].flat if not np.isnan(value)]
@@ -108,14 +122,18 @@ def _header(table: NumberTable) -> tuple[_Header, NumberTable]:
     else:
         lead = [to_float(word) for line in bare for word in re.findall(NUMBER, line)]
         sizes = (len(table.values), np.count_nonzero(~np.isnan(table.values)))
-        if bare and not (_is_count_and_step(lead) or (len(lead) == 1 and lead[0] in sizes)):
+        counted = lead[1:] in ([], [0]) and bool(lead) and lead[0] in sizes
+        if bare and not (counted or _is_count_and_step(lead)):
             lead = []
             header.notes.append(
                 f"the numbers {bare[-1].strip()[:40]!r} above the data were not used"
             )
     if lead:
         header.count = int(max(lead))
-    if len(lead) == 2:
+    if len(lead) == 2 and not min(lead):
+        if not remarks.is_time(table.headings[0]):  # FLAC's title, if of two words
+            table = replace(table, headings=(Heading(),) * len(table.headings))
+    elif len(lead) == 2:
         header.step = float(min(lead))
         if table.values.shape[1] == 2 and lead[0] > lead[1] and advances(table.values[:, 0]):
             header.kind = "DEEPSOIL"
@@ -136,7 +154,9 @@ def _rows_of_header(table: NumberTable) -> int:
     if len(values) < 4:
         return 0
     first = values[0][~np.isnan(values[0])].tolist()
-    if _is_count_and_step(first) and first[0] > values[1, 0] and advances(values[1:, 0]):
+    # FLAC gives a step of 0 where pairs of time and value follow.
+    counted = _is_count_and_step(first) or (first[1:] == [0] and first[0] > 1 and not first[0] % 1)
+    if counted and first[0] > values[1, 0] and advances(values[1:, 0]):
         return 1
     two = values[:2].ravel().tolist()
     if _is_count_and_step(two) and max(two) == len(values) - 2:
@@ -150,6 +170,8 @@ def _check_quantity(header: _Header, table: NumberTable) -> None:
     telling = [line for line in header.lines if re.search(r"(?i)time.?(series|histor)", line)]
     if not any(heading.text for heading in table.headings) or table.values.shape[1] == 1:
         telling += [line for line in header.lines[-1:] if not remarks.gives_a_figure(line)]
+    if not size_in_g(remarks.stated_unit(header.lines)):
+        telling += [line for line in header.lines if remarks.names_the_data(line)]
     quantity = next(filter(None, map(remarks.quantity_named, telling)), None)
     if quantity and not any(map(remarks.names_acceleration, header.lines)):
         raise not_acceleration(quantity).within(table.source)
@@ -171,7 +193,7 @@ def _apply(header: _Header, series: Series) -> None:
                 f"{step:g} s. Correct one of them"
             )
     stated = remarks.stated_unit(
-        [line for line in header.lines if not series.unit or "nit" in line]
+        [line for line in header.lines if not series.unit or "nit" in in_english(line).lower()]
     )
     if size_in_g(series.unit) and size_in_g(stated) not in (None, size_in_g(series.unit)):
         series.notes.append(f"a remark says {stated}, but the heading's {series.unit} was used")

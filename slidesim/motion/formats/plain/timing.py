@@ -62,7 +62,15 @@ def _time_column(table: NumberTable, columns: list[int]) -> int | None:
         counts_up and not remarks.is_time(headings[0])
     ):
         columns.remove(0)
-    named = next((index for index in columns if remarks.is_time(headings[index])), None)
+        # PLAXIS numbers both its points and its calculation steps.
+        if len(columns) > 2 and remarks.is_index(headings[1]):
+            columns.remove(1)
+    times = [index for index in columns if remarks.is_time(headings[index])]
+    named = next(iter(times), None)
+    # Beside its dynamic time, PLAXIS may list the days of the construction stages.
+    if dynamic := [index for index in times if "dynamic" in headings[index].name.lower()]:
+        named = dynamic[0]
+        columns[:] = [index for index in columns if index in dynamic or index not in times]
     if named is not None or len(columns) == 1:
         return named
     first, last = columns[0], columns[-1]
