@@ -1,9 +1,12 @@
 """Chunks on a dask cluster. Workers need the same slidesim, but no shared disk."""
 
+import asyncio
 import logging
 import pickle
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -13,6 +16,7 @@ from slidesim.core.errors import InputError
 from slidesim.study.checkpoint import Chunk
 
 _CONNECT_SECONDS = 5
+_RESTART_SECONDS = 20  # for dask to replace the last worker, if it dies
 
 
 def on_cluster(
@@ -29,9 +33,10 @@ def on_cluster(
 
     with ExitStack() as stack:
         client = stack.enter_context(_connect(distributed, stack, workers, scheduler))
+        stack.enter_context(_explaining(distributed, scheduler))
+        _threads(client, _CONNECT_SECONDS)
         sent: dict[int, tuple[Any, Any]] = {}
-        numbers: dict[str, int] = {}
-        running = distributed.as_completed(loop=client.loop)
+        numbers: dict[Any, int] = {}
 
         def send(shared: Any) -> Any:
             # As a task and not by `scatter`, so that dask can make it again if its worker dies.
@@ -40,16 +45,55 @@ def on_cluster(
             return sent[id(shared)][1]
 
         while True:
-            room = 4 + 3 * sum(client.nthreads().values()) - len(numbers)
+            room = 4 + 3 * _threads(client, _RESTART_SECONDS) - len(numbers)
             for number, task in islice(tasks, max(room, 0)):
                 own = pickle.dumps((task.function, task.own))
                 future = client.submit(_work, __version__, own, *map(send, task.shared), pure=False)
-                numbers[future.key] = number
-                running.add(future)
+                numbers[future] = number
             if not numbers:
                 return
-            for future in running.next_batch():
-                yield numbers.pop(future.key), future.result()
+            # Not for ever, so that a cluster that has lost its workers is noticed.
+            with suppress(TimeoutError), client.as_current():
+                distributed.wait(list(numbers), timeout=1, return_when="FIRST_COMPLETED")
+            for future in [one for one in numbers if one.done()]:
+                yield numbers.pop(future), future.result()
+
+
+def _threads(client: Any, patience_s: float) -> int:
+    """How many threads the workers have, once there are any."""
+    deadline = time.monotonic() + patience_s
+    while not (count := sum(_ask_for_threads(client).values())):
+        if time.monotonic() > deadline:
+            address = client.scheduler.address
+            raise InputError(
+                f"the dask scheduler at {address} has no workers, after {patience_s:g} s of "
+                f"waiting. Start some with `dask worker {address}`, and try again"
+            )
+        time.sleep(0.1)
+    return count
+
+
+def _ask_for_threads(client: Any) -> dict[str, int]:
+    if client.status != "running":
+        raise ConnectionError("the connection is closed")
+    return dict(client.nthreads())
+
+
+@contextmanager
+def _explaining(distributed: Any, scheduler: str | None) -> Iterator[None]:
+    """Turn the failures of a cluster at work into messages."""
+    cluster = f"the dask cluster at {scheduler}" if scheduler else "the local dask cluster"
+    try:
+        yield
+    except (OSError, CancelledError) as error:
+        raise InputError(
+            f"{cluster} stopped answering ({error}). Start it again, and resume the work"
+        ) from None
+    except distributed.KilledWorker:
+        raise InputError(
+            f"the workers of {cluster} keep dying. See that each has slidesim {__version__} and "
+            "enough memory, and resume the work"
+        ) from None
 
 
 def _connect(distributed: Any, stack: ExitStack, workers: int | None, scheduler: str | None) -> Any:
@@ -64,12 +108,28 @@ def _connect(distributed: Any, stack: ExitStack, workers: int | None, scheduler:
         )
         return distributed.Client(stack.enter_context(cluster), set_as_default=False)
     try:
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs a loop
+            thread.submit(asyncio.run, _greet(distributed, scheduler)).result()
         return distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
+    except (OSError, ValueError, RuntimeError, ImportError) as error:
         raise InputError(
             f"cannot reach a dask scheduler at {scheduler} ({error}). Start one with "
             "`dask scheduler`, and give its address, such as tcp://HOST:8786"
         ) from None
+
+
+async def _greet(distributed: Any, address: str) -> None:
+    """Dask's client waits for ever on a port that is open but is not a scheduler's."""
+    security = distributed.Security().get_connection_args("client")
+    try:
+        async with distributed.rpc(address, connection_args=security) as peer:
+            identity = await asyncio.wait_for(peer.identity(), _CONNECT_SECONDS)
+    except TimeoutError:
+        raise OSError(f"no answer in {_CONNECT_SECONDS} s") from None
+    except (MemoryError, OverflowError):  # its reply was taken for the size of a message
+        raise OSError("another kind of server answers there") from None
+    if "workers" not in identity:
+        raise OSError("a worker answers there")
 
 
 # Arguments travel as bytes: dask would otherwise take named tuples apart, looking for tasks.
