@@ -35,6 +35,21 @@ def is_netcdf(path: Path) -> bool:
 def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     """Load a `result.nc`, `sweep.nc`, `map.nc` or `shear.nc` into memory."""
     file = Path(path)
+    with _opened_result(file) as opened:
+        dataset = opened.load()
+    source = file.parent / dataset.attrs.get("scenario_file", "scenario.toml")
+    dataset.attrs["scenario_file"] = os.path.normpath(source.absolute())
+    return dataset
+
+
+def stored_attributes(file: Path) -> dict[str, Any]:
+    """A result's global attributes, without the time that its data take to load."""
+    with _opened_result(file) as opened:
+        return dict(opened.attrs)
+
+
+@contextmanager
+def _opened_result(file: Path) -> Iterator[xr.Dataset]:
     remedy = "give a .nc file that run, sweep, map or shear wrote"
     if file.is_dir():
         raise InputError(f"{file}: is a folder; {remedy}")
@@ -43,10 +58,7 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     if not is_netcdf(file):
         raise InputError(f"{file}: not a slidesim result, nor NetCDF at all; {remedy}")
     try:
-        # An absolute path cannot be taken for a URL.
-        with xr.open_dataset(
-            file.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False
-        ) as opened:
+        with _open_netcdf(file.resolve()) as opened:  # an absolute path is never taken for a URL
             version = opened.attrs.get("slidesim_format")
             if isinstance(version, int | np.integer) and version > FORMAT_VERSION:
                 raise InputError(
@@ -55,12 +67,22 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
                 )
             if version is None or not _has_our_attributes(opened.attrs):
                 raise InputError(f"{file}: not a slidesim result; {remedy}")
-            dataset = opened.load()
+            yield opened
     except (OSError, RuntimeError) as error:
         raise InputError(f"{file}: damaged or cut short ({error}); copy or run it again") from None
-    source = file.parent / dataset.attrs.get("scenario_file", "scenario.toml")
-    dataset.attrs["scenario_file"] = os.path.normpath(source.absolute())
-    return dataset
+
+
+def _open_netcdf(file: Path) -> xr.Dataset:
+    try:
+        return xr.open_dataset(file, engine="netcdf4", decode_times=False, decode_timedelta=False)
+    except (OSError, UnicodeError):
+        if str(file).isascii():
+            raise
+    # On Windows the NetCDF library cannot open every path that Python can.
+    import netCDF4
+
+    store = xr.backends.NetCDF4DataStore(netCDF4.Dataset("result", memory=file.read_bytes()))
+    return xr.open_dataset(store, decode_times=False, decode_timedelta=False)
 
 
 def _has_our_attributes(attrs: dict[Any, Any]) -> bool:

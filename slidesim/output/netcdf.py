@@ -2,6 +2,7 @@
 
 import errno
 import os
+from collections.abc import Hashable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -24,9 +25,27 @@ def write_netcdf(dataset: xr.Dataset, path: Path, folder: Path) -> None:
         for name, variable in dataset.variables.items()
     }
     try:
-        dataset.assign_attrs(attrs).to_netcdf(path.resolve(), engine="netcdf4", encoding=encoding)
+        _write(dataset.assign_attrs(attrs), path.resolve(), encoding)
     except RuntimeError as error:  # how the NetCDF library reports a failed write
         raise OSError(errno.EIO, f"{error}; is the disk full?") from error
+
+
+def _write(dataset: xr.Dataset, path: Path, encoding: dict[Hashable, dict[str, Any]]) -> None:
+    try:
+        dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
+    except (OSError, UnicodeError):
+        if str(path).isascii():
+            raise
+        # On Windows the NetCDF library cannot open every path that Python can. A temporary folder
+        # is no way out, since its path holds the user's name.
+        import netCDF4
+
+        in_memory = netCDF4.Dataset("result", "w", memory=0)
+        try:
+            dataset.dump_to_store(xr.backends.NetCDF4DataStore(in_memory), encoding=encoding)
+        finally:
+            content = in_memory.close()
+        path.write_bytes(content)
 
 
 def _encoding(variable: xr.Variable, is_axis: bool) -> dict[str, Any]:
