@@ -1,6 +1,8 @@
 """Waiting for a result, and writing it with its figures."""
 
-from collections.abc import Callable, Iterator
+import json
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,9 +11,13 @@ import xarray as xr
 from numba.core import event
 
 from slidesim.cli.console import say
+from slidesim.core.errors import InputError
+from slidesim.core.stored import stored_attributes
 from slidesim.output.figures import figures_of
 from slidesim.output.files import Stage, staged
 from slidesim.output.netcdf import write_netcdf
+
+_RESULTS = {"run": "result.nc", "sweep": "sweep.nc", "map": "map.nc", "shear": "shear.nc"}
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -41,9 +47,14 @@ def save_result(
     more: Callable[[Stage], None] = lambda stage: None,
 ) -> list[Path]:
     """Write the NetCDF file, what `more` adds, and the figures: all of them or none."""
-    kind = dataset.attrs["slidesim_kind"]
-    with staged(folder) as stage:
-        write_netcdf(dataset, stage.path("result.nc" if kind == "run" else f"{kind}.nc"), folder)
+    attrs = dataset.attrs
+    own, source = _RESULTS[attrs["slidesim_kind"]], Path(attrs["scenario_file"])
+    inputs = [source, *(source.parent / name for name in json.loads(attrs["input_sha256"]))]
+    outdated = [
+        name for name in _RESULTS.values() if name != own and _differs(folder / name, attrs)
+    ]
+    with staged(folder, inputs=inputs, outdated=outdated) as stage:
+        write_netcdf(dataset, stage.path(own), folder)
         more(stage)
         if plots:
             from slidesim.output.figures.style import save_figure
@@ -51,3 +62,16 @@ def save_result(
             for name, figure in figures_of(dataset).items():
                 save_figure(figure, stage.path(f"{name}.png"))
     return stage.files
+
+
+def _differs(file: Path, attrs: Mapping[str, Any]) -> bool:
+    """Whether this is a result for other inputs. A run and a sweep of one slope belong together."""
+    try:
+        pair = stored_attributes(file), attrs
+    except InputError:
+        return False
+    theirs, ours = (json.loads(one["input_sha256"]) for one in pair)
+    if any(theirs.get(name, digest) != digest for name, digest in ours.items()):
+        return True
+    theirs, ours = (tomllib.loads(one["scenario"]) | {"sweep": None} for one in pair)
+    return bool(theirs != ours)
