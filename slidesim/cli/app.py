@@ -4,15 +4,18 @@ import io
 import os
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import wraps
 from importlib import import_module
 
 from cyclopts import App, CycloptsError, Parameter
 
 from slidesim import __version__
 from slidesim.cli import commands
-from slidesim.cli.console import say
+from slidesim.cli.console import say, warn
+from slidesim.cli.terminal import guarded_streams
 from slidesim.core.errors import InputError
+from slidesim.output.notices import collecting_notices, notices
 
 _HELP = """Seismic slope stability on rock joints that weaken as they slide.
 
@@ -31,9 +34,23 @@ def build_app() -> App:
         result_action="return_value",
     )
     for module in pkgutil.iter_modules(commands.__path__):
-        app.command(import_module(f"{commands.__name__}.{module.name}").command, name=module.name)
+        command = import_module(f"{commands.__name__}.{module.name}").command
+        app.command(_attended(command), name=module.name)
     app.register_install_completion_command(add_to_startup=False)
     return app
+
+
+def _attended(command: Callable[..., int | None]) -> Callable[..., int | None]:
+    """The command, with its output made harmless and its notices said at the end."""
+
+    @wraps(command)
+    def attended(*arguments: object, **options: object) -> int | None:
+        with guarded_streams(), collecting_notices():
+            status = command(*arguments, **options)
+            warn(notices())
+        return status
+
+    return attended
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -7,9 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
+from slidesim.cli.terminal import harmless, unguarded
+from slidesim.output.notices import notices
+
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(harmless(message), file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -19,7 +22,9 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def print_json(document: Mapping[str, Any]) -> None:
-    """One strict JSON document: infinity and NaN become null."""
+    """One strict JSON document: infinity and NaN become null. Notices join its warnings."""
+    if noticed := notices():
+        document = {**document, "warnings": [*document.get("warnings", ()), *noticed]}
     print(json.dumps(_strict(document), indent=2, allow_nan=False))
 
 
@@ -27,12 +32,15 @@ def _strict(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {key: _strict(item) for key, item in value.items()}
+        return {_strict(key): _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
-    return value.as_posix() if isinstance(value, PurePath) else value
+    if isinstance(value, PurePath):
+        value = value.as_posix()
+    # A file's name can hold bytes that are no text, and strict readers refuse their surrogates.
+    return value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value
 
 
 def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
@@ -44,16 +52,17 @@ def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> 
     lines = list(rows)
     names = header or [""] * max(map(len, lines), default=0)
     table = Table(
-        *(Column(name, overflow="fold") for name in names),
+        *(Column(harmless(name), overflow="fold") for name in names),
         box=box.SIMPLE_HEAD if header else None,
         show_header=bool(header),
         show_edge=False,
         pad_edge=False,
     )
     for line in lines:
-        table.add_row(*line)
+        table.add_row(*map(harmless, line))
     width = None if sys.stdout.isatty() else 200
-    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+    out = unguarded(sys.stdout)
+    Console(file=out, markup=False, emoji=False, highlight=False, width=width).print(table)
 
 
 def print_files(files: Iterable[PurePath]) -> None:

@@ -41,6 +41,9 @@ def estimates_from(names: Sequence[str], given: dict[str, float], record: Record
             record = replace(record, acceleration_g=record.acceleration_g * scale)
     every = not names or "all" in map(str.lower, names)
     period = given.get("period_s")
+    for name in names:
+        if name.lower() != "all":
+            model_named(name)  # a misspelt name is refused beside `all` too
     models = models_for(known, period) if every else _named(names, known, record)
     if not models:
         raise InputError("no model can do with these inputs; give --pga, --arias or a record")
@@ -56,8 +59,23 @@ def estimates_from(names: Sequence[str], given: dict[str, float], record: Record
         )
     estimates = [estimate(m.name, **values) for m, values in zip(models, inputs, strict=True)]
     warnings += [warning for one in estimates for warning in one.warnings]
+    warnings += _idle_options(given, models, record, every)
     unused = _lacking(models_for(INPUTS, period), known, record) if every else []
     return Found(estimates, inputs, [_OPTIONS[k] for k in unused], list(dict.fromkeys(warnings)))
+
+
+def _idle_options(
+    given: Mapping[str, float], models: Sequence[Model], record: Record | None, every: bool
+) -> Iterator[str]:
+    used = {key for model in models for key in model.inputs}
+    if record is not None:
+        used.add("pga_g")  # it scales the record
+    if every and models != models_for([*used, *given]):
+        used.add("period_s")  # it has ruled a model out
+    for key in given:
+        if key not in used:
+            which = "that these inputs allow" if every else "that --model names"
+            yield f"{_OPTIONS[key]} has no effect: no model {which} takes it."
 
 
 def _bad_numbers(given: Mapping[str, float], record: Record | None) -> Iterator[str]:
@@ -100,22 +118,28 @@ def print_estimates(found: Found, percents: Sequence[float], *, as_json: bool) -
         }
         for one, inputs in zip(found.estimates, found.inputs, strict=True)
     ]
+    shared = {key: found.inputs[0][key] for key in _LABELS if key in found.inputs[0]}
+    notes = list(_notes(found))
     if as_json:
-        print_json({"estimates": entries, "warnings": found.warnings})
+        print_json(
+            {"inputs": shared, "estimates": entries, "notes": notes, "warnings": found.warnings}
+        )
     else:
-        shared = found.inputs[0]
-        print(", ".join(text.format(shared[k]) for k, text in _LABELS.items() if k in shared))
+        print(", ".join(_LABELS[key].format(value) for key, value in shared.items()))
         print()
         spread = [f"{percent} % (cm)" for percent in entries[0]["percentiles_cm"]]
         header = ["Model", "Median (cm)", *spread, "σ ln", "P(zero)", "P(failure)"]
         print_table(header, map(_row, entries))
-        print()
-        if any(one.model.startswith("bray_travasarou") for one in found.estimates):
-            print("P(zero) is that of under 1 cm. The median leaves it out; percentiles count it.")
-        print("P(failure) is Jibson's, for shallow slides. It never exceeds 0.335.")
-        if found.unused:
-            print(f"Other models need {', '.join(found.unused)}.")
+        print("", *notes, sep="\n")
     warn(found.warnings)
+
+
+def _notes(found: Found) -> Iterator[str]:
+    if any(one.model.startswith("bray_travasarou") for one in found.estimates):
+        yield "P(zero) is that of under 1 cm. The median leaves it out; percentiles count it."
+    yield "P(failure) is Jibson's, for shallow slides. It never exceeds 0.335."
+    if found.unused:
+        yield f"Other models need {', '.join(found.unused)}."
 
 
 def _row(entry: Mapping[str, Any]) -> list[str]:

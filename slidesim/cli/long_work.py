@@ -1,6 +1,7 @@
 """The options, progress bar and checkpoints of commands that can run for long."""
 
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter
 
 from slidesim.cli.console import say
+from slidesim.cli.terminal import unguarded
 
 if TYPE_CHECKING:
     from slidesim.study.executors import Execution
@@ -36,7 +38,7 @@ def long_work(
     from slidesim.output.files import writing_to
     from slidesim.study.executors import Execution
 
-    console = Console(stderr=True)
+    console = Console(file=unguarded(sys.stderr))
     bar = progress.Progress(
         progress.BarColumn(),
         progress.MofNCompleteColumn(),

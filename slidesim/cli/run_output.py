@@ -6,13 +6,29 @@ import xarray as xr
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.core.stored import stored_warnings
-from slidesim.output.summary import estimate_rows, run_facts, run_finding, run_rows, run_summary
+from slidesim.output.summary import (
+    estimate_rows,
+    run_facts,
+    run_finding,
+    run_rows,
+    run_setting,
+    run_summary,
+)
 
 
 def print_run(result: xr.Dataset, files: list[Path], *, as_json: bool) -> None:
     warnings = stored_warnings(result)
     if as_json:
-        print_json({**run_summary(result), "warnings": warnings, "files": files})
+        words = {"title": result.attrs["title"], "finding": run_finding(result)}
+        print_json(
+            {
+                **words,
+                **run_setting(result),
+                **run_summary(result),
+                "warnings": warnings,
+                "files": files,
+            }
+        )
     else:
         print(result.attrs["title"], end="\n\n")
         print_table(None, run_facts(result))

@@ -172,20 +172,32 @@ def run_rows(result: xr.Dataset) -> tuple[list[str], list[list[str]]]:
     return ["Polarity", *(one["polarity"] for one in outcomes)], rows
 
 
+def run_setting(result: xr.Dataset) -> dict[str, Any]:
+    """What shook the slope and how it was solved, with the keys of the JSON output."""
+    document = stored_scenario(result)[0]
+    analysis = document.get("analysis", {})
+    records = zip(*(result[name].values for name in ("record", "pga", "scale_factor")), strict=True)
+    return {
+        "records": [
+            {"record": str(name), "pga_g": float(pga) / GRAVITY, "scale_factor": float(scale)}
+            for name, pga, scale in records
+        ],
+        "joint_law": document["joint"]["law"] if "joint" in document else None,
+        "method": analysis.get("method", "rigid"),
+        "scheme": analysis.get("scheme", "exact"),
+    }
+
+
 def run_facts(result: xr.Dataset) -> list[list[str]]:
     """What holds for every polarity, as rows of a label and a text."""
-    facts = []
-    for number, name in enumerate(result["record"].values):
-        record = result.isel(record=number)
-        scale = float(record["scale_factor"])
+    facts, setting, summary = [], run_setting(result), run_summary(result)
+    for record in setting["records"]:
+        scale = record["scale_factor"]
         scaled = "" if scale == 1 else f" (scaled by {scale:.3g})"
-        facts.append(["Record", f"{name}, PGA {float(record['pga']) / GRAVITY:.3g} g{scaled}"])
-    summary = run_summary(result)
-    document = stored_scenario(result)[0]
-    if "joint" in document:
-        facts.append(["Joint law", document["joint"]["law"]])
-    analysis = document.get("analysis", {})
-    method, scheme = analysis.get("method", "rigid"), analysis.get("scheme", "exact")
+        facts.append(["Record", f"{record['record']}, PGA {record['pga_g']:.3g} g{scaled}"])
+    if setting["joint_law"]:
+        facts.append(["Joint law", setting["joint_law"]])
+    method, scheme = setting["method"], setting["scheme"]
     if (method, scheme) != ("rigid", "exact"):
         facts.append(["Method", f"{method}, {scheme} scheme"])
     if "kmax" in result:

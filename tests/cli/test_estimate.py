@@ -102,3 +102,26 @@ def test_bad_input_is_named(cli, options, words):
     status, out, err = cli("estimate", "--ky", 0.1, *options)
     assert (status, out) == (2, "")
     assert words in " ".join(err.split())
+
+
+@pytest.mark.parametrize(
+    ("options", "idle"),
+    [
+        (["--arias", 2, "--pgv", 40], ["--pgv"]),
+        (["--pga", 0.4, "--sa", 0.6], ["--sa"]),
+        (["--pga", 0.4, "--period", 0.3], ["--period"]),
+        (["--pga", 0.4, "--magnitude", 7, "--model", "jibson_2007_pga"], ["--magnitude"]),
+        (["--pga", 0.4, "--magnitude", 7, "--period", 0.3], []),
+        ([KOBE, "--pga", 0.4, "--model", "jibson_2000"], []),
+    ],
+)
+def test_an_option_with_no_effect(cli, options, idle):
+    warnings = cli("estimate", *options, "--ky", 0.1, "--json").json["warnings"]
+    assert [text.split()[0] for text in warnings if "has no effect" in text] == idle
+
+
+def test_what_is_printed_is_in_the_json(cli):
+    options = ["estimate", "--ky", 0.1, "--arias", 2.5]
+    found = cli(*options, "--json").json
+    assert found["inputs"] == {"ky_g": 0.1, "arias_m_s": 2.5}
+    assert found["notes"] == cli(*options).out.splitlines()[-2:]

@@ -54,3 +54,42 @@ def test_bad_input_names_the_option(cli, options, words):
     status, out, err = cli("newmark", KOBE, *options)
     assert (status, out) == (2, "")
     assert words in " ".join(err.split())
+
+
+@pytest.mark.parametrize("command", ["newmark", "estimate"])
+@pytest.mark.parametrize("name", ["slope.toml", "slope.txt"])
+def test_a_scenario_in_place_of_the_record(cli, tmp_path, command, name):
+    (tmp_path / name).write_bytes((SCENARIOS / "runaway.toml").read_bytes())
+    status, _, err = cli(command, name, "--ky", 0.1)
+    assert (status, f"slidesim run {name}" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--magnitude", 7], "--magnitude has no effect"),
+        (["--magnitude", 7, '--set=analysis.estimates=["jibson_2000"]'], "--magnitude has no"),
+        (["--set", "slope.ky_g=0.2"], "--ky has no effect"),
+        (["--scale", 0.5, "--set", "motion.scale=0.6"], "--scale has no effect"),
+        (["--estimates", "--set", "analysis.estimates=false"], "--estimates has no effect"),
+        (["--height", 30], "does not use height_m"),
+    ],
+)
+def test_an_option_with_no_effect(cli, options, words):
+    assert words in " ".join(cli("newmark", KOBE, "--ky", 0.1, *options, "--json").json["warnings"])
+
+
+def test_options_with_an_effect_get_no_warning(cli):
+    options = ["--estimates", "--magnitude", 7, "--set=motion.polarity=normal", "--set=title=A"]
+    assert cli("newmark", KOBE, "--ky", 0.1, *options, "--json").json["warnings"] == []
+
+
+def test_what_is_printed_is_in_the_json(cli):
+    options = ["newmark", KOBE, "--ky", 0.1, "--pga", 0.4, "--method", "coupled", *MASS]
+    out, found = cli(*options).out, cli(*options, "--json").json
+    (record,) = found["records"]
+    assert record["pga_g"] == pytest.approx(0.4)
+    assert record["scale_factor"] == pytest.approx(0.4 / slidesim.read_record(KOBE).pga_g)
+    assert (found["joint_law"], found["method"], found["scheme"]) == (None, "coupled", "exact")
+    assert {found["title"], found["finding"]} <= set(out.splitlines())
+    assert record["record"] in out

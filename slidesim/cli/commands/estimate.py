@@ -57,8 +57,10 @@ def command(
     }
     accelerogram = None
     if record is not None:
+        from slidesim.cli.record_file import require_record
         from slidesim.motion import read_record
 
+        require_record(record, "estimate")
         accelerogram = read_record(
             record, channel=channel, units=units, dt_s=dt, inventory=inventory
         )

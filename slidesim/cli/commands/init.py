@@ -33,13 +33,13 @@ def command(
                 written.append(target)
             elif not target.is_file() or target.read_bytes() != content:
                 warnings.append(f"{target} differs from the example, and is kept as it is.")
+    demo = (folder / "scenarios" / "bedding-landslide.toml").as_posix()
+    next_command = f'slidesim run "{demo}"' if " " in demo else f"slidesim run {demo}"
     if as_json:
-        print_json({"warnings": warnings, "files": written})
+        print_json({"folder": folder, "next": next_command, "warnings": warnings, "files": written})
     else:
-        demo = (folder / "scenarios" / "bedding-landslide.toml").as_posix()
-        demo = f'"{demo}"' if " " in demo else demo
         print(f"Wrote {len(written)} files in {folder / 'scenarios'} and {folder / 'records'}.")
-        print(f"Next: slidesim run {demo}")
+        print(f"Next: {next_command}")
     warn(warnings)
 
 

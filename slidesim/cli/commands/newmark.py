@@ -7,7 +7,13 @@ from typing import Annotated, Literal
 from cyclopts import Group, Parameter
 
 from slidesim.cli.options import Channel, Inventory, Json, NoPlots, Overrides, Step, Units
-from slidesim.cli.run_options import Estimates, Magnitude, with_estimates
+from slidesim.cli.run_options import (
+    Estimates,
+    Magnitude,
+    notice_idle_magnitude,
+    notice_overridden,
+    with_estimates,
+)
 
 _MASS = Group("Flexible mass", sort_key=1)
 
@@ -23,6 +29,8 @@ _OPTIONS = {
     "damping_ratio": "--damping",
     "reference_strain_percent": "--reference-strain",
 }
+_DEFAULTS = {"motion.polarity": "both", "analysis.method": "rigid", "analysis.scheme": "exact"}
+_NO_OPTION = ("title", "slope.geometry", "motion.file")
 
 
 def command(
@@ -82,12 +90,14 @@ def command(
 
     For a flexible mass, add `--method coupled --height 50 --vs 600`
     """
+    from slidesim.cli.record_file import require_record
     from slidesim.cli.results import announce_compiling, save_result
     from slidesim.cli.run_output import print_run
     from slidesim.core.errors import InputError
     from slidesim.study.loading import overridden, scenario_from
     from slidesim.study.run import run
 
+    require_record(record, "newmark")
     keys = {
         "title": f"{'Newmark' if method == 'rigid' else method.title()} analysis of {record.name}",
         "slope.geometry": "newmark",
@@ -111,6 +121,8 @@ def command(
         "motion.inventory": inventory and inventory.as_posix(),
     }
     document = overridden({}, {key: value for key, value in keys.items() if value is not None})
+    given = [k for k, v in {**keys, "slope.ky_table": ky_table}.items() if v != _DEFAULTS.get(k)]
+    notice_overridden({key: _option(key) for key in given if key not in _NO_OPTION}, overrides)
     overrides = with_estimates(overrides, estimates, magnitude)
     if ky_table:
         overrides.insert(0, f"slope.ky_table={ky_table}")
@@ -120,8 +132,14 @@ def command(
         raise InputError(*map(_with_options, error.problems)) from None
     with announce_compiling():
         result = run(scenario)
+    notice_idle_magnitude(result, magnitude)
     files = save_result(result, out, plots=not no_plots) if out else []
     print_run(result, files, as_json=as_json)
+
+
+def _option(key: str) -> str:
+    name = key.partition(".")[2]
+    return _OPTIONS.get(name, f"--{name.removesuffix('_s').replace('_', '-')}")
 
 
 def _with_options(problem: str) -> str:

@@ -1,7 +1,7 @@
 """`slidesim run`."""
 
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
-from slidesim.cli.run_options import Estimates, Magnitude, with_estimates
+from slidesim.cli.run_options import Estimates, Magnitude, notice_idle_magnitude, with_estimates
 
 
 def command(
@@ -27,5 +27,6 @@ def command(
     overrides = with_estimates(overrides, estimates, magnitude)
     with announce_compiling():
         result = run(load_scenario(scenario, overrides))
+    notice_idle_magnitude(result, magnitude)
     files = save_result(result, output_folder(out, scenario), plots=not no_plots)
     print_run(result, files, as_json=as_json)
