@@ -4,13 +4,16 @@ GDAL reads a word among the values as 0 and refuses other encodings, so the text
 """
 
 import re
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from affine import Affine
+from numpy.typing import NDArray
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
+
+Values: TypeAlias = NDArray[np.floating[Any]]  # in single precision, where that holds them
 
 _HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center)|cellsize|dx|dy|nodata(?:_value)?)[\s=:]+(\S+)\s*",
@@ -22,34 +25,47 @@ def is_ascii_grid(start: str) -> bool:
     return re.search(r"^\s*ncols\b", start, re.IGNORECASE | re.MULTILINE) is not None
 
 
-def parse_ascii_grid(text: str) -> tuple[FloatArray, Any]:
-    """The values, NaN where there are no data, and their affine transform."""
+def parse_ascii_grid(text: str) -> tuple[FloatArray, Affine, tuple[float, ...]]:
+    """The values, their transform, and the header's nodata value if it is a number."""
     header: dict[str, float] = {}
     rows: list[FloatArray] = []
+    blank = None  # a word that stands for no data, such as GRASS's null
     for number, line in enumerate(text.replace("\N{MINUS SIGN}", "-").split("\n"), start=1):
         if not rows and (match := _HEADER.fullmatch(line)):
-            header[match[1].lower().removesuffix("_value")] = _numbers(match[2], number)[0]
-        elif header and line.strip() and not line.lstrip().startswith("#"):
-            rows.append(_numbers(line, number))
+            key = match[1].lower().removesuffix("_value")
+            if key == "nodata" and not re.fullmatch(r"[-+]?[.,]?\d[-+\d.,eE]*", match[2]):
+                blank = re.compile(rf"(?<!\S){re.escape(match[2])}(?!\S)", re.IGNORECASE)
+            else:
+                header[key] = _numbers(match[2], number)[0]
+        elif header and line.strip():
+            line = blank.sub("nan", line) if blank else line
+            if not line.lstrip().startswith("#"):
+                rows.append(_numbers(line, number))
 
+    shape, transform = header_transform(header)
+    values = np.concatenate(rows or [np.empty(0)])
+    if values.size != shape[0] * shape[1]:
+        raise InputError(
+            f"holds {values.size:,} values, but its header declares {shape[0]:g} rows of "
+            f"{shape[1]:g}. Is it cut short? Export it again"
+        )
+    return values.reshape(shape), transform, (header["nodata"],) if "nodata" in header else ()
+
+
+def header_transform(header: dict[str, float]) -> tuple[tuple[int, int], Affine]:
+    """The rows and columns of an ESRI header, and where they lie."""
     width, height = (header.get(key, header.get("cellsize", 0)) for key in ("dx", "dy"))
     west = header.get("xllcorner", header.get("xllcenter", np.nan) - width / 2)
     south = header.get("yllcorner", header.get("yllcenter", np.nan) - height / 2)
-    sizes = np.array([header.get("nrows", 0), header.get("ncols", 0), width, height])
-    if not (np.isfinite([west, south, *sizes]).all() and (sizes > 0).all()):
+    rows, columns = header.get("nrows", 0), header.get("ncols", 0)
+    sizes = np.array([rows, columns, width, height])
+    usable = np.isfinite([west, south, *sizes]).all() and (sizes > 0).all()
+    if not usable or rows % 1 or columns % 1:
         raise InputError(
             "its header must give ncols, nrows, xllcorner, yllcorner and a cellsize above 0; "
             f"found {', '.join(f'{key} {value:g}' for key, value in header.items()) or 'none'}"
         )
-    values = np.concatenate(rows or [np.empty(0)])
-    if values.size != sizes[0] * sizes[1] or sizes[0] % 1:
-        raise InputError(
-            f"holds {values.size:,} values, but its header declares {sizes[0]:g} rows of "
-            f"{sizes[1]:g}. Is it cut short? Export it again"
-        )
-    values[values == header.get("nodata")] = np.nan
-    transform = Affine(width, 0, west, 0, -height, south + sizes[0] * height)
-    return values.reshape(int(sizes[0]), -1), transform
+    return (int(rows), int(columns)), Affine(width, 0, west, 0, -height, south + rows * height)
 
 
 def _numbers(line: str, number: int) -> FloatArray:

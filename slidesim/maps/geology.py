@@ -36,10 +36,18 @@ class Zone(NamedTuple):
 
 def read_geology(reader: LayerReader, terrain: Terrain, zoning: Zoning | None) -> list[Zone]:
     """One zone for each of the zoning's ids, or a single one for the whole map."""
-    scenario, tables = reader.scenario, reader.table.zone
     if zoning is None:
-        return [_zone(reader, terrain, None, scenario)]
+        zones = [_zone(reader, terrain, None, reader.scenario)]
+    else:
+        zones = _zones(reader, terrain, zoning)
+    if not any(zone.on_bedding for zone in zones):
+        tolerances = ["direction_tolerance_deg", "daylight_tolerance_deg"]
+        reader.note_unused(tolerances, "nothing slides on bedding")
+    return zones
 
+
+def _zones(reader: LayerReader, terrain: Terrain, zoning: Zoning) -> list[Zone]:
+    scenario, tables = reader.scenario, reader.table.zone
     used = {zone: table_for(zone, tables) for zone in zoning.ids}
     bare = [zone for zone, table in used.items() if table is None]
     built: dict[str | None, Zone] = {}
@@ -125,6 +133,11 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
     # A yield acceleration needs no plane, so there the bedding is optional.
     on_bedding = table.plane == "bedding" and (jointed or set(bedding.values()) != {None})
     if not on_bedding:
+        reader.warnings += (
+            f'{key} has no effect, since map.plane is "surface".'
+            for key, value in bedding.items()
+            if value is not None
+        )
         layers[DIP] = Layer(terrain.slope, table.slope or table.dem)
         return Zone("", scenario, layers, False)
     if missing := [f"map.{key}" for key, value in bedding.items() if value is None]:

@@ -1,7 +1,6 @@
 """What shakes a map: its records, and the intensity measures that vary over it."""
 
 import glob
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +16,8 @@ from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking, load_shakings
 
 _GREATEST_PGA_G = 4.5  # a little above any on record
+_MEASURES = ("pga_g", "pgv_cm_s", "sa_g", "arias_m_s", "magnitude", "period_s")
+_LOGARITHMS = {"pga_g": "ln(g)", "sa_g": "ln(g)", "pgv_cm_s": "ln(cm/s)", "arias_m_s": "ln(m/s)"}
 
 
 class Event(NamedTuple):
@@ -39,16 +40,15 @@ def read_ground_motion(reader: LayerReader) -> GroundMotion:
         with about("map.regression"):
             model = model_named(table.regression)
     wanted = ["pga_g"] if model is None else [key for key in model.inputs if key != "ky_g"]
-    measures = {}
-    for key in wanted:
-        if (given := getattr(table, key)) is not None:
-            if str(given).lower().endswith(".xml"):
-                raise InputError(
-                    f"map.{key} takes a number or a raster; give {given} as map.shakemap"
-                )
-            values = reader.number_or_raster(f"map.{key}", given)
-            reader.refuse(f"map.{key}", given, values, values < 0, "at least 0")
-            measures[key] = Layer(values, given)
+    measures = {
+        key: _measure(reader, key, given)
+        for key in wanted
+        if (given := getattr(table, key)) is not None
+    }
+    if model is not None:
+        reader.note_unused(
+            (k for k in _MEASURES if k not in wanted), f"{model.name} does not take it"
+        )
     if table.shakemap is not None:
         with about("map.shakemap"):
             measures |= _from_shakemap(reader, wanted, measures, model)
@@ -66,11 +66,24 @@ def read_ground_motion(reader: LayerReader) -> GroundMotion:
     return GroundMotion([], measures, model.name)
 
 
+def _measure(reader: LayerReader, key: str, given: float | str) -> Layer:
+    if str(given).lower().endswith((".xml", ".zip")):
+        raise InputError(f"map.{key} takes a number or a raster; give {given} as map.shakemap")
+    values, remedy = reader.number_or_raster(f"map.{key}", given), ""
+    if key in _LOGARITHMS:
+        remedy = (
+            "If it holds natural logarithms, as ShakeMap 4's rasters do, give "
+            f'units = "{_LOGARITHMS[key]}", or else nodata,'
+        )
+    reader.refuse(f"map.{key}", given, values, values < 0, "at least 0", remedy)
+    return Layer(values, given)
+
+
 def _refuse_per_cent(pga: Layer) -> None:
     if (peak := float(np.nanmax(pga.values))) > _GREATEST_PGA_G:
         found, remedy = "is", f"write {peak / 100:.3g}"
         if np.ndim(pga.values):
-            found, remedy = f"({pga.source}) reaches", "give scale = 0.01 in [map.layer.pga_g]"
+            found, remedy = f"({pga.source}) reaches", 'give units = "%g" in [map.layer.pga_g]'
         raise InputError(
             f"map.pga_g {found} {peak:.4g}, more than any earthquake's PGA in g. Is it in per cent "
             f"of g (%g), or in cm/s² or m/s²? For per cent, {remedy}"
@@ -83,9 +96,11 @@ def _from_shakemap(
     table = reader.table
     name = str(table.shakemap)
     medians = spreads = read_shakemap(reader.path(name))
+    reader.add_side_files(name, medians.side_files)
     if table.shakemap_uncertainty is not None:
         spreads = read_shakemap(reader.path(table.shakemap_uncertainty))
-        if spreads.event != medians.event:
+        reader.add_side_files(table.shakemap_uncertainty, spreads.side_files)
+        if medians.event and spreads.event not in ("", medians.event):
             reader.warnings.append(
                 f"{name} is of event {medians.event}, but its uncertainty of {spreads.event}."
             )
@@ -116,13 +131,16 @@ def _from_shakemap(
         elif key == "sa_g" and model and model.sa_period_ratio and "period_s" in given:
             period = model.sa_period_ratio * given["period_s"].values
             found[key] = _spectral(medians, period, field)
+    if not found:
+        reader.note_unused(["shakemap"], "it gives nothing that the regression lacks")
+    elif found.keys() == {"magnitude"}:
+        reader.note_unused(["shakemap_sigma"], "only the ShakeMap's magnitude is used")
     return {key: Layer(values, name) for key, values in found.items()}
 
 
 def _spectral(shakemap: ShakeMap, period: Any, field: Any) -> Any:
     """Sa between the ShakeMap's periods, linear in the logarithms. The PGA stands at 0.01 s."""
-    names = [name for name in shakemap.columns if re.fullmatch(r"PSA\d+", name)]
-    columns = dict(sorted({0.01: "PGA", **{int(name[3:]) / 10: name for name in names}}.items()))
+    columns = dict(sorted({0.01: "PGA", **shakemap.periods}.items()))
     if np.nanmax(period) > max(columns):
         raise InputError(
             f"the model needs Sa at {np.nanmax(period):.3g} s, but the ShakeMap ends at "

@@ -1,6 +1,6 @@
 """Reading a scenario's layers onto the map's grid."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -9,14 +9,27 @@ from typing import Any
 import numpy as np
 
 from slidesim.core.errors import InputError, suggest
+from slidesim.maps.ascii_grid import Values
+from slidesim.maps.conversion import Conversion, Wanted
 from slidesim.maps.features import Feature, read_features
+from slidesim.maps.fills import Survey
 from slidesim.maps.grid import Grid, could_be_degrees, parse_crs
-from slidesim.maps.rasters import SAMPLE_DEM, Raster, open_raster, sample_dem
+from slidesim.maps.rasters import (
+    SAMPLE_DEM,
+    Raster,
+    in_memory,
+    open_raster,
+    sample_dem,
+    with_options,
+)
 from slidesim.maps.resampling import Kind, resample
+from slidesim.maps.shakemap import as_shakemap_layer
+from slidesim.maps.units import unit_of_key
 from slidesim.study.map_table import LayerOptions
 from slidesim.study.scenario import Scenario
 
 _STATE_CRS = 'State it with map.crs, such as "EPSG:4326" for longitude and latitude'
+_VALUE_OPTIONS = ("scale", "nodata", "units")
 
 
 @contextmanager
@@ -39,7 +52,7 @@ class LayerReader:
         self.files: list[str] = []
         self.warnings: list[str] = []
         self.terrain_cells: Any = False  # where the terrain has data, once it is read
-        self._keys: set[str] = set()
+        self._used: dict[str, set[str]] = {}  # the options that took effect, by key
         self._read: dict[tuple[str, str], Any] = {}
         with about("map.crs"):
             self.stated_crs = None if self.table.crs is None else parse_crs(self.table.crs)
@@ -58,38 +71,53 @@ class LayerReader:
         self.files.append(name)
         return path
 
-    def options(self, key: str) -> LayerOptions:
-        self._keys.add(key := key.rpartition(".")[2])
+    def options(self, key: str, used: Iterable[str] = ("crs",)) -> LayerOptions:
+        """The key's `[map.layer]` table, of which the caller heeds the options in `used`."""
+        self._used.setdefault(key := key.rpartition(".")[2], set()).update(used)
         return self.table.layer.get(key, LayerOptions())
+
+    def note(self, name: str, doubts: Iterable[str]) -> None:
+        self.warnings += (f"{name} {doubt}" for doubt in doubts)
+
+    def add_side_files(self, name: str, files: Iterable[Path]) -> None:
+        folder = PurePosixPath(name.replace("\\", "/")).parent
+        self.files += [str(folder / file.name) for file in files]
+
+    @contextmanager
+    def opened(self, key: str, name: str, *, sets_grid: bool = False) -> Iterator[Raster]:
+        """A raster, in its own CRS or the scenario's. Problems name the key and the file."""
+        with about(key), self._open(key, name) as raster:
+            if sets_grid:
+                self._set_grid(key, name, raster.grid)
+            if raster.grid.crs is None and self.grid.has_cells_of(raster.grid):
+                yield raster
+            else:
+                yield raster._replace(grid=self._placed(raster.grid))
 
     @contextmanager
     def _open(self, key: str, name: str) -> Iterator[Raster]:
-        options = self.options(key)
         if name.lower() == SAMPLE_DEM:
-            yield sample_dem()
+            yield with_options(sample_dem(), self.options(key, _VALUE_OPTIONS))
             return
-        with open_raster(self.path(name), options) as raster:
-            folder = PurePosixPath(name.replace("\\", "/")).parent
-            self.files += [str(folder / file.name) for file in raster.side_files]
-            yield raster
+        path, options = self.path(name), self.options(key, LayerOptions.model_fields)
+        with open_raster(path, options) as raster:
+            self.add_side_files(name, raster.side_files)
+            yield as_shakemap_layer(raster, path, key, options)
 
-    def first(self, key: str, name: str) -> tuple[Any, str]:
-        """The values and the declared unit of the raster that sets the grid."""
-        with about(key), self._open(key, name) as raster:
-            self.grid = grid = self._placed(raster.grid)
-            if grid.crs is None and grid.looks_geographic:
-                raise InputError(f"has no CRS, and its cells seem to be in degrees. {_STATE_CRS}")
-            if grid.crs is None:
-                self.warnings.append(
-                    f"{name} has no CRS, so its coordinates are taken as metres and the results "
-                    "have no CRS either. State it with map.crs."
-                )
-            elif self.stated_crs and raster.grid.crs and not self.stated_crs.equals(grid.crs, True):
-                self.warnings.append(
-                    f"{name} keeps its own CRS, {grid.crs.name}: map.crs serves only files that "
-                    f"have none. To replace it, give crs in [map.layer.{key.rpartition('.')[2]}]."
-                )
-            return raster.whole(), raster.units
+    def _set_grid(self, key: str, name: str, own: Grid) -> None:
+        self.grid = grid = self._placed(own)
+        if grid.crs is None and grid.looks_geographic:
+            raise InputError(f"has no CRS, and its cells seem to be in degrees. {_STATE_CRS}")
+        if grid.crs is None:
+            self.warnings.append(
+                f"{name} has no CRS, so its coordinates are taken as metres and the results "
+                "have no CRS either. State it with map.crs."
+            )
+        elif self.stated_crs and own.crs and not self.stated_crs.equals(grid.crs, True):
+            self.warnings.append(
+                f"{name} keeps its own CRS, {grid.crs.name}: map.crs serves only files that "
+                f"have none. To replace it, give crs in [map.layer.{key.rpartition('.')[2]}]."
+            )
 
     def _placed(self, grid: Grid) -> Grid:
         grid = replace(grid, crs=grid.crs or self.stated_crs)
@@ -99,31 +127,58 @@ class LayerReader:
         return grid
 
     def raster(self, key: str, name: str, kind: Kind = "number") -> Any:
-        """A raster's values on the grid."""
+        """A raster's values on the grid, in the unit that the key's name ends in."""
         known = (key.rpartition(".")[2], name)
-        if known not in self._read:
-            with about(key), self._open(key, name) as raster:
-                if not (raster.grid.crs is None and self.grid.has_cells_of(raster.grid)):
-                    raster = raster._replace(grid=self._placed(raster.grid))
+        if known not in self._read and kind == "class":
+            with self.opened(key, name) as raster:
+                self._used[known[0]].discard("units")
+                self.note(name, raster.doubts)
                 self._read[known] = self.onto_grid(raster, name, kind)
+        elif known not in self._read:
+            self._read[known], _ = self.measured(Wanted(key, (unit_of_key(key),)), name, kind)
         return self._read[known]
+
+    def measured(
+        self, wanted: Wanted, name: str, kind: Kind = "number", *, sets_grid: bool = False
+    ) -> tuple[Values, Conversion]:
+        """A raster's values on the grid, and how they came to be in one of the wanted units."""
+        with self.opened(wanted.key, name, sets_grid=sets_grid) as raster:
+            self._check_comparable(raster.grid)
+            values, conversion = self._converted(raster, wanted, name, kind)
+            self.note_gaps(name, np.isnan(values))
+        return values, conversion
+
+    def _converted(
+        self, raster: Raster, wanted: Wanted, name: str, kind: Kind = "number"
+    ) -> tuple[Values, Conversion]:
+        conversion = Conversion(raster, wanted, self.options(wanted.key, _VALUE_OPTIONS))
+        # Fills are sought among the stored numbers, since resampling blends them with the rest.
+        survey = Survey()
+        values = resample(conversion.applied_to(survey.watching(raster)), self.grid, kind)
+        if fills := conversion.fills(survey):
+            values = resample(conversion.applied_to(raster, fills), self.grid, kind)
+        conversion.judge(survey)
+        self.note(name, conversion.doubts)
+        return values, conversion
 
     def polygon_values(self, key: str, name: str, read: Callable[[str], Any]) -> Any:
         """A property of the zones' polygons on the grid, with the options that a raster takes."""
-        known, options = (key.rpartition(".")[2], name), self.options(key)
+        known = (key.rpartition(".")[2], name)
         if known not in self._read:
-            values = read(name)
-            self._read[known] = np.where(values == options.nodata, np.nan, values * options.scale)
+            raster = with_options(in_memory(read(name), self.grid), self.options(key, ()))
+            self._read[known], _ = self._converted(raster, Wanted(key, (unit_of_key(key),)), name)
         return self._read[known]
 
     def onto_grid(self, raster: Raster, name: str, kind: Kind = "number") -> Any:
-        source = raster.grid
-        if (source.crs is None) != (self.grid.crs is None) and not self.grid.has_cells_of(source):
-            lacking = "has no CRS" if source.crs is None else "has a CRS but the terrain has none"
-            raise InputError(f"{lacking}, and their grids differ. {_STATE_CRS}")
+        self._check_comparable(raster.grid)
         values = resample(raster, self.grid, kind)
         self.note_gaps(name, np.isnan(values))
         return values
+
+    def _check_comparable(self, source: Grid) -> None:
+        if (source.crs is None) != (self.grid.crs is None) and not self.grid.has_cells_of(source):
+            lacking = "has no CRS" if source.crs is None else "has a CRS but the terrain has none"
+            raise InputError(f"{lacking}, and their grids differ. {_STATE_CRS}")
 
     def note_gaps(self, name: str, missing: Any) -> None:
         """Say how much of the terrain a layer leaves without data."""
@@ -144,12 +199,33 @@ class LayerReader:
             self.path(name), self.grid, parse_crs(crs) if crs else None, self.stated_crs
         )
 
-    def refuse_unused_options(self, spare: set[str]) -> None:
-        for key in self.table.layer.keys() - self._keys - spare:
-            remedy = suggest(key, sorted(self._keys))
-            raise InputError(f"[map.layer.{key}]: no key of that name gives a raster; {remedy}")
+    def note_unused(self, keys: Iterable[str], reason: str) -> None:
+        """Warn of those of these keys of `[map]` that differ from their defaults."""
+        for key in keys:
+            if getattr(self.table, key) != type(self.table).model_fields[key].default:
+                self.warnings.append(f"map.{key} has no effect, since {reason}.")
 
-    def refuse(self, key: str, name: object, values: Any, bad: Any, wanted: str) -> None:
+    def refuse_unused_options(self, spare: set[str]) -> None:
+        """Refuse a table whose key gives no file, and warn of every other key with no effect.
+
+        A `spare` key is often switched between a file and a number, so it gets only a warning.
+        """
+        for key, options in self.table.layer.items():
+            if key not in self._used and key not in spare and not getattr(self.table, key, None):
+                remedy = suggest(key, sorted(self._used))
+                raise InputError(f"[map.layer.{key}]: no key of that name gives a raster; {remedy}")
+            reason = (
+                "does not apply to that layer" if key in self._used else "has no file to act on"
+            )
+            for option in options.model_dump(exclude_defaults=True):
+                if option not in self._used.get(key, ()):
+                    self.warnings.append(f"map.layer.{key}.{option} has no effect: it {reason}.")
+        if self.table.dem is None:
+            self.note_unused(["elevation_units"], "there is no DEM")
+
+    def refuse(
+        self, key: str, name: object, values: Any, bad: Any, wanted: str, remedy: str = ""
+    ) -> None:
         """Name the first cell at which a layer, or a plain number, is `bad`."""
         if not np.any(bad):
             return
@@ -158,6 +234,6 @@ class LayerReader:
         cell = int(np.argmax(bad))
         raise InputError(
             f"{key}: {name} gives {values.flat[cell]:g} at {self.grid.place(cell)}, but must be "
-            f"{wanted}. Correct the file, "
-            f"or give nodata or scale in [map.layer.{key.rpartition('.')[2]}]"
+            f"{wanted}. {remedy or 'Correct the file, or give nodata, units or scale'} in "
+            f"[map.layer.{key.rpartition('.')[2]}]"
         )

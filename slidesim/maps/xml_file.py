@@ -11,15 +11,20 @@ from slidesim.text import read_text
 
 
 def read_xml(path: Path) -> Element:
-    # The text is decoded already, and editors leave a declared encoding as it was.
-    text = re.sub(r"^\s*<\?xml[^>]*\?>", "", read_text(path), count=1)
+    text = read_text(path)
     try:
-        return ElementTree.fromstring(text)
+        return parse_xml(text)
+    except InputError as error:
+        raise error.within(path) from None
+
+
+def parse_xml(text: str) -> Element:
+    try:
+        # The text is decoded already, and editors leave a declared encoding as it was.
+        return ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*\?>", "", text, count=1))
     except DefusedXmlException:
-        raise InputError(
-            f"{path}: declares XML entities, which are not read. Remove them"
-        ) from None
+        raise InputError("declares XML entities, which are not read. Remove them") from None
     except ElementTree.ParseError as error:
         raise InputError(
-            f"{path}: is cut short, or is not XML ({error}). Download or export it again"
+            f"is cut short, or is not XML ({error}). Download or export it again"
         ) from None

@@ -10,7 +10,6 @@ from slidesim.core.tables import Table
 from slidesim.study.motion_table import FileName
 
 _PAIRS = (
-    ("slope", "slope_units"),
     ("slope_units", "slope"),
     ("aspect_deg", "slope"),
     ("shakemap_uncertainty", "shakemap"),
@@ -26,23 +25,27 @@ class LayerOptions(Table):
     crs: str | int | None = Field(default=None, description="Replaces the file's own CRS.")
     scale: float = Field(default=1.0, gt=0, description="Multiply the values by this factor.")
     nodata: float | None = Field(default=None, description="A value that marks missing data.")
+    units: str | None = Field(
+        default=None, description='Replaces the file\'s own unit, as "Pa", "radians" or "ln(g)".'
+    )
     band: int | None = Field(default=None, ge=1, description="The band, in a file with several.")
 
 
 class MapLayers(Table):
-    """The layers of a displacement map. A raster is a GeoTIFF or an ESRI ASCII grid."""
+    """The layers of a displacement map. A raster is a GeoTIFF or an ESRI grid."""
 
     dem: FileName | None = Field(
         default=None, description='Elevation raster, or "sample:jacksboro". It sets the grid.'
     )
     elevation_units: Literal["m", "ft", "us-ft"] | None = Field(
-        default=None, description="Unit of the DEM's heights, if the file does not state it."
+        default=None, description="Unit of the DEM's heights. Default: as the file states."
     )
     slope: FileName | None = Field(
         default=None, description="Slope raster, in place of the slope computed from the DEM."
     )
     slope_units: Literal["degrees", "percent", "gradient", "radians"] | None = Field(
-        default=None, description="Unit of the slope raster. A gradient is rise over run."
+        default=None,
+        description="Unit of the slope raster, if it states none. A gradient is rise over run.",
     )
     aspect_deg: float | FileName | None = Field(
         default=None, description="Downhill azimuth, with a slope raster: a number or a raster."
@@ -82,7 +85,7 @@ class MapLayers(Table):
         default=None, description="The PGA that the record is scaled to: a number or a raster."
     )
     shakemap: FileName | None = Field(
-        default=None, description="In place of pga_g: a USGS ShakeMap grid.xml."
+        default=None, description="In place of pga_g: a USGS ShakeMap grid.xml or raster.zip."
     )
     shakemap_uncertainty: FileName | None = Field(
         default=None, description="The ShakeMap's uncertainty.xml, for shakemap_sigma."
@@ -121,7 +124,7 @@ class MapLayers(Table):
     )
     layer: dict[str, LayerOptions] = Field(
         default={},
-        description="[map.layer.KEY]: crs, scale, nodata and band for the file that KEY names.",
+        description="[map.layer.KEY]: crs, scale, nodata, units and band for the file of KEY.",
     )
 
     def conflicts(self) -> Iterator[str]:
