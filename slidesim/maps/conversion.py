@@ -23,7 +23,7 @@ _LIKELIER = {
     "cohesion_kpa": [(0, 0.5, "MPa"), (2000, math.inf, "Pa")],
     "jcs_mpa": _STRENGTH,
     "rock_strength_mpa": _STRENGTH,
-    "unit_weight_kn_m3": [(0, 3.5, "t/m3"), (60, 250, "pcf"), (250, 5000, "kg/m3")],
+    "unit_weight_kn_m3": [(0, 3.5, "t/m3"), (60, 250, "pcf")],
     "thickness_m": [(150, math.inf, "cm")],
     "pgv_cm_s": [(1000, math.inf, "mm/s")],
     "sa_g": [(15, math.inf, "%g")],
