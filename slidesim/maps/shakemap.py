@@ -107,7 +107,8 @@ def as_shakemap_layer(raster: Raster, path: Path, key: str, options: LayerOption
     if not match or not match[2] or key not in _KEYS.values():
         return raster
     measure, table = match[1][:3].lower(), f"[map.layer.{key.rpartition('.')[2]}]"
-    if raster.grid.crs is None and raster.grid.looks_geographic:
+    cell = abs(raster.grid.transform.e)
+    if raster.grid.crs is None and cell < 1 and could_be_degrees(*raster.grid.bounds, margin=cell):
         raster = raster._replace(grid=replace(raster.grid, crs=LON_LAT))
     if options.units or any(states_a_unit(s.unit) and not s.of_heights for s in raster.statements):
         return raster

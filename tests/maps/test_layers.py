@@ -163,7 +163,7 @@ def test_shakemap_across_the_antimeridian():
         (lambda text: text[:-60], "cut short"),
         (lambda text: text.replace('nlat="3"', 'nlat="4"'), "12 rows of data, but holds 9"),
         (lambda text: text.replace("?>", '?><!DOCTYPE a [<!ENTITY b "c">]>'), "entities"),
-        (lambda text: text.replace("%g", "m/s2"), "m/s2"),
+        (lambda text: text.replace("%g", "cm/s"), "PGA is in 'cm/s'"),
         (lambda text: text.replace("-117.5 36.5", "-116.5 35.5"), "north-west"),
         (lambda text: text.replace(" 40\n", " x\n", 1), "damaged"),
         (lambda text: "<a/>", "not a ShakeMap"),

@@ -31,7 +31,7 @@ def flt(name, value):
 @pytest.mark.parametrize(("name", "kind"), [("a.flt", "f4"), ("a.bil", "i2"), ("a.bil", "u1")])
 def test_a_binary_grid_that_gdal_wrote(name, kind):
     stored = np.random.default_rng(0).integers(0, 9, (2, 4, 5)).astype(kind)
-    profile = {"dtype": kind, "crs": UTM, "transform": PLACE, "nodata": 3}
+    profile = {"dtype": stored.dtype, "crs": UTM, "transform": PLACE, "nodata": 3}
     with rasterio.open(name, "w", "EHdr", 5, 4, 2, **profile) as file:
         file.write(stored)
     values, grid = read(name, band=2)
@@ -56,9 +56,12 @@ def test_a_word_for_no_data(word):
 
 
 def test_only_a_rotation_of_rounding_size_is_let_pass():
-    assert read(raster("a.tif", hillside(), PLACE @ Affine.rotation(1e-9)))[1].transform == PLACE
+    def turned(term):
+        return raster("a.tif", hillside(), Affine(30, term, PLACE.c, term, -30, PLACE.f))
+
+    assert read(turned(1e-9))[1].transform == PLACE
     with pytest.raises(InputError, match="rotated"):
-        read(raster("a.tif", hillside(), PLACE @ Affine.rotation(0.1)))
+        read(turned(0.05))
 
 
 @pytest.mark.parametrize("name", ["raster.zip", "grids/pga_mean.flt"])
@@ -88,6 +91,12 @@ def test_one_grid_of_logarithms_as_the_pga():
     with pytest.raises(InputError, match=r'units = "ln\(g\)"'):
         layer("map.pga_g")
     np.testing.assert_allclose(layer("map.pga_g", units="ln(g)")[0], 0.3, rtol=1e-6)
+
+
+def test_a_shakemap_column_in_another_unit():
+    path = Path(shakemap("grid.xml", {"PGA": lambda lon, lat: 490.3325}))
+    path.write_text(path.read_text(encoding="utf-8").replace("%g", "gal"), encoding="utf-8")
+    np.testing.assert_allclose(read_shakemap(path).field("PGA"), 0.5)
 
 
 def test_the_periods_of_a_shakemap():

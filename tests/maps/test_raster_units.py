@@ -175,7 +175,7 @@ def test_a_coast_and_a_quarry_are_not_fills():
 def test_a_fill_is_not_blended_into_a_layer_on_another_grid(fill):
     stored = np.random.default_rng(1).uniform(10, 12, (12, 14)).astype("f4")
     stored[4:7, 4:7] = fill
-    raster("a.tif", stored, PLACE @ Affine.translation(-1.3, -1.4))
+    raster("a.tif", stored, Affine(30, 0, PLACE.c - 39, 0, -30, PLACE.f + 42))
     values, warnings = layer("joint.cohesion_kpa")
     assert np.isnan(values).sum() == 9 and 10 <= np.nanmin(values) <= np.nanmax(values) <= 12
     assert "taken as no data" in warnings
