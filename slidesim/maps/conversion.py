@@ -19,7 +19,7 @@ _NEAR = 0.025
 _SHAKING = ("pga_g", "sa_g", "pgv_cm_s", "arias_m_s")
 # Where the greatest value of a raster with no unit suggests another unit.
 _STRENGTH = [(1000, 1e6, "kPa"), (1e6, math.inf, "Pa")]
-_LIKELIER = {
+_LIKELIER: dict[str, list[tuple[float, float, str]]] = {
     "cohesion_kpa": [(0, 0.5, "MPa"), (2000, math.inf, "Pa")],
     "jcs_mpa": _STRENGTH,
     "rock_strength_mpa": _STRENGTH,

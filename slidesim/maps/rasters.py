@@ -51,7 +51,8 @@ class Raster(NamedTuple):
         if (self.scale, self.offset) == (1, 0):
             return stored
         with np.errstate(over="ignore"):
-            return (stored.astype(float) * self.scale + self.offset).astype(stored.dtype)
+            exact: Values = stored.astype(float) * self.scale + self.offset
+            return exact.astype(stored.dtype)
 
     def read(self, rows: slice, columns: slice) -> Values:
         return self.unpacked(self.stored(rows, columns))
