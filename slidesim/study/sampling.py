@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from slidesim.core.units import FloatArray
 from slidesim.study.sweep_table import Distribution, Sweep
 
 _BLOCK = 2**18  # samples transformed at once, which bounds SciPy's temporary arrays
+_PAIRINGS = 8
 # Upper limits such as JCS ≤ 1000 MPa only catch slips of the pen, and a tail may cross one with
 # less than this probability. Every sample is checked against its range all the same.
 _NEVER = 1e-9
@@ -31,14 +33,33 @@ def draw(sweep: Sweep) -> dict[str, FloatArray]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The balance properties of Sobol")
         points = sampler(len(distributions), rng=sweep.seed).random(sweep.samples)
+    keeps_strata = sweep.sampler == "latin-hypercube"
+    if sweep.correlation and keeps_strata:
+        _pair_by_rank(points, factor)
     for start in range(0, sweep.samples, _BLOCK):
         block = points[start : start + _BLOCK]
         shares = np.clip(block, 1e-12, 1 - 1e-12)
-        if sweep.correlation:
+        if sweep.correlation and not keeps_strata:
             shares = ndtr(ndtri(shares) @ factor.T)
         for column, distribution in enumerate(distributions.values()):
             block[:, column] = _quantiles(distribution, shares[:, column])
     return dict(zip(distributions, points.T, strict=True))
+
+
+def _pair_by_rank(points: FloatArray, factor: FloatArray) -> None:
+    """Reorder each column so that the scores correlate as wanted (Iman & Conover 1982)."""
+    from scipy.special import ndtri
+
+    count, width = points.shape
+    ordered = np.sort(points, axis=0)
+    # Ranking spoils the correlation a little when samples are few, and repeating mends that.
+    for _ in range(_PAIRINGS if width < count < _BLOCK else 1):
+        scores = ndtri(np.clip(points, 1e-12, 1 - 1e-12))
+        if count > width:
+            with suppress(np.linalg.LinAlgError):
+                present = np.linalg.cholesky(np.corrcoef(scores.T))
+                scores = (scores / scores.std(axis=0)) @ np.linalg.inv(present).T
+        np.put_along_axis(points, np.argsort(scores @ factor.T, axis=0), ordered, axis=0)
 
 
 def _correlation_factor(sweep: Sweep) -> FloatArray:

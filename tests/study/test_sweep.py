@@ -125,6 +125,19 @@ def test_samples_follow_their_distribution(keys, expected, sampler):
     assert stats.kstest(draw(sweep)["joint.jrc"], expected.cdf).statistic <= 1.001 / 1024
 
 
+@pytest.mark.parametrize("count", [1, 3, 50, 1000])
+def test_a_correlated_latin_hypercube_keeps_its_strata(count):
+    keys = ["joint.jrc", "joint.jcs_mpa", "slope.dip_deg"]
+    vary = {key: {"distribution": "uniform", "min": 5, "max": 15} for key in keys}
+    correlation = [[keys[0], keys[1], 0.8], [keys[1], keys[2], -0.4]]
+    table = swept(vary, samples=count, sampler="latin-hypercube", correlation=correlation).sweep
+    shares = (np.array(list(draw(table).values())) - 5) / 10
+    assert (np.sort(np.floor(shares * count)) == np.arange(count)).all()
+    if count >= 50:
+        wanted = [[1, 0.8, 0], [0.8, 1, -0.4], [0, -0.4, 1]]
+        np.testing.assert_allclose(np.corrcoef(stats.norm.ppf(shares)), wanted, atol=2 / count)
+
+
 def test_seeds_moments_and_correlation():
     vary = {"joint.jrc": JRC, "joint.jcs_mpa": {"distribution": "lognormal", "mean": 30, "sd": 6}}
     correlation = [["joint.jrc", "joint.jcs_mpa", -0.7]]
