@@ -1,5 +1,6 @@
 """Sorting a sweep's cases by intensity, or by any varied key."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import xarray as xr
 
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.fields import key_units
+from slidesim.core.slips import upper_quantiles
+from slidesim.core.stored import stored_scenario
 from slidesim.core.units import CM, GRAVITY, FloatArray, IntArray
 
 # Each measure of intensity: its variable, the size in SI of its unit, and its label.
@@ -27,6 +30,12 @@ class Groups(NamedTuple):
 def slips(study: xr.Dataset) -> FloatArray:
     """|δ| of every case in m, infinite for a collapse."""
     return np.asarray(np.abs(np.ravel(study["permanent_displacement"].values)), np.float64)
+
+
+def limits_of(study: xr.Dataset) -> dict[str, float]:
+    """The scenario's limits in m by their names, and last the collapse."""
+    limits = sorted(stored_scenario(study)[0]["sweep"]["limits_cm"])
+    return {f"over {limit:g} cm": limit * CM for limit in limits} | {"collapse": math.inf}
 
 
 def varied(study: xr.Dataset) -> dict[str, str]:
@@ -85,12 +94,6 @@ def groups_of(study: xr.Dataset, by: str | None = None) -> Groups:
     return Groups(name, labels, for_each_case(study, coded))
 
 
-def upper_quantiles(values: FloatArray, shares: Any) -> Any:
-    """Each is one of the values. Between two it is the greater, which is the safe side."""
-    ranks = np.minimum(np.floor(np.multiply(shares, values.size) + 1e-9), values.size - 1)
-    return np.sort(values)[ranks.astype(int)]
-
-
 def quantiles_by(values: FloatArray, codes: IntArray, count: int, shares: Any) -> FloatArray:
     """Quantiles of each group, as (share, group). Each is one of the values, so may be infinite."""
     ordered = values[np.argsort(codes, kind="stable")]
@@ -98,17 +101,3 @@ def quantiles_by(values: FloatArray, codes: IntArray, count: int, shares: Any) -
     missing = np.full(np.shape(shares), np.nan)
     found = [upper_quantiles(part, shares) if part.size else missing for part in parts]
     return np.array(found).T
-
-
-def shared_range(study: xr.Dataset, hazard: xr.DataArray) -> tuple[float, float]:
-    """The intensities that both a sweep and a hazard curve cover."""
-    name = str(hazard.dims[0])
-    swept, curve = quantity(study, name).values, hazard[name].values
-    low, high = max(swept.min(), curve.min()), min(swept.max(), curve.max())
-    if low >= high * (1 - 1e-9):
-        raise InputError(
-            f"the hazard curve ({name} {curve.min():.3g} to {curve.max():.3g}) and the sweep "
-            f"({swept.min():.3g} to {swept.max():.3g}) share no range; "
-            f'vary "motion.scale_to_{name}" over the range of the curve'
-        )
-    return float(low), float(high)

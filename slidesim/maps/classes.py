@@ -11,6 +11,7 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
+from slidesim.core.slips import exceeds
 from slidesim.core.units import CM
 from slidesim.empirical import probability_of_failure
 from slidesim.study.map_table import limits_problem
@@ -54,11 +55,6 @@ def coded(name: str, codes: Any, labels: Sequence[str], long_name: str | None = 
     return made
 
 
-def reaches(size_m: Any, limit_cm: float) -> Any:
-    """A displacement just on a limit belongs above it, in the precision that maps are kept in."""
-    return size_m >= np.float32(limit_cm * CM)
-
-
 def classify_map(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -> xr.Dataset:
     """The map with `hazard_class` at these limits of |displacement|.
 
@@ -71,7 +67,7 @@ def classify_map(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -
     size, status = np.abs(dataset["permanent_displacement"].values), dataset["status"].values
     classes = np.ones(size.shape, dtype=np.int8)
     for limit in limits:
-        classes += reaches(size, limit)
+        classes += exceeds(size, limit * CM)
     apart = {"cannot_slide": 0, "runaway": len(limits) + 2, "statically_unstable": len(limits) + 3}
     for name, code in apart.items():
         classes[status == MAP_STATUSES.index(name)] = code

@@ -11,9 +11,9 @@ from slidesim.block.statics import statics
 from slidesim.core.cautions import Caution, Tally
 from slidesim.core.errors import InputError
 from slidesim.core.fields import NO_CODE, STATUSES
+from slidesim.core.slips import exceeds, median_slip
 from slidesim.core.units import CM, GRAVITY
 from slidesim.empirical import estimate
-from slidesim.maps.classes import reaches
 from slidesim.maps.ground_motion import Event
 from slidesim.study.checkpoint import Chunk
 from slidesim.study.scenario import Scenario
@@ -126,9 +126,9 @@ def _integrated(
         return {"permanent_displacement": slips[0], "status": statuses[0]}, cautions
 
     sizes = np.abs(np.broadcast_arrays(*slips))
-    median = np.median(sizes, axis=0)
+    median = median_slip(sizes)
     collapse = np.where(statuses[0] == STATICALLY_UNSTABLE, STATICALLY_UNSTABLE, RUNAWAY)
-    shares = [reaches(sizes, limit).mean(axis=0) for limit in job.limits_cm]
+    shares = [exceeds(sizes, limit * CM).mean(axis=0) for limit in job.limits_cm]
     return _summary(median, collapse, shares), cautions
 
 

@@ -91,22 +91,62 @@ def map_facts(dataset: xr.Dataset) -> list[list[str]]:
     """Rows of a name and its value."""
     rows, columns = dataset.sizes["y"], dataset.sizes["x"]
     cells = sum(status_counts(dataset).values())
-    system = dataset["crs"].attrs
     facts = [
         ["Grid", f"{rows:,} rows × {columns:,} columns, {cells:,} cells with data"],
-        ["CRS", system.get("projected_crs_name", system.get("geographic_crs_name", "none"))],
+        ["CRS", _crs_name(dataset) or "none"],
         ["Shaking", dataset.attrs["shaking"]],
     ]
     if held := strength_text(dataset):
         facts.append(["Strength", held])
-    if "pga" in dataset:
-        span = (
-            f"{float(end) / GRAVITY:.3g}" for end in (dataset["pga"].min(), dataset["pga"].max())
-        )
-        facts.append(["PGA", " to ".join(dict.fromkeys(span)) + " g"])
+    if span := _pga_range_g(dataset):
+        facts.append(["PGA", " to ".join(dict.fromkeys(f"{end:.3g}" for end in span)) + " g"])
+    return [*facts, ["Largest finite slip", length_text(_largest_slip(dataset))]]
+
+
+def _crs_name(dataset: xr.Dataset) -> str | None:
+    system = dataset["crs"].attrs
+    name: str | None = system.get("projected_crs_name", system.get("geographic_crs_name"))
+    return name
+
+
+def _pga_range_g(dataset: xr.Dataset) -> list[float] | None:
+    if "pga" not in dataset:
+        return None
+    return [float(end) / GRAVITY for end in (dataset["pga"].min(), dataset["pga"].max())]
+
+
+def _largest_slip(dataset: xr.Dataset) -> float:
     size = np.abs(dataset["permanent_displacement"].values)
-    largest = float(size.max(where=np.isfinite(size), initial=0))
-    return [*facts, ["Largest finite slip", length_text(largest)]]
+    return float(size.max(where=np.isfinite(size), initial=0))
+
+
+def map_document(dataset: xr.Dataset) -> dict[str, object]:
+    """All that the facts, the tables and the finding say, as plain values."""
+    counts, areas = status_counts(dataset), class_areas(dataset)
+    cases, by_class = sum(counts.values()), areas.sum("zone").to_series()
+    total = float(by_class.sum())
+    return {
+        "title": dataset.attrs["title"],
+        "rows": dataset.sizes["y"],
+        "columns": dataset.sizes["x"],
+        "cases": cases,
+        "status_counts": counts,
+        "cells_without_data": dataset["status"].size - cases,
+        "crs": _crs_name(dataset),
+        "shaking": dataset.attrs["shaking"],
+        "baseline": stored_scenario(dataset)[0]["map"].get("baseline"),
+        "pga_range_g": _pga_range_g(dataset),
+        "largest_finite_displacement_m": _largest_slip(dataset),
+        "limits_cm": np.ravel(dataset["hazard_class"].attrs["limits_cm"]),
+        "total_area_km2": total,
+        "area_km2": by_class.to_dict(),
+        "area_share": (by_class / (total or 1.0)).to_dict(),
+        "zone_area_km2": {
+            row["zone"].item(): row.to_series().to_dict() | {"all": float(row.sum())}
+            for row in areas
+        },
+        "finding": map_finding(dataset),
+    }
 
 
 def map_finding(dataset: xr.Dataset) -> str:

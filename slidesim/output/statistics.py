@@ -20,11 +20,12 @@ from slidesim.core.groups import (
     intensity_name,
     quantiles_by,
     quantity,
-    shared_range,
     slips,
     varied,
 )
-from slidesim.core.units import BoolArray, FloatArray
+from slidesim.core.rates import HazardIntegral
+from slidesim.core.slips import exceeds
+from slidesim.core.units import FloatArray
 
 
 class Fragility(NamedTuple):
@@ -37,12 +38,6 @@ class Fragility(NamedTuple):
         from scipy.special import ndtr
 
         return ndtr(np.log(np.asarray(intensity) / self.median) / self.dispersion)
-
-
-def exceeds(study: xr.Dataset, limit_m: float) -> BoolArray:
-    if not limit_m >= 0:
-        raise InputError(f"the limit is {limit_m:g} m, but must be at least 0")
-    return np.isinf(slips(study)) if limit_m == math.inf else slips(study) > limit_m
 
 
 def percentiles(
@@ -65,7 +60,7 @@ def exceedance(
         raise InputError(f"confidence is {confidence:g}, but must lie between 0 and 1")
     name, labels, codes = groups_of(study, by)
     cases = np.bincount(codes)
-    share = np.bincount(codes, exceeds(study, limit_m)) / cases
+    share = np.bincount(codes, exceeds(slips(study), limit_m)) / cases
     lower, upper = wilson_interval(share, cases, confidence)
     columns = {"probability": share, "lower": lower, "upper": upper, "cases": cases}
     return xr.Dataset({key: (name, values) for key, values in columns.items()}, {name: labels})
@@ -88,8 +83,8 @@ def fragility(study: xr.Dataset, limit_m: float, *, by: str | None = None) -> Fr
         raise InputError(f"a fragility curve needs an intensity above 0, and {by} is not one")
     levels, codes = np.unique(np.log(values.values).round(12), return_inverse=True)
     codes = for_each_case(study, values.copy(data=codes.reshape(values.shape)))
-    hits = np.bincount(codes, exceeds(study, limit_m)) / codes.size
-    misses = np.bincount(codes, ~exceeds(study, limit_m)) / codes.size
+    hits = np.bincount(codes, exceeds(slips(study), limit_m)) / codes.size
+    misses = np.bincount(codes, ~exceeds(slips(study), limit_m)) / codes.size
     if levels.size == 1:
         raise InputError("only one intensity; vary it")
     if not hits.any() or not misses.any():
@@ -135,15 +130,10 @@ def annual_rate(study: xr.Dataset, hazard: xr.DataArray, limit_m: float) -> xr.D
 
     P is linear in ln im between the sweep's intensities. Outside the range that it shares with the
     curve, P is taken as 0 below and as its last value above. `at_most` is the rate if instead it
-    keeps its first value below, as far as the curve goes, and is 1 above.
+    keeps its first value below, as far as the curve goes, and is 1 above. `standard_error` is for
+    intensities that are sampled or come from unscaled records, and is NaN on a grid.
     """
-    name = str(hazard.dims[0])
-    chance = exceedance(study, limit_m, by=name)["probability"].sortby(name)
-    known, curve = np.log(chance[name].values), np.log(hazard[name].values)
-    low, high = shared_range(study, hazard)
-    grid = np.linspace(math.log(low), math.log(high), 2001)
-    rates = np.exp(np.interp(grid, curve, np.log(hazard.values)))
-    shares = np.interp(grid, known, chance.values)
-    rate = shares[-1] * rates[-1] - np.trapezoid(shares, rates)
-    unseen = shares[0] * (hazard.values[0] - rates[0]) + (1 - shares[-1]) * rates[-1]
-    return xr.Dataset({"rate": rate, "at_most": rate + unseen})
+    found = HazardIntegral(study, hazard).of(limit_m)
+    return xr.Dataset(
+        {name: getattr(found, name) for name in ("rate", "at_most", "standard_error")}
+    )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import FloatArray
+from slidesim.core.units import FloatArray, IntArray
 from slidesim.study.grid import (
     Axis,
     Variant,
@@ -70,12 +70,15 @@ class Plan:
         ]
 
     def scenario_of(self, piece: Piece) -> Scenario:
+        return self.scenario_at(piece.variant, np.arange(piece.start, piece.stop))
+
+    def scenario_at(self, variant: tuple[int, ...], cases: IntArray) -> Scenario:
         """The variant with one value a case in its varied numbers."""
-        *indices, sample = np.unravel_index(np.arange(piece.start, piece.stop), self.numeric_shape)
+        *indices, sample = np.unravel_index(cases, self.numeric_shape)
         numeric = [axis for axis in self.axes if axis.numeric]
         values = {axis.key: axis.values[i] for axis, i in zip(numeric, indices, strict=True)}
         values |= {key: drawn[sample] for key, drawn in self.samples.items()}
-        scenario = self.variants[piece.variant].scenario
+        scenario = self.variants[variant].scenario
         return scenario.with_values(values_for(scenario, values))
 
     def view(self, array: Any, piece: Piece) -> Any:

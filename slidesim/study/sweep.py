@@ -9,11 +9,12 @@ import xarray as xr
 
 from slidesim.core.cautions import Tally
 from slidesim.core.fields import FIELDS, NO_CODE, Field, key_units, variable
-from slidesim.core.groups import shared_range
+from slidesim.core.rates import rate_warnings, shared_range
 from slidesim.study.checkpoint import Chunk
 from slidesim.study.executors import Execution, Task, manifest_of, run_chunks
 from slidesim.study.grid import name_of
 from slidesim.study.hazard import hazard_attributes, read_hazard_curve
+from slidesim.study.idle_sweep import idle_options, idle_varied_keys
 from slidesim.study.intensities import sweep_intensities
 from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.plan import Plan, plan_of
@@ -77,6 +78,9 @@ def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:
     warnings = [warning for shaking in shakings for warning in shaking.warnings]
     dataset = described.assign(_outcome_variables(arrays, tuple(plan.sizes)))
     dataset.attrs = with_warnings(attrs, warnings + tally.messages(math.prod(shape)))
+    doubts = [*idle_options(scenario, plan), *idle_varied_keys(plan, dataset)]
+    doubts += rate_warnings(dataset, curve) if curve is not None else ()
+    dataset.attrs = with_warnings(dataset.attrs, doubts)
     return dataset
 
 
@@ -90,7 +94,7 @@ def _solve_chunk(*arguments: Any) -> Chunk:
         arrays[f"{baseline}.permanent_displacement"] = found.permanent_displacement
         arrays[f"{baseline}.status"] = found.status
     tally = Tally()
-    tally.add(input_cautions(scenario), count)
+    tally.add(input_cautions(scenario, shakings), count)
     tally.add(outcome_cautions(scenario, solution.state), count)
     tally.add(response_cautions(scenario, solution.extras), count)
     # A key that this law does not use leaves fewer distinct cases than were asked for.

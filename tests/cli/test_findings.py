@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slidesim.core.groups import upper_quantiles
+from slidesim.core.slips import upper_quantiles
 from slidesim.output.summary import length_text
 from tests.support import SCENARIOS
 

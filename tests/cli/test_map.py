@@ -31,6 +31,20 @@ def test_the_example(cli):
     }
 
 
+def test_the_json_holds_what_is_printed(cli):
+    zones = raster("z.tif", (random(0, 2) > 1).astype(np.uint8))
+    command = ("map", scenario_file({"zones": zones, "pga_g": 0.5}), "--no-plots")
+    printed, found = cli(*command).out, cli(*command, "--json").json
+    for key in ("title", "crs", "shaking", "finding"):
+        assert found[key] in printed
+    assert (found["rows"], found["columns"]) == (8, 10)
+    assert found["pga_range_g"] == pytest.approx([0.5, 0.5])
+    assert sum(found["area_share"].values()) == pytest.approx(1)
+    assert len(found["zone_area_km2"]) == 2
+    for name, area in found["area_km2"].items():
+        assert sum(zone[name] for zone in found["zone_area_km2"].values()) == pytest.approx(area)
+
+
 def test_the_classic_example_with_a_regression(cli):
     overrides = ("--set", "map.suite=", "--set", "map.regression=jibson_2007_pga")
     done = cli("map", SCENARIOS / "map-classic.toml", *overrides)

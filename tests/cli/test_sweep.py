@@ -73,3 +73,36 @@ def test_a_sweep_with_little_in_it_still_draws(cli, vary):
 def test_a_scenario_with_no_sweep(cli):
     done = cli("sweep", RUNAWAY)
     assert (done.status, "needs a [sweep] table" in done.err) == (2, True)
+
+
+def test_the_json_holds_what_is_printed(cli):
+    Path("h.csv").write_text("pga_g,rate\n0.05,0.1\n2,0.00001\n")
+    vary = "--set=sweep.vary.motion.scale_to_pga_g=[0.05, 0.3, 0.45, 0.6, 1.2]"
+    command = ("sweep", RUNAWAY, vary, "--hazard", "h.csv", "--baselines", "--no-plots")
+    printed, found = cli(*command).out, cli(*command, "--json").json
+    assert found["title"] in printed
+    assert found["finding"] in printed
+    assert found["shape"] == {"polarity": 2, "motion.scale_to_pga_g": 5}
+    for limit in found["limits"]:
+        (line,) = (line for line in printed.splitlines() if line.startswith(limit["name"]))
+        assert f"{limit['annual_rate']:.2e} ({limit['annual_rate_at_most']:.2e})" in line
+        assert f"{100 * limit['share']:.1f} % ({100 * limit['share_interval'][0]:.1f} to" in line
+        fit = limit["fragility"]
+        assert (f"{fit['median']:.3g}" if fit else limit["no_fit"].partition(";")[0]) in line
+    weakest, *_, strongest = found["grid"]
+    assert (weakest["displacement_m"], weakest["collapse"]) == (0, False)
+    assert (strongest["displacement_m"], strongest["collapse"]) == (None, True)
+    assert f"{strongest['peak_displacement_m']:.3g} m" in printed
+    assert found["percentiles_m"]["84"] == [point["displacement_m"] for point in found["grid"]]
+
+
+def test_a_stored_result_is_not_blamed_for_its_defaults(cli):
+    cli("sweep", RUNAWAY, "--set=sweep.vary.slope.dip_deg=[18, 20]", "--no-plots", "--out", "o")
+    again = cli("sweep", "o/sweep.nc", "--no-plots", "--out", "again")
+    assert (again.status, "no effect" in again.err) == (0, False)
+
+
+def test_a_set_value_that_the_sweep_replaces(cli):
+    command = ("sweep", RUNAWAY, "--set=sweep.vary.slope.dip_deg=[18, 20]", "--no-plots")
+    assert "--set slope.dip_deg has no effect" in cli(*command, "--set=Slope.dip_deg = 25").err
+    assert "no effect" not in cli(*command, "--set=slope.thickness_m=30").err

@@ -27,7 +27,6 @@ def command(
     from slidesim.maps.site import read_site
     from slidesim.output import map_summary
     from slidesim.output.geotiff import write_geotiffs
-    from slidesim.output.summary import status_counts
     from slidesim.study.loading import load_scenario
 
     site, folder = read_site(load_scenario(scenario, overrides)), output_folder(out, scenario)
@@ -43,18 +42,7 @@ def command(
 
     warnings = stored_warnings(result)
     if as_json:
-        counts, by_class = status_counts(result), map_summary.class_areas(result).sum("zone")
-        cases = sum(counts.values())
-        print_json(
-            {
-                "cases": cases,
-                "status_counts": counts,
-                "cells_without_data": result["status"].size - cases,
-                "area_km2": by_class.to_series().to_dict(),
-                "warnings": warnings,
-                "files": files,
-            }
-        )
+        print_json(map_summary.map_document(result) | {"warnings": warnings, "files": files})
     else:
         print(result.attrs["title"], end="\n\n")
         print_table(None, map_summary.map_facts(result))

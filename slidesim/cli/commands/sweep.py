@@ -34,13 +34,14 @@ def command(
     from slidesim.cli.results import save_result
     from slidesim.core.stored import stored_warnings
     from slidesim.output.files import Stage
-    from slidesim.output.summary import status_counts
     from slidesim.output.sweep_summary import (
+        sweep_document,
         sweep_facts,
         sweep_finding,
         sweep_tables,
         write_sweep_csv,
     )
+    from slidesim.study.idle_sweep import idle_overrides
     from slidesim.study.loading import load_scenario
     from slidesim.study.sweep import run_sweep
 
@@ -49,7 +50,8 @@ def command(
     folder = output_folder(out, scenario)
     with long_work("sweep", folder, workers, scheduler, resume) as execution:
         study = run_sweep(loaded, execution)
-        cases, warnings = study["status"].size, stored_warnings(study)
+        cases = study["status"].size
+        warnings = [*idle_overrides(loaded, overrides or ()), *stored_warnings(study)]
 
         def write_table(stage: Stage) -> None:
             if csv or cases <= _SPREADSHEET_ROWS:
@@ -60,8 +62,7 @@ def command(
         files = save_result(study, folder, plots=not no_plots, more=write_table)
 
     if as_json:
-        counts = status_counts(study)
-        print_json({"cases": cases, "status_counts": counts, "warnings": warnings, "files": files})
+        print_json(sweep_document(study) | {"warnings": warnings, "files": files})
     else:
         print(study.attrs["title"], end="\n\n")
         print_table(None, sweep_facts(study))

@@ -14,12 +14,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from slidesim.core.errors import InputError
-from slidesim.core.groups import groups_of, label_of, quantiles_by, slips, varied
+from slidesim.core.groups import groups_of, label_of, limits_of, quantiles_by, slips, varied
+from slidesim.core.rates import HazardIntegral
 from slidesim.core.stored import stored_scenario
 from slidesim.core.units import CM
 from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, RED, SKY, plain, styled
-from slidesim.output.statistics import annual_rate, exceedance, fragility, influence, percentiles
-from slidesim.output.sweep_summary import hazard_of, limits_of
+from slidesim.output.statistics import exceedance, fragility, influence, percentiles
+from slidesim.output.sweep_summary import hazard_of
 
 _SIZE = (7.6, 4.4)
 _SMALLEST_CM = 0.01  # less than this is drawn as this, on a logarithmic scale
@@ -173,20 +174,21 @@ def _annual_rate(study: xr.Dataset, hazard: xr.DataArray) -> Figure:
     figure = Figure(figsize=_SIZE)
     axis = figure.subplots()
     limits = np.geomspace(0.1, 300, 25)
-    rates = xr.concat([annual_rate(study, hazard, limit * CM) for limit in limits], "limit")
+    integral = HazardIntegral(study, hazard)
+    rates, at_most = np.transpose([integral.of(limit * CM)[:2] for limit in limits])
     axis.fill_between(
         limits,
-        rates["rate"],
-        rates["at_most"],
+        rates,
+        at_most,
         color=SKY,
         alpha=0.3,
         lw=0,
         label="shaking outside the sweep could add",
     )
-    axis.plot(limits, rates["rate"], color=BLUE, label="annual rate")
-    if collapse := annual_rate(study, hazard, np.inf)["rate"].item():
+    axis.plot(limits, rates, color=BLUE, label="annual rate")
+    if collapse := integral.of(np.inf).rate:
         axis.axhline(collapse, color=RED, ls="--", label="collapse")
-    axis.set(xscale="log", yscale="log" if rates["rate"].any() else "linear")
+    axis.set(xscale="log", yscale="log" if rates.any() else "linear")
     axis.set(xlabel="Permanent displacement (cm)", ylabel="Rate of exceedance (per year)")
     axis.xaxis.set_major_formatter("{x:g}")
     axis.set_title("Displacement hazard")

@@ -1,0 +1,30 @@
+"""What maps and sweeps both mean by a median, and by exceeding a limit."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slidesim.core.errors import InputError
+from slidesim.core.units import BoolArray, FloatArray
+
+
+def upper_quantiles(values: FloatArray, shares: ArrayLike) -> FloatArray:
+    """Along the first axis. Each is one of the values: between two, the greater, to be safe."""
+    ranks = np.minimum(np.floor(np.multiply(shares, len(values)) + 1e-9), len(values) - 1)
+    return np.asarray(np.sort(values, axis=0)[ranks.astype(int)])
+
+
+def median_slip(sizes_m: FloatArray) -> FloatArray:
+    """Along the first axis. It is a collapse if half of the cases or more are."""
+    return upper_quantiles(sizes_m, 0.5)
+
+
+def exceeds(sizes_m: ArrayLike, limit_m: float) -> BoolArray:
+    """A slip just on a limit exceeds it, in the single precision that maps are kept in.
+
+    A block that stays at rest exceeds no limit, and a collapse exceeds even an infinite one.
+    """
+    if not limit_m >= 0:
+        raise InputError(f"the limit is {limit_m:g} m, but must be at least 0")
+    with np.errstate(over="ignore"):
+        sizes, limit = np.asarray(sizes_m, np.float32), np.float32(limit_m)
+    return sizes >= limit if limit else sizes > 0
