@@ -49,6 +49,7 @@ RESAVED = {
     "title": lambda text: f"Enregistré à Nîmes\n\n{text}".encode("cp1252", "replace"),
     "blank-rows": lambda text: text.replace("\n", "\n\n").encode("utf-8"),
     "padded": lambda text: text.replace("\n", "   \n").encode("utf-8") + b"\0" * 99,
+    "no-break-spaces": lambda text: text.replace(" ", "\xa0").encode("utf-8"),
     "no-last-newline": lambda text: text.rstrip("\n\x1a").encode("utf-8"),
     "fortran-d": lambda text: text.replace("E-0", "D-0").replace("E+0", "D+0").encode("utf-8"),
 }

@@ -32,6 +32,7 @@ class Block:
 
     @classmethod
     def of(cls, text: str) -> Self:
+        text = text.replace("\xa0", " ")  # as in text that was copied from a web page
         return cls(list(filter(None, map(str.rstrip, text.split("\n")))), text)
 
     def __len__(self) -> int:
