@@ -17,7 +17,6 @@ from slidesim.motion.record import Record, check_size
 _DEGREES = {"mean": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 _ALIAS_CORNER = 0.8  # of the new Nyquist frequency
 _ALIAS_ORDER = 12
-_USUAL_ORDER = 4
 
 
 class Processing(Table):
@@ -39,10 +38,7 @@ class Processing(Table):
         default=None, ge=0.01, le=10_000, description="Corner of a zero-phase low-pass filter."
     )
     filter_order: int = Field(
-        default=_USUAL_ORDER,
-        ge=1,
-        le=10,
-        description="Poles of each Butterworth filter, which is run twice.",
+        default=4, ge=1, le=10, description="Poles of each Butterworth filter, which is run twice."
     )
     resample_dt_s: float | None = Field(
         default=None, ge=1e-5, le=1, description="A new time step, reached without aliasing."
@@ -75,10 +71,6 @@ class Processing(Table):
         return steps
 
     def apply(self, record: Record) -> Record:
-        filtered = self.highpass_hz is not None or self.lowpass_hz is not None
-        if self.filter_order != _USUAL_ORDER and not filtered:
-            idle = "filter_order has no effect without highpass_hz or lowpass_hz"
-            record = replace(record, notes=(*record.notes, idle))
         if not self.steps():
             return record
         try:

@@ -1,7 +1,7 @@
 """From a `[motion]` table to ground motion for the kernels, and each case's share of it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePath
@@ -193,29 +193,12 @@ def _load(scenario: Scenario, motion: Motion) -> Shaking:
         warnings += sanity_warnings(record, as_horizontal=record in horizontals)
     if len(horizontals) == 2:
         horizontals = _north_and_east(*horizontals)
-    warnings += _idle_keys(scenario, motion, name, horizontals)
-    return Shaking(name, tuple(horizontals), vertical[0] if vertical else None, tuple(warnings))
-
-
-def _idle_keys(
-    scenario: Scenario, motion: Motion, name: str, horizontals: list[Record]
-) -> Iterator[str]:
-    """Warnings of keys that change nothing for this record."""
-    varied = scenario.sweep.vary if scenario.sweep else {}
-    aimed = scenario.slope is not None and scenario.slope.dip_direction_deg is not None
-    if len(horizontals) == 1 and (aimed or "slope.dip_direction_deg" in varied):
-        azimuth = horizontals[0].azimuth_deg
-        recorded = "" if azimuth is None else f", recorded toward {azimuth:g}°,"
-        yield (
-            f"slope.dip_direction_deg has no effect on {name}: a single component{recorded} is "
-            "applied along the dip as it is. Give both horizontals, or remove the key."
-        )
-    switched_off = not motion.use_vertical and "motion.use_vertical" not in varied
-    if motion.vertical is not None and switched_off:
-        yield f"motion.vertical ({motion.vertical}) has no effect, since use_vertical is false."
     if motion.record and not (motion.vertical is not None and motion.use_vertical):
-        for key in motion.given("units", "dt_s", "inventory"):
-            yield f"motion.{key} has no effect on a Record, which is already read. Remove it."
+        warnings += (
+            f"motion.{key} has no effect on a Record, which is already read. Remove it."
+            for key in motion.given("units", "dt_s", "inventory")
+        )
+    return Shaking(name, tuple(horizontals), vertical[0] if vertical else None, tuple(warnings))
 
 
 def _listing(channels: list[Record]) -> str:
