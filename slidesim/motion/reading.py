@@ -22,7 +22,8 @@ from slidesim.motion.parts import (
 )
 from slidesim.motion.record import Record, check_size
 from slidesim.motion.series import Series
-from slidesim.motion.traces import INVENTORY_OPTION, load_inventory, stream_series
+from slidesim.motion.stations import INVENTORY_OPTION
+from slidesim.motion.traces import load_inventory, stream_series
 from slidesim.motion.units import NotAcceleration, not_acceleration, other_quantity, size_in_g
 from slidesim.text.parts import Part, file_of, listing, read_parts, showing
 

@@ -31,6 +31,7 @@ _TELLTALES = {
     "gb18030": "时间|時間|速度|单位|單位|采样|位移|地震",
     "cp932": "時間|時刻|速度|単位|周波数|変位|地震",
     "big5": "時間|速度|單位|取樣|位移|地震",
+    "cp949": "시간|속도|단위|지진",
     "cp1251": "время|ускорен|склон",
     # Turkish differs from the Western code page in only three letters.
     "cp1254": "(?-i:İ[vVs]|İM|[aeıo]ğ[ıel]|[aeıiü]ş[teıi]|[Hh]ız|adım|sayı|kayd?ı|ralık)",

@@ -10,7 +10,7 @@ import numpy as np
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray, IntArray
-from slidesim.text.cells import Layout, find_layout, is_comment, is_missing
+from slidesim.text.cells import Layout, find_layout, is_comment, is_missing, is_number
 from slidesim.text.headings import Heading, find_headings
 from slidesim.text.parts import only_table, read_parts
 
@@ -106,7 +106,7 @@ def parse_table(text: str, source: str, *, first_row: int | None = None) -> Numb
     kept = [
         index
         for index, heading in enumerate(headings)
-        if heading.text or index in words or not np.isnan(values[:, index]).all()
+        if heading.text or any(words.get(index, ())) or not np.isnan(values[:, index]).all()
     ]
     if len(kept) < layout.width:
         values = values[:, kept]
@@ -118,7 +118,7 @@ def parse_table(text: str, source: str, *, first_row: int | None = None) -> Numb
         values=values,
         headings=tuple(headings),
         lines=lines[:count],
-        text={kept.index(index): cells for index, cells in words.items()},
+        text={kept.index(index): cells for index, cells in words.items() if index in kept},
         above=tuple(above),
         below=tuple(line for line in text[end:].split("\n") if line.strip(" \t,;")),
         line_word=line_word,
@@ -161,8 +161,23 @@ def _lines_above(text: str, layout: Layout, source: str) -> list[str]:
         numbered = cells == ["", *map(str, range(layout.width - 1))]
         if (layout.is_row(line) and not numbered) or layout.is_damaged_row(line):
             return above
+        if above and _is_first_row(cells, above[-1], layout):
+            return above
         above.append(line)
     raise InputError(f"{source}: holds no rows of numbers")
+
+
+def _is_first_row(cells: list[str], before: str, layout: Layout) -> bool:
+    """Whether cells under a full line of headings are data, with one that is empty or spoilt."""
+    names = layout.cells(before)
+    odd = [cell for cell in cells if not is_number(cell)]
+    return (
+        len(names) == len(cells) == layout.width > 1
+        and not is_comment(before)
+        and all(name and not re.search(r"^[-+.]?\d", name) for name in names)
+        and len(odd) == 1
+        and bool(re.fullmatch(r"|(?:[a-z.]+ |[~<>≈] ?)[-+]?[\d.,]+", odd[0]))
+    )
 
 
 def _end_of_rows(text: str, start: int, layout: Layout) -> int:

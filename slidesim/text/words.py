@@ -103,7 +103,7 @@ _WORDS = (
         r"valor(?:es|i|e)?|valeurs?|(?:mess)?werte|degerler\w*|datos|dados|dati|donnees|daten|veri(?:ler)?",
         "数据|数值|數據|データ",
     ),
-    ("time", rf"{_TIME}|zeit|zaman|sure|время", "[时時][间間刻]|経過時間"),
+    ("time", rf"{_TIME}|zeit|zaman|sure|[Вв]ремя|ВРЕМЯ", "[时時][间間刻]|経過時間"),
     ("step", r"pas+o|pas|schritt|adim|intervall?[oe]?", "步[长長]|[间間]隔|刻み|ステップ"),
     ("point", r"punto|ponto|punkt|nokta|muestra|amostra|campione|indice|sira", "序号|番号"),
     ("component", r"componente|composante|komponente|bilesen|canale?|kanal", "成分|分量"),
@@ -123,9 +123,8 @@ _PLAIN_FORMS = str.maketrans(
     {"ı": "i", "ß": "ss", "’": "'", "。": ";", "、": ";", "【": "[", "】": "]"}
 )
 _EACH_SECOND = r"(?i)(?:saniyede|[每毎]秒) ?(\d+) ?(?:ornek\w*|veri|[个個]?[点點次回]|サンプル)"
-_ANY = "|".join(
-    rf"((?<![a-z])(?:{latin})(?![a-z]){'|' if han else ''}{han})" for _, latin, han in _WORDS
-)
+_LATIN = rf"(?ai)(?<![a-z])(?:{'|'.join(f'({latin})' for _, latin, _ in _WORDS)})(?![a-z])"
+_HAN = "|".join(f"({han or '(?!)'})" for _, _, han in _WORDS)
 
 
 @lru_cache(maxsize=1024)  # several rules ask about each line
@@ -142,9 +141,11 @@ def in_english(text: str) -> str:
         r"in \1\2",
         text,
     )
-    return re.sub(" +", " ", re.sub(_ANY, _english, text, flags=re.I)).strip()
+    text = re.sub(_LATIN, _english, text)
+    if max(text, default="") >= "\u3040":  # slow to compile, so only where it is needed
+        text = re.sub(_HAN, lambda found: f" {_english(found)} ", text)
+    return re.sub(" +", " ", text).strip()
 
 
 def _english(found: re.Match[str]) -> str:
-    word = _WORDS[(found.lastindex or 1) - 1][0]
-    return word if found[0].isascii() else f" {word} "
+    return _WORDS[(found.lastindex or 1) - 1][0]

@@ -168,6 +168,8 @@ def test_a_bare_frequency_is_taken_with_a_warning_unless_the_step_is_given(read)
 def test_other_tables_of_plaxis(read):
     rows = table(range(1, COUNT + 1), TIME, EAST, separator="\t")
     check(read(f"#\tTime [s]\tAcceleration [g]\n{rows}"))
+    rows = table(EAST, TIME, range(5, COUNT + 5), range(COUNT), separator="\t")
+    check(read(f"a_x [g]\tDynamic time [s]\tStep\tPoint\n{rows}"))
     rows = table(range(COUNT), [30] * COUNT, TIME, EAST, separator=" ")
     check(read(f"Step Time [day] Dynamic time [s] a_x [g]\n{rows}"))
 

@@ -53,3 +53,11 @@ def test_a_sheet_is_chosen_as_a_channel_or_in_the_path(tmp_path):
     for record in (read_record(file, channel="maule"), read_record(file / "Maule")):
         np.testing.assert_allclose(record.acceleration_g, EAST, atol=1e-12)
         assert record.dt_s == 0.01
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_remarks_in_cells_above_a_lone_column(read, order):
+    remarks = [["dt", 10, "ms"], ["Einheit", "g"]][::order]
+    (record,) = read(xlsx(Data=[*remarks, ["Beschleunigung"], *([value] for value in EAST)]))
+    np.testing.assert_allclose(record.acceleration_g, EAST, atol=1e-12)
+    assert record.dt_s == 0.01

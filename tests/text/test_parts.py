@@ -81,3 +81,9 @@ def test_one_limit_serves_all_that_is_packed_inside(save, monkeypatch):
 def test_a_bad_workbook_or_archive_is_refused(save, make, problem):
     with pytest.raises(InputError, match=rf"tests\.dat.*{problem}"):
         read_table(save(make()))
+
+
+@pytest.mark.parametrize("first", [["about 0", 1], [0, "~1.5"], [None, 0]])
+def test_a_spoilt_first_row_does_not_pass_for_headings(save, first):
+    with pytest.raises(InputError, match="row 2"):
+        read_table(save(xlsx(Data=[HEAD, first, *ROWS]))).column(0)

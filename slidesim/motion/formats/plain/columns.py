@@ -21,15 +21,18 @@ from slidesim.text.words import in_english
 
 def without_margin(table: NumberTable) -> NumberTable:
     """The table less the empty columns that a remark such as `Time step,0.01` has added."""
-    empty = [i for i in np.flatnonzero(np.isnan(table.values[0])) if i not in table.text]
-    empty = [index for index in empty if np.isnan(table.values[:, index]).all()]
+    empty = [
+        index
+        for index, column in enumerate(table.values.T)
+        if np.isnan(column).all() and not any(table.text.get(index, ()))
+    ]
     texts = [table.headings[index].text for index in empty]
-    if table.text or not any(is_number(text) or size_in_g(text) for text in texts):
+    from_remark = any(is_number(text) or size_in_g(text) for text in texts)
+    if not from_remark or any(map(any, table.text.values())):
         return table
     values = np.delete(table.values, empty, axis=1)
-    return replace(
-        table, values=values, headings=tuple(find_headings(table.above, None, values.shape[1]))
-    )
+    headings = tuple(find_headings(table.above, None, values.shape[1]))
+    return replace(table, values=values, headings=headings, text={})
 
 
 def unwrapped(table: NumberTable, columns: list[int], times: FloatArray | None) -> list[Series]:

@@ -47,10 +47,11 @@ def read(
     for index in [index for index in columns if index in table.text]:
         columns.remove(index)
         if not columns or not table.headings[index].text:
-            raise InputError(
-                f"{table.place(0)}: {table.text[index][0][:40]!r} is not a number. The file "
-                f"{_UNKNOWN_FORMAT}"
-            )
+            cell = table.text[index][0][:40]
+            remedy = f"The file {_UNKNOWN_FORMAT}"
+            if cell and (size_in_g(cell) or remarks.seconds_in(cell)):
+                remedy = "Move the unit from the cells to the column's heading"
+            raise InputError(f"{table.place(0)}: {cell!r} is not a number. {remedy}")
         if all(re.search(r"\d[.,]\d", cell) for cell in table.text[index][:20]):
             name = table.headings[index].text
             header.notes.append(f"the column {name!r} is not plain numbers, and was not used")

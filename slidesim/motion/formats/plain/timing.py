@@ -62,9 +62,10 @@ def _time_column(table: NumberTable, columns: list[int]) -> int | None:
         counts_up and not remarks.is_time(headings[0])
     ):
         columns.remove(0)
-        # PLAXIS numbers both its points and its calculation steps.
-        if len(columns) > 2 and remarks.is_index(headings[1]):
-            columns.remove(1)
+    # PLAXIS numbers both its points and its calculation steps.
+    for index in [index for index in columns if index and remarks.is_index(headings[index])]:
+        if len(columns) > 1 and not (values[:, index] % 1).any() and advances(values[:, index]):
+            columns.remove(index)
     times = [index for index in columns if remarks.is_time(headings[index])]
     named = next(iter(times), None)
     # Beside its dynamic time, PLAXIS may list the days of the construction stages.
