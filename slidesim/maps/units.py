@@ -35,13 +35,14 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
     ANGLE: {
         "° deg degree grado grau degre gradi 度": math.pi / 180,
         "rad radian radiane radianes radiant": 1,
+        "mrad milliradian": 1e-3,
         "gon gradian": math.pi / 200,
     },
     (0, 0, 1, 0): {"s sec second": 1, "ms millisecond": 1e-3},
     (0, 1, 0, 0): {
         **{"n newton": 1, "kn kilonewton": 1e3, "mn meganewton": 1e6, "kip": 1e3 * _POUND},
         **{"g gram": 1e-3 * GRAVITY, "kg kgf kp kilogram": GRAVITY, "lb lbf pound": _POUND},
-        "t tf tonne mg": 1e3 * GRAVITY,
+        **{"t tf tonne mg": 1e3 * GRAVITY, "dan": 10},
     },
     (-2, 1, 0, 0): {
         **{"pa pascal": 1, "hpa mbar": 100, "kpa kilopascal": 1e3, "mpa megapascal": 1e6},
@@ -56,23 +57,24 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
 }
 # Alone, g is the acceleration of gravity. Each pattern is rewritten in turn.
 _REWRITES = (
-    (r"^(%|pct|percent|per cent)[ _]*(of )?\(?g\)?$|^g ?\(?%\)?$", "0.01 gn"),
+    (r"^(%|pct|percent|per cent)[ _-]*(of )?\(?g\)?$|^g ?\(?%\)?$", "0.01 gn"),
     (r"^(mg|milli-? ?g)$", "0.001 gn"),
-    (r"^(fraction of |units? of |standard )?(g|g's|g0|g-force|gravity)$", "gn"),
+    (r"^(fraction of |units? of |standard )?(g|g's|g0|g_n|g-force|gravity)$", "gn"),
     (r"^(per ?cent|%)[ _]?(rise|slope)?$", "%"),
     (r"^rise[ _]?(/|over)[ _]?run$", "1"),
     (r"\b(u\.?s\.?[ _-]?(survey[ _-]?)?|survey[ _])(ft|foot|feet)\b", "usft"),
     (r"\b(ft|foot|feet)[ _-]?\(?us( survey)?\)?$", "usft"),
     (r"\b(international|intl|decimal|arc)[ _]|[ _]\(?(international|intl)\)?$", ""),
-    (r"[ _]\(?(above|a\.? ?s\.? ?l|a?msl|s\.? ?n\.? ?m|u\.? ?[mn]|navd|ngvd|egm|ahd).*", ""),
+    (r"[ _.]\(?(above|a\.? ?s\.? ?l|a?msl|s\.? ?n\.? ?m|u\.? ?[mn]|navd|ngvd|egm|ahd).*", ""),
     (r"[ _]\(?(clockwise|from north|true).*", ""),
     (r"[ _]per[ _]", "/"),
     (r"\bsq(?:uare|\.)?[ _]?([a-z]+)(?<!squared)\b", r"\g<1>2"),
     (r"\bcu(?:bic|\.)?[ _]([a-z]+)", r"\g<1>3"),
     (r"[ _]squared", "2"),
     (r"\*\*|[\^{}()]", ""),
+    (r"^([cm]?m)(s-[12])$", r"\1 \2"),
 )
-_TERM = re.compile(r"\s*([/*·⋅._]?)\s*([^\W\d_]+|[%‰°]|1)(-?\d)?\s*")
+_TERM = re.compile(r"\s*([/*·⋅._]?)\s*([^\W\d_]+|[%‰°]|1(?!\d))(-?[1-9])?\s*")
 _LOGARITHM = re.compile(r"(ln|log_?e|natural log(?:arithm)?(?: of)?|log_?10|lg)[ _(\[]+(.+?)[)\]]?")
 _NO_STATEMENT = ("", "-", "none", "no", "unknown", "undefined", "unspecified", "n/a", "na", "null")
 _SUFFIXES = {
@@ -117,7 +119,7 @@ def parse_unit(text: str) -> Unit | None:
     for pattern, plain in _REWRITES:
         text = re.sub(pattern, plain, text)
     size, kind, at = 1.0, RATIO, 0
-    if match := re.match(r"(\d*\.?\d+(?:e-?\d)?)[ *]+", text):
+    if match := re.match(r"(\d*\.?\d+(?:e-?\d)?)([ *]+|(?=[a-z]))", text):
         size, at = float(match[1]), match.end()
         text = text[:at] + re.sub("^g$", "gn", text[at:])
     while match := _TERM.match(text, at):

@@ -1,5 +1,6 @@
 """ESRI binary grids, and the forms in which a ShakeMap comes."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -104,3 +105,29 @@ def test_the_periods_of_a_shakemap():
     periods |= {1.0: "PSA10", 1.5: "PSA15", 7.5: "PSA75", 10.0: "PSA100"}
     name = shakemap("grid.xml", dict.fromkeys(["PGA", *periods.values()], lambda lon, lat: 30))
     assert read_shakemap(Path(name)).periods == periods
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("damaged", ["grids/a.hdr", "grids/a.flt.aux.xml", "raster.zip"])
+def test_a_damaged_file_is_read_or_refused_in_words(damaged):
+    flt("pga_mean.flt", -1)
+    shutil.make_archive("raster", "zip", "grids")
+    name = flt("a.flt", 2)
+    Path(f"{name}.aux.xml").write_text(
+        '<PAMDataset><PAMRasterBand band="1"><UnitType>m/s2</UnitType><Scale>0.5</Scale>'
+        "<NoDataValue>-1</NoDataValue></PAMRasterBand></PAMDataset>",
+        encoding="utf-8",
+    )
+    parts, rng = re.split(rb"([\d.]+)", Path(damaged).read_bytes()), np.random.default_rng(0)
+    words = [b"", b"0", b"-1", b"2.5", b"1e999", b"1e30", b"nan", b"x", b"\0", b"\xff\n"]
+    refused = 0
+    for _ in range(150):
+        changed = list(parts)
+        changed[rng.integers(len(parts))] = words[rng.integers(len(words))]
+        Path(damaged).write_bytes(b"".join(changed))
+        try:
+            read_shakemap(Path(damaged)).field("PGA") if "zip" in damaged else read(name)
+        except InputError as error:
+            assert re.search(r"a\.flt|raster\.zip", str(error))
+            refused += 1
+    assert refused

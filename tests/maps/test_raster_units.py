@@ -61,12 +61,16 @@ def stating(where, values, unit="", scale=1, offset=0):
 @pytest.mark.parametrize(
     ("spellings", "like", "size"),
     [
-        ("metre|Meters|metros|m a.s.l.|m above sea level|[m]", "m", 1),
+        ("metre|Meters|metros|m a.s.l.|m above sea level|[m]|m.ü.M.|m.a.s.l.", "m", 1),
         ("ft|Feet|international foot", "m", 0.3048),
         ("US survey foot|ftUS|Foot_US|us-ft", "m", 1200 / 3937),
-        ("cm|centimetres|0.01 m", "m", 0.01),
-        ("m/s2|m/s²|m s-2|m/s^2|m s**-2|m/s/s|metres per second squared|m.s⁻²", "g", 1 / G),
-        ("gal|Gal|cm/s2|cm/sec^2", "g", 0.01 / G),
+        ("cm|centimetres|0.01 m|0.01m", "m", 0.01),
+        (
+            "m/s2|m/s²|m s-2|ms-2|ms^-2|m/s^2|m s**-2|m/s/s|metres per second squared|m.s⁻²",
+            "g",
+            1 / G,
+        ),
+        ("gal|Gal|cm/s2|cm/sec^2|cms-2", "g", 0.01 / G),
         ("%g|% g|pctg|percent g|percent of g|g (%)", "g", 0.01),
         ("Pa|pascals|N/m2|N m-2", "kPa", 1e-3),
         ("MPa|N/mm²|MN/m2", "kPa", 1e3),
@@ -84,6 +88,11 @@ def test_spellings_of_units(spellings, like, size):
         unit = parse_unit(text)
         assert unit and unit.kind == wanted.kind, text
         assert unit.size / wanted.size == pytest.approx(size, rel=1e-7), text
+
+
+@pytest.mark.parametrize("text", ["kPa*10", "kPa x 10", "m/10", "10", "log(g)", "ln", "", "m0"])
+def test_a_unit_that_can_be_read_in_two_ways_is_not_known(text):
+    assert parse_unit(text) is None
 
 
 @pytest.mark.parametrize("where", ["band", "sidecar", "tags"])
