@@ -115,3 +115,9 @@ def test_a_spectrum_that_is_asked_for_is_printed_as_in_the_json(
 def test_a_folder_with_nothing_to_write_is_warned_of(cli):
     (warning,) = cli("record", KOBE, "--out", "here", "--json").json["warnings"]
     assert "--out" in warning
+
+
+def test_an_older_table_that_is_not_written_again_is_warned_of(cli):
+    assert cli("record", KOBE, "--table", "--out", "here", "--json").json["warnings"] == []
+    (warning,) = cli("record", KOBE, "--csv", "--out", "here", "--json").json["warnings"]
+    assert "records.csv" in warning

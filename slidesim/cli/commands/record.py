@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import re
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
@@ -80,7 +81,8 @@ def command(
             "--out has no effect, since nothing is written. Add --plot, --table or --csv"
         )
 
-    with staged(folder) if writes else nullcontext() as stage:
+    outdated = ["records.csv", *(glob.escape(f"{file.stem}.png") for file in files)]
+    with staged(folder, inputs=files, outdated=outdated) if writes else nullcontext() as stage:
         target = _namer(stage, folder, files)
         for file in files:
             try:
