@@ -194,6 +194,13 @@ def test_a_suite_gives_the_median_and_the_share_that_reaches_each_limit():
         assert {1, 3} <= set(result.status.values.flat)
 
 
+def test_the_median_of_two_records_is_the_greater_as_in_a_sweep():
+    raster("dem.tif", random(0, 80))
+    singles = np.abs([mapped(motion={"file": name}).permanent_displacement for name in SUITE[:2]])
+    result = mapped({"suite": SUITE[:2]}, motion=None)
+    np.testing.assert_array_equal(result.permanent_displacement, singles.max(axis=0))
+
+
 @pytest.mark.parametrize(
     "keys",
     [
