@@ -1,18 +1,19 @@
 """The value of one key, by default the PGA, at which the slope first reaches a displacement."""
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from slidesim.core.cautions import Tally
 from slidesim.core.errors import InputError
-from slidesim.core.tables import Deferred
 from slidesim.core.units import FloatArray
 from slidesim.study.grid import Variant, axes_of, is_numeric, tables_with, variants_of
+from slidesim.study.idle_keys import idle_tables
 from slidesim.study.motion_table import SCALING_KEYS, Motion
 from slidesim.study.scenario import Scenario
+from slidesim.study.search_range import ANCHOR, Scan, own_value, scans
 from slidesim.study.shaking import polarities
 from slidesim.study.solve import (
     input_cautions,
@@ -23,9 +24,10 @@ from slidesim.study.solve import (
 )
 
 PGA = "motion.scale_to_pga_g"
-_PGA_RANGE = (0.005, 5.0)
-_SCAN = 1000  # values in the first pass; slip need not grow steadily, so bisection alone can miss
-_PASSES, _PARTS = 4, 16  # each later pass divides the bracket into so many parts
+_PASSES, _PARTS = 12, 16  # each pass after the scan divides the bracket into so many parts
+_PRECISION = 2e-7
+
+Slips = Callable[[FloatArray], FloatArray]
 
 
 class Threshold(NamedTuple):
@@ -50,7 +52,8 @@ def threshold(
 ) -> Thresholds:
     """Where |δ| first reaches `displacement_m`, or by default a collapse, in each record.
 
-    The search runs over `key` between `low` and `high`, from the end at which the slope is safe.
+    The search runs over `key` between `low` and `high`, from where the slope is safe. An end
+    that is left out is found. Where there is no crossing the value is NaN, and a warning says why.
     The records are those of `[motion]`, or of the `motion.` keys in `[sweep.vary]`.
     """
     if not displacement_m > 0:
@@ -70,28 +73,37 @@ def threshold(
         first = key.replace("motion.", "motion.1.")
         warnings.append(
             f"Every record of the sequence takes this same {key}. To search over one of them and "
-            f"keep the others as they are, give a key such as --key {first}."
+            f"keep the others as they are, give a key such as {first}."
         )
 
     results, tally = [], Tally()
+    tally.add(idle_tables(scenario, "threshold"))
     for variant in variants_of(scenario, records).values():
         variant = variant._replace(scenario=_open(variant.scenario, key))
         variant.scenario.require_values(but=[key])
-        scan = _scan_values(variant.scenario, key, low, high)
         names = " + ".join(shaking.name for shaking in variant.shakings)
         record = ", ".join(map(str, variant.choices.values())) or names
         warnings += [warning for shaking in variant.shakings for warning in shaking.warnings]
         for polarity in polarities(variant.scenario, variant.shakings):
             slips = _slips_of(variant, key, polarity)
-            value, remarks = _search(slips, scan, displacement_m, key)
+            scan, found = _widened(slips, scans(variant, key, low, high), displacement_m)
+            own = own_value(variant.scenario, key)
+            settled = None if low else _settled(key, scan, found, displacement_m)
+            # Too much force pulls the block up the slope; the least that holds it is wanted.
+            near = 0.0 if key == ANCHOR else own
+            value, remarks = settled or _crossing(slips, scan, found, displacement_m, key, near)
             results.append(Threshold(record, polarity, key, value))
             warnings += [f"{record}, {polarity}: {remark}" for remark in remarks]
-            case = variant.scenario.with_values({key: value if value > scan[0] else scan[0]})
-            tally.add(input_cautions(case))
-            if value > scan[0]:
-                solution = solve(case, variant.shakings, polarity)
-                tally.add(outcome_cautions(case, solution.state))
-                tally.add(response_cautions(case, solution.extras))
+            if settled or math.isnan(value):
+                usual = scan.values[0] if own is None else own
+                case = variant.scenario.with_values({key: usual})
+                tally.add(input_cautions(case, variant.shakings))
+                continue
+            case = variant.scenario.with_values({key: value})
+            solution = solve(case, variant.shakings, polarity)
+            tally.add(input_cautions(case, variant.shakings))
+            tally.add(outcome_cautions(case, solution.state))
+            tally.add(response_cautions(case, solution.extras))
     return Thresholds(results, list(dict.fromkeys(warnings + tally.messages())))
 
 
@@ -99,9 +111,7 @@ def _open(scenario: Scenario, key: str) -> Scenario:
     """A search over one way of scaling replaces the others."""
     searched = tables_with(scenario, key)
     if not searched:
-        raise scenario.error(
-            f"this scenario's law and geometry have no {key}; choose another --key"
-        )
+        raise scenario.error(f"this scenario's law and geometry have no {key}; choose another key")
     if not isinstance(searched[0], Motion):
         return scenario
     name = key.rpartition(".")[2]
@@ -115,42 +125,7 @@ def _open(scenario: Scenario, key: str) -> Scenario:
     )
 
 
-def _scan_values(scenario: Scenario, key: str, low: float | None, high: float | None) -> FloatArray:
-    """Values across the range, less those that would contradict another key."""
-    table, name = tables_with(scenario, key)[0], key.rpartition(".")[2]
-    for end in (low, high):
-        if end is not None and not table.in_range(name, end):
-            raise InputError(
-                f"the search reaches {end:g}, but {key} must be {table.range_text(name)}"
-            )
-    bounds, given = table.bounds(name), getattr(table, name)
-    least, most = bounds.get("ge", bounds.get("gt")), bounds.get("le", bounds.get("lt"))
-    if name == "scale_to_pga_g":
-        least, most = _PGA_RANGE
-    elif given and not isinstance(given, Deferred) and (most is None or most > 100 * given):
-        least, most = bounds.get("ge", given / 100), given * 100
-    low, high = least if low is None else low, most if high is None else high
-    if low is None or high is None or low >= high:
-        raise InputError(
-            f"give the range of {key} to search, from low to high, with --from and --to"
-        )
-    values = (np.geomspace if low > 0 else np.linspace)(low, high, _SCAN)
-    if not _allowed(scenario, key, values):
-        values = values[[_allowed(scenario, key, value) for value in values]]
-    if len(values) < 2:
-        scenario.with_values({key: np.array([low, high])})  # says what is in the way
-    return values
-
-
-def _allowed(scenario: Scenario, key: str, values: Any) -> bool:
-    try:
-        scenario.with_values({key: values})
-    except InputError:
-        return False
-    return True
-
-
-def _slips_of(variant: Variant, key: str, polarity: str) -> Callable[[FloatArray], FloatArray]:
+def _slips_of(variant: Variant, key: str, polarity: str) -> Slips:
     def slips(values: FloatArray) -> FloatArray:
         state = solve(variant.scenario.with_values({key: values}), variant.shakings, polarity).state
         return np.broadcast_to(np.abs(permanent_displacement(state)), values.shape)
@@ -158,29 +133,91 @@ def _slips_of(variant: Variant, key: str, polarity: str) -> Callable[[FloatArray
     return slips
 
 
-def _search(
-    slips: Callable[[FloatArray], FloatArray], values: FloatArray, limit: float, key: str
-) -> tuple[float, list[str]]:
-    goal = "a collapse" if limit == math.inf else f"{limit:g} m"
-    span = f"{key} from {values[0]:.4g} to {values[-1]:.4g}"
-    found = slips(values)
-    if not (found >= limit).any():
-        return math.nan, [f"{goal} is not reached for {span}."]
-    if found[0] >= limit > found[-1]:
-        values, found = values[::-1], found[::-1]
-    elif found[0] >= limit:
-        if key == PGA and values[0] == _PGA_RANGE[0] and slips(np.array([1e-9]))[0] == math.inf:
-            return 0.0, ["the slope is statically unstable, and needs no shaking."]
-        return math.nan, [f"{goal} is reached at both ends of {span}; choose another range."]
+def _widened(slips: Slips, wider: Iterator[Scan], limit: float) -> tuple[Scan, FloatArray]:
+    """The first scan that has slips on both sides of the limit, or else the widest."""
+    scan = next(wider)
+    found = slips(scan.values)
+    while (found >= limit).all() or not (found >= limit).any():
+        try:
+            following = next(wider)
+            scan, found = following, slips(following.values)
+        except StopIteration:
+            break
+        except InputError as error:
+            return scan._replace(stops=[f"Further out: {error.problems[0]}."]), found
+    return scan, found
 
-    first, remarks = int(np.argmax(found >= limit)), []
-    if (again := values[first:][found[first:] < limit]).size:
-        remarks.append(f"the slip falls short of {goal} again further on, as at {again[-1]:.4g}.")
+
+def _settled(
+    key: str, scan: Scan, found: FloatArray, limit: float
+) -> tuple[float, list[str]] | None:
+    """The answer where the slope needs none of what is searched for."""
+    if key.rpartition(".")[2] in SCALING_KEYS and (found == math.inf).all():
+        return 0.0, ["the slope is statically unstable, and needs no shaking."]
+    if key == ANCHOR and scan.values[0] == 0 and found[0] < limit:
+        slip = f"with none it slides {found[0]:.3g} m"
+        return math.nan, [f"the slope needs no anchors: {slip}, so {_goal(limit)} is not reached."]
+    return None
+
+
+def _goal(slip: float) -> str:
+    return "a collapse" if slip == math.inf else f"{slip:.3g} m"
+
+
+def _crossing(
+    slips: Slips, scan: Scan, found: FloatArray, limit: float, key: str, near: float | None
+) -> tuple[float, list[str]]:
+    """The first crossing from the safe end. With neither end safe, the one towards `near`."""
+    values, reached, remarks = scan.values, found >= limit, []
+    if reached.all() or not reached.any():
+        return math.nan, [" ".join([_why_none(values, found, limit, key), *scan.stops])]
+
+    if reached[0] and reached[-1]:
+        runs = np.flatnonzero(np.diff(reached)).reshape(-1, 2)
+        before, last = runs[np.argmax(np.diff(runs))]
+        edges = [(before + 1, before), (last, last + 1)]
+        if near is not None and near > (values[before] + values[last]) / 2:
+            edges.reverse()
+        (value, jump), (other, _) = (_narrowed(slips, values[[*edge]], limit) for edge in edges)
+        low, high = sorted((value, other))
+        window = f"the slope is safe from {_goal(limit)} between {low:.4g} and {high:.4g}"
+        return value, [f"{window}, and reaches it on both sides.", *jump]
+
+    if reached[0]:
+        values, reached = values[::-1], reached[::-1]
+    first = int(np.argmax(reached))
+    if (again := values[first:][~reached[first:]]).size:
+        remarks.append(
+            f"the slip falls short of {_goal(limit)} again further on, as at {again[-1]:.4g}."
+        )
+    value, jump = _narrowed(slips, values[first - 1 : first + 1], limit)
+    return value, remarks + jump
+
+
+def _narrowed(slips: Slips, bracket: FloatArray, limit: float) -> tuple[float, list[str]]:
+    """The crossing between a safe value and one that is not."""
     for _ in range(_PASSES):
-        values = np.linspace(values[first - 1], values[first], _PARTS + 1)
+        values = np.linspace(bracket[0], bracket[1], _PARTS + 1)
         found = slips(values)
         first = int(np.argmax(found >= limit))
-    if found[first] > 1.05 * limit:
-        after = "a collapse" if found[first] == math.inf else f"{found[first]:.3g} m"
-        remarks.append(f"the slip jumps there from {found[first - 1]:.3g} m to {after}.")
-    return float(values[first]), remarks
+        bracket = values[first - 1 : first + 1]
+        if math.isclose(bracket[0], bracket[1], rel_tol=_PRECISION):
+            break
+    jump = f"the slip jumps there from {found[first - 1]:.3g} m to {_goal(found[first])}."
+    return float(bracket[1]), [jump] if found[first] > 1.05 * limit else []
+
+
+def _why_none(values: FloatArray, found: FloatArray, limit: float, key: str) -> str:
+    reached = found[0] >= limit
+    verdict = "is reached everywhere" if reached else "is not reached"
+    nearest = int(np.argmin(found) if reached else np.argmax(found))
+    if (found == math.inf).all():
+        why = "The slope collapses at every value."
+    elif not found.any():
+        why = "The block never slides."
+    elif np.allclose(found, found[0], rtol=1e-9, atol=0):
+        why = f"The key has no effect here: the slip is always {found[0]:.3g} m."
+    else:
+        extreme = "least" if reached else "greatest"
+        why = f"The {extreme} slip is {found[nearest]:.3g} m, at {values[nearest]:.4g}."
+    return f"{_goal(limit)} {verdict} for {key} from {values[0]:.4g} to {values[-1]:.4g}. {why}"

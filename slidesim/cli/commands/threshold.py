@@ -20,8 +20,12 @@ def command(
     key: Annotated[
         str, Parameter(help="The numeric key to search over.")
     ] = "motion.scale_to_pga_g",
-    low: Annotated[float | None, Parameter(name="--from", help="Low end of the search.")] = None,
-    high: Annotated[float | None, Parameter(name="--to", help="High end of the search.")] = None,
+    low: Annotated[
+        float | None, Parameter(name="--from", help="Low end of the search. Default: found.")
+    ] = None,
+    high: Annotated[
+        float | None, Parameter(name="--to", help="High end of the search. Default: found.")
+    ] = None,
     overrides: Overrides = None,
     as_json: Json = False,
 ) -> None:
@@ -43,14 +47,19 @@ def command(
     goal = goals[0] if goals else math.inf
     with announce_compiling():
         found = threshold(load_scenario(scenario, overrides), goal, key=key, low=low, high=high)
+    finding = f"Where the slope first {'collapses' if goal == math.inf else f'slides {goal:g} m'}"
     if as_json:
         print_json(
-            {"results": [one._asdict() for one in found.results], "warnings": found.warnings}
+            {
+                "finding": finding,
+                "displacement_m": goal,
+                "runaway": goal == math.inf,
+                "results": [one._asdict() for one in found.results],
+                "warnings": found.warnings,
+            }
         )
     else:
-        print(
-            f"Where the slope first {'collapses' if goal == math.inf else f'slides {goal:g} m'}\n"
-        )
+        print(finding, end="\n\n")
         print_table(
             ["Record", "Polarity", key],
             (
