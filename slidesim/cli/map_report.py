@@ -9,7 +9,7 @@ from slidesim.core.errors import InputError
 from slidesim.core.stored import open_result
 from slidesim.maps.classes import classify_map, map_failure_probability, require_map
 from slidesim.maps.comparison import map_difference
-from slidesim.maps.inventory import inventory_score
+from slidesim.maps.inventory import PREDICTORS, inventory_scores
 from slidesim.output import map_summary
 from slidesim.output.figures.map import difference_figure, roc_figure
 from slidesim.output.report import Contents, Section, contents_of
@@ -21,6 +21,7 @@ def map_contents(
     compare: Path | None,
     inventory: Path | None,
     inventory_crs: str | None,
+    inventory_layer: str | None,
 ) -> Contents:
     if limits_cm:
         dataset = classify_map(dataset, _numbers(limits_cm))
@@ -28,8 +29,9 @@ def map_contents(
     if compare:
         more.append(_comparison(dataset, compare))
     if inventory:
-        more.append(_score(dataset, inventory, inventory_crs))
+        more.append(_score(dataset, inventory, inventory_crs, inventory_layer))
     finding, sections = contents_of(dataset)
+    sections[0] = sections[0]._replace(numbers={"class_areas_km2": _areas(dataset)})
     return Contents(finding, sections + more)
 
 
@@ -47,14 +49,23 @@ def _failure(dataset: xr.Dataset) -> Section:
         f"Apart from the collapses, the probability of failure adds up to an expected "
         f"{map_summary.area_text(expected / 1e6)} km² of landslides. {chance.attrs['comment']}"
     )
-    return Section("Probability of failure", text)
+    return Section("Probability of failure", text, numbers={"expected_area_km2": expected / 1e6})
 
 
-def _score(dataset: xr.Dataset, inventory: Path, crs: str | None) -> Section:
-    score = inventory_score(dataset, inventory, crs=crs)
-    slope = inventory_score(dataset, inventory, by="terrain_slope", crs=crs)["area_under_curve"]
-    text = f"{map_summary.score_finding(score)} The terrain's slope alone gives {float(slope):.3f}."
-    return Section("Score against the inventory", text, (), {"roc": roc_figure(score)})
+def _score(dataset: xr.Dataset, inventory: Path, crs: str | None, layer: str | None) -> Section:
+    names = [name for name in PREDICTORS if name in dataset]
+    scores = inventory_scores(dataset, inventory, names, crs, layer)
+    areas = {score.attrs["by"]: float(score["area_under_curve"]) for score in scores}
+    text = (
+        f"{map_summary.score_finding(scores[0])} On the same cells, the terrain's slope alone "
+        f"gives {areas['terrain_slope']:.3f}"
+    )
+    text += f", and the PGA alone {areas['pga']:.3f}." if "pga" in areas else "."
+    numbers = {
+        "scores": dict.fromkeys(PREDICTORS) | areas,
+        "inventory": {name: int(scores[0][name]) for name in ("landslides", "stable", "left_out")},
+    }
+    return Section("Score against the inventory", text, (), {"roc": roc_figure(*scores)}, numbers)
 
 
 def _comparison(dataset: xr.Dataset, path: Path) -> Section:
@@ -69,4 +80,10 @@ def _comparison(dataset: xr.Dataset, path: Path) -> Section:
         map_summary.difference_finding(difference),
         [map_summary.class_rows(difference)],
         {"difference": difference_figure(difference)},
+        {"change_areas_km2": _areas(difference)},
     )
+
+
+def _areas(dataset: xr.Dataset) -> dict[str, float]:
+    areas = map_summary.class_areas(dataset).sum("zone")
+    return dict(zip(areas[areas.dims[0]].values.tolist(), areas.values.tolist(), strict=True))

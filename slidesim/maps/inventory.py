@@ -1,35 +1,22 @@
 """Scoring a map against mapped landslides: the ROC curve and the area under it."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import xarray as xr
-from pyproj import CRS
+from numpy.typing import NDArray
 
 from slidesim.core.errors import InputError, suggest
+from slidesim.core.fields import MAP_STATUSES
 from slidesim.maps.classes import require_map
-from slidesim.maps.features import Feature, feature_numbers, is_geojson, read_features
-from slidesim.maps.grid import LON_LAT, Grid, could_be_degrees, grid_of, parse_crs, transformer
-from slidesim.text import read_table
+from slidesim.maps.grid import grid_of
+from slidesim.maps.inventory_files import Cells, read_inventory
 
-_PROJECTED = (
-    ("x", "easting", "east", "point_x", "xcoord"),
-    ("y", "northing", "north", "point_y", "ycoord"),
-)
-_DEGREES = (("longitude", "lon", "long", "lng"), ("latitude", "lat"))
-_FLAGS = (
-    "landslide",
-    "landslides",
-    "is_landslide",
-    "slide",
-    "slides",
-    "failed",
-    "failure",
-    "presence",
-)
-_WORDS = {"true": 1, "yes": 1, "1": 1, "1.0": 1, "false": 0, "no": 0, "0": 0, "0.0": 0}
+# The map's own measure, and the two plain ones that it should beat.
+PREDICTORS = ("permanent_displacement", "terrain_slope", "pga")
+
 # Variables of which a low value means a high hazard.
 _LOWER_IS_WORSE = ("static_factor_of_safety", "yield_acceleration")
 
@@ -40,32 +27,49 @@ def inventory_score(
     *,
     by: str = "permanent_displacement",
     crs: str | int | None = None,
+    layer: str | None = None,
 ) -> xr.Dataset:
     """How well the variable `by` ranks landslides above stable ground.
 
-    The inventory is a table of points, or GeoJSON points or polygons. Stable ground is whatever
-    it marks with `landslide` = 0, or else every other cell with data. The result holds
-    `area_under_curve`, and `true_positive_rate` and `false_positive_rate` at each `threshold`.
+    The inventory is a table of points, a raster of 1 and 0, or points or polygons in a Shapefile,
+    GeoPackage or GeoJSON, of which `layer` picks one. Stable ground is whatever it marks with
+    `landslide` = 0, or else every other cell. Only cells where the map has a result count, so that
+    scores can be compared. The result holds `area_under_curve`, and `true_positive_rate` and
+    `false_positive_rate` at each `threshold`.
     """
-    require_map(dataset)
-    names = [str(name) for name, values in dataset.items() if values.dims == ("y", "x")]
-    if by not in names:
-        raise InputError(f"the map has no variable {by}; {suggest(by, names)}")
-    path, grid = Path(inventory), grid_of(dataset)
-    stated = None if crs is None else parse_crs(crs)
-    reader = _geojson_cells if is_geojson(path) else _table_cells
-    slides, stable = reader(path, grid, stated)
+    return inventory_scores(dataset, Path(inventory), [by], crs, layer)[0]
 
+
+def inventory_scores(
+    dataset: xr.Dataset, path: Path, names: Sequence[str], crs: str | int | None, layer: str | None
+) -> list[xr.Dataset]:
+    """The score of each variable, all on the same cells."""
+    require_map(dataset)
+    known = [str(name) for name, values in dataset.items() if values.dims == ("y", "x")]
+    for name in names:
+        if name not in known:
+            raise InputError(f"the map has no variable {name}; {suggest(name, known)}")
+    cells = read_inventory(path, grid_of(dataset), crs, layer)
+    missing = np.zeros(dataset["permanent_displacement"].shape, dtype=bool)
+    for name in {*PREDICTORS, *names}.intersection(known):
+        missing |= np.isnan(_hazard(dataset, name))
+    return [_score(dataset, path, cells, name, missing) for name in names]
+
+
+def _score(
+    dataset: xr.Dataset, path: Path, cells: Cells, by: str, missing: NDArray[np.bool_]
+) -> xr.Dataset:
+    slides, stable = cells
     # The last value stands for every place off the map.
-    hazard = np.append(_hazard(dataset, by), np.float32(np.nan))
+    hazard = np.append(np.where(missing, np.nan, _hazard(dataset, by)), np.float32(np.nan))
     positive = hazard[slides]
     negative = np.delete(hazard, slides) if stable is None else hazard[stable]
     left_out = np.isnan(positive).sum() + (0 if stable is None else np.isnan(negative).sum())
     positive, negative = (np.sort(group[~np.isnan(group)]) for group in (positive, negative))
     if not positive.size:
         raise InputError(
-            f"{path}: no landslide lies on a cell with data. The map covers {grid}; check the "
-            "inventory's coordinates and their CRS"
+            f"{path}: no landslide lies on a cell with data. The map covers {grid_of(dataset)}; "
+            "check the inventory's coordinates and their CRS"
         )
     if not negative.size:
         raise InputError(
@@ -95,80 +99,12 @@ def inventory_score(
     )
 
 
-def _hazard(dataset: xr.Dataset, by: str) -> Any:
-    values = dataset[by].values.astype(np.float32)
+def _hazard(dataset: xr.Dataset, by: str) -> NDArray[np.float32]:
+    values: NDArray[np.float32] = dataset[by].values.astype(np.float32)
     if "flag_values" in dataset[by].attrs:
-        return np.where(values < 0, np.nan, values)
-    if by in _LOWER_IS_WORSE:
-        cannot_slide = dataset["hazard_class"].values == 0
-        return np.where(cannot_slide, -np.inf, -values)
+        values[values < 0] = np.nan
+    elif by in _LOWER_IS_WORSE:
+        values, status = -values, dataset["status"].values
+        values[np.isnan(values) & (status == MAP_STATUSES.index("statically_unstable"))] = np.inf
+        values[status == MAP_STATUSES.index("cannot_slide")] = -np.inf
     return np.abs(values) if by == "permanent_displacement" else values
-
-
-def _cells(grid: Grid, x: Any, y: Any) -> Any:
-    """The cells that hold these points, counted row by row, and −1 off the map."""
-    row, column = np.floor(grid.position(x, y))
-    inside = (row >= 0) & (row < grid.shape[0]) & (column >= 0) & (column < grid.shape[1])
-    return np.where(inside, row * grid.shape[1] + column, -1).astype(np.int64)
-
-
-def _flag(value: Any, place: str) -> bool:
-    if (word := str(value).strip().lower()) not in _WORDS:
-        raise InputError(f"{place}: the landslide mark is {value!s:.40}, but must be 1 or 0")
-    return bool(_WORDS[word])
-
-
-def _table_cells(path: Path, grid: Grid, crs: CRS | None) -> tuple[Any, Any]:
-    table = read_table(path)
-    for names in (_PROJECTED, _DEGREES):
-        across, up = (table.find(*axis) for axis in names)
-        if across is not None and up is not None:
-            break
-    else:
-        raise InputError(
-            f"{path}: has no columns of coordinates. Head them x and y, or longitude and latitude"
-        )
-    x, y = table.column(across), table.column(up)
-    west, south, east, north = grid.bounds
-    on_grid = ((x >= west) & (x <= east) & (y >= south) & (y <= north)).any()
-    degrees = could_be_degrees(x.min(), y.min(), x.max(), y.max())
-    if crs is None and degrees and (names is _DEGREES or not on_grid):
-        crs = LON_LAT
-    cells = _cells(grid, *transformer(crs, grid.crs)(x, y))
-
-    if (column := table.find(*_FLAGS)) is None:
-        for index in set(range(len(table.headings))) - {across, up}:
-            if set(np.unique(table.values[:, index])) == {0, 1}:
-                raise InputError(
-                    f"{path}: column {table.headings[index].text or index + 1} holds only 0 and "
-                    "1. Head it landslide if it marks the landslides, and otherwise remove it"
-                )
-        return cells, None
-    marks = table.text.get(column) or table.column(column)
-    slid = np.array([_flag(mark, table.place(row)) for row, mark in enumerate(marks)])
-    return cells[slid], None if slid.all() else cells[~slid]
-
-
-def _geojson_cells(path: Path, grid: Grid, crs: CRS | None) -> tuple[Any, Any]:
-    groups: dict[bool, list[Feature]] = {True: [], False: []}
-    for number, feature in enumerate(read_features(path, grid, crs, grid.crs), start=1):
-        marks = {key.lower(): value for key, value in feature.properties.items()}
-        # Such a property may also hold a landslide's name or number.
-        mark = next((str(marks[key]).strip().lower() for key in _FLAGS if key in marks), "1")
-        groups[_WORDS.get(mark, number) != 0].append(feature)
-    return _covered(groups[True], grid), _covered(groups[False], grid) if groups[False] else None
-
-
-def _covered(features: list[Feature], grid: Grid) -> Any:
-    """The cells of points, and those with their centre in a polygon, or under a smaller one."""
-    numbers = feature_numbers(features, grid).ravel()
-    inside = np.flatnonzero(numbers >= 0)
-    seen = set(np.unique(numbers[inside]).tolist())
-    small = [
-        f.polygons[0][0].mean(axis=0)
-        for n, f in enumerate(features)
-        if f.polygons and n not in seen
-    ]
-    under = _cells(grid, *np.reshape(small, (-1, 2)).T)
-    points = np.reshape([point for feature in features for point in feature.points], (-1, 2))
-    return np.r_[np.union1d(inside, under[under >= 0]), under[under < 0], _cells(grid, *points.T)]

@@ -8,8 +8,10 @@ import numpy as np
 
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.fields import NO_CODE
-from slidesim.maps.features import Feature, feature_numbers, is_geojson
+from slidesim.maps.features import Feature, feature_numbers, read_features
+from slidesim.maps.grid import parse_crs
 from slidesim.maps.layers import LayerReader, about
+from slidesim.maps.vector_files import is_vector_file, side_files
 from slidesim.study.building import MODELS
 from slidesim.study.checking import keys_of
 from slidesim.study.loading import overridden, scenario_from
@@ -50,8 +52,9 @@ class Zoning(NamedTuple):
 
 def read_zones(reader: LayerReader, name: str) -> Zoning:
     with about("map.zones"):
-        if is_geojson(reader.path(name)):
+        if is_vector_file(reader.path(name)):
             return _polygon_zones(reader, name)
+    reader.note_unused(("zone_field", "zone_layer"), f"{name} is a raster")
     values = reader.raster("map.zones", name, "class")
     values = np.where(reader.terrain_cells, values, np.nan)
     distinct = np.unique(values[~np.isnan(values)])
@@ -67,7 +70,11 @@ def read_zones(reader: LayerReader, name: str) -> Zoning:
 
 
 def _polygon_zones(reader: LayerReader, name: str) -> Zoning:
-    features = [feature for feature in reader.features("map.zones", name) if feature.polygons]
+    path, crs = reader.path(name), reader.options("map.zones").crs
+    stated = parse_crs(crs) if crs else None
+    found = read_features(path, reader.grid, stated, reader.stated_crs, layer=reader.table.zone_layer)
+    reader.add_side_files(name, side_files(path))
+    features = [feature for feature in found if feature.polygons.size]
     if not features:
         raise InputError(f"{name} holds points, but zones must be polygons")
     numbers = feature_numbers(features, reader.grid)

@@ -3,11 +3,13 @@ import html
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 
 import slidesim
 from slidesim.output.figures.sketch import slope_sketch
+from tests.maps.samples import COULOMB, random, raster, scenario_file
 from tests.support import ROOT, SCENARIOS
 
 STORED = ROOT / "tests" / "promises" / "format_1"
@@ -244,3 +246,31 @@ def test_a_pattern_under_a_folder_with_brackets(cli):
     cli("sweep", "site [A]/sweep.toml", vary, "--no-plots", "--out", "a")
     cli("report", "a/sweep.nc", "--no-plots")
     assert cli("sweep", "a/report-scenario.toml", "--no-plots", "--json").json["cases"] == 80
+
+
+def test_every_predictor_is_scored_on_the_same_cells_and_is_in_the_json(cli):
+    slopes, pga = random(10, 29), random(0.6, 0.7, seed=1)
+    friction = np.where(slopes > 24, np.nan, 30).astype(np.float32)
+    slid = random(0, 1, seed=2) > 0.6
+    layers = {"dem": None, "slope": raster("s.tif", slopes), "slope_units": "degrees"}
+    joint = {**COULOMB, "friction_deg": raster("f.tif", friction)}
+    scenario = scenario_file({**layers, "pga_g": raster("p.tif", pga)}, joint=joint)
+    cli("map", scenario, "--no-plots", "--out", "o")
+    inventory = raster("i.tif", slid.astype(np.uint8))
+    arguments = ("report", "o/map.nc", "--inventory", inventory, "--compare", "o/map.nc")
+    found, printed = cli(*arguments, "--json").json, cli(*arguments, "--no-plots").out
+
+    result, known = slidesim.open_result("o/map.nc"), slopes <= 24
+    slips = result["permanent_displacement"].values
+    for name, values in {
+        "permanent_displacement": slips,
+        "terrain_slope": slopes,
+        "pga": pga,
+    }.items():
+        above = values[slid & known][:, None] > values[~slid & known]
+        assert found["scores"][name] == pytest.approx(above.mean())
+        alone = slidesim.inventory_score(result, inventory, by=name)["area_under_curve"]
+        assert float(alone) == found["scores"][name]
+    assert found["inventory"]["landslides"] == (slid & known).sum()
+    assert found["change_areas_km2"]["no change"] == pytest.approx(known.sum() * 9e-4, rel=2e-3)
+    assert printed.split("\n\n")[:-1] == [found["finding"], *found["notes"]]

@@ -169,6 +169,6 @@ def test_a_key_with_no_effect_and_one_with_too_little():
 def test_it_warns_of_what_a_run_warns_of_with_or_without_a_crossing(goal):
     slope = {**PLANE, "dip_deg": 20, "crack_water_ratio": 0.5, "dip_direction_deg": 120}
     shaken = scenario(slope, WEAK, motion=PULSE, analysis={"magnitude": 7})
-    of_a_run = json.loads(slidesim.run(shaken).attrs["warnings"])
+    of_a_run = json.loads(slidesim.run(shaken).warnings)
     assert sum("has no effect" in text for text in of_a_run) == 3
     assert set(of_a_run) <= set(slidesim.threshold(shaken, goal).warnings)

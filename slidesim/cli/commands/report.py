@@ -20,10 +20,13 @@ def command(
     ] = None,
     compare: Annotated[Path | None, Parameter(help="For a map: another map.nc.")] = None,
     inventory: Annotated[
-        Path | None, Parameter(help="For a map: landslides to score it on, as CSV or GeoJSON.")
+        Path | None, Parameter(help="For a map: landslides, as a table, a raster or a vector file.")
     ] = None,
     inventory_crs: Annotated[
         str | None, Parameter(help="The inventory's CRS, if the file does not give it.")
+    ] = None,
+    inventory_layer: Annotated[
+        str | None, Parameter(help="The inventory's layer or sheet, in a file with several.")
     ] = None,
     out: Annotated[Path | None, Parameter(help="Folder. Default: that of the result.")] = None,
     no_plots: Annotated[bool, Parameter(help="Keep the figures in the page only.")] = False,
@@ -41,16 +44,22 @@ def command(
 
     dataset, folder = open_result(result), out or result.parent
     kind = dataset.attrs["slidesim_kind"]
-    if kind != "map" and any((limits_cm, compare, inventory, inventory_crs)):
+    if kind != "map" and any((limits_cm, compare, inventory, inventory_crs, inventory_layer)):
         raise InputError(
             f"{result}: --limits-cm, --compare and --inventory are for a map, and this is the "
             f"result of `slidesim {kind}`; leave them out"
         )
+    if inventory is None and (inventory_crs or inventory_layer):
+        unused = ["--inventory-crs and --inventory-layer have no effect without --inventory."]
+    else:
+        unused = []
     with reading_whole(dataset, result):
         if kind == "map":
             from slidesim.cli.map_report import map_contents
 
-            contents = map_contents(dataset, limits_cm, compare, inventory, inventory_crs)
+            contents = map_contents(
+                dataset, limits_cm, compare, inventory, inventory_crs, inventory_layer
+            )
         else:
             contents = contents_of(dataset)
         page = render_page(dataset, contents, file_name=result.name, meanings=key_meanings(dataset))
@@ -61,11 +70,13 @@ def command(
             for name, figure in section.figures.items():
                 save_figure(figure, stage.path(f"report-{name}.png"))
 
-    warnings = stored_warnings(dataset)
+    warnings = [*stored_warnings(dataset), *unused]
+    texts = [section.text for section in contents.sections if section.text]
     if as_json:
-        print_json({"finding": contents.finding, "warnings": warnings, "files": stage.files})
+        numbers = {key: value for one in contents.sections for key, value in one.numbers.items()}
+        said = {"finding": contents.finding, "notes": texts}
+        print_json({**said, **numbers, "warnings": warnings, "files": stage.files})
     else:
-        texts = [contents.finding, *(section.text for section in contents.sections)]
-        print(*filter(None, texts), sep="\n\n", end="\n\n")
+        print(contents.finding, *texts, sep="\n\n", end="\n\n")
         print_files(stage.files)
     warn(warnings)

@@ -102,12 +102,19 @@ def difference_figure(difference: xr.Dataset) -> Figure:
 
 
 @styled()
-def roc_figure(score: xr.Dataset) -> Figure:
-    """The ROC curve of `inventory_score`."""
+def roc_figure(score: xr.Dataset, *others: xr.Dataset) -> Figure:
+    """The ROC curve of `inventory_score`, and thinner ones to set it against."""
     figure = Figure(figsize=(5, 5))
     axes = figure.subplots()
-    label = f"{score.attrs['by'].replace('_', ' ')}: area {float(score['area_under_curve']):.3f}"
-    axes.plot(score["false_positive_rate"], score["true_positive_rate"], label=label, clip_on=False)
+    for one in (score, *others):
+        name = one.attrs["by"].replace("_", " ").replace("pga", "PGA")
+        axes.plot(
+            one["false_positive_rate"],
+            one["true_positive_rate"],
+            label=f"{name}: area {float(one['area_under_curve']):.3f}",
+            linewidth=2 if one is score else 1,
+            clip_on=False,
+        )
     axes.plot([0, 1], [0, 1], color=GREY, linestyle="--", linewidth=0.9, label="chance: area 0.5")
     axes.set(xlim=(0, 1), ylim=(0, 1), aspect="equal")
     axes.set_xlabel("Share of stable ground above the threshold")

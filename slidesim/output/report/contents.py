@@ -17,6 +17,7 @@ class Section(NamedTuple):
     text: str = ""
     tables: Sequence[TextTable] = ()
     figures: Mapping[str, Figure] = {}
+    numbers: Mapping[str, object] = {}  # those of the text, for programs
 
 
 class Contents(NamedTuple):
