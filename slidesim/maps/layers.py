@@ -11,7 +11,6 @@ import numpy as np
 from slidesim.core.errors import InputError, suggest
 from slidesim.maps.ascii_grid import Values
 from slidesim.maps.conversion import Conversion, Wanted
-from slidesim.maps.features import Feature, read_features
 from slidesim.maps.fills import Survey
 from slidesim.maps.grid import Grid, could_be_degrees, parse_crs
 from slidesim.maps.rasters import (
@@ -192,12 +191,6 @@ class LayerReader:
 
     def number_or_raster(self, key: str, value: float | str, kind: Kind = "number") -> Any:
         return self.raster(key, value, kind) if isinstance(value, str) else value
-
-    def features(self, key: str, name: str) -> list[Feature]:
-        crs = self.options(key).crs
-        return read_features(
-            self.path(name), self.grid, parse_crs(crs) if crs else None, self.stated_crs
-        )
 
     def note_unused(self, keys: Iterable[str], reason: str) -> None:
         """Warn of those of these keys of `[map]` that differ from their defaults."""

@@ -72,7 +72,9 @@ def read_zones(reader: LayerReader, name: str) -> Zoning:
 def _polygon_zones(reader: LayerReader, name: str) -> Zoning:
     path, crs = reader.path(name), reader.options("map.zones").crs
     stated = parse_crs(crs) if crs else None
-    found = read_features(path, reader.grid, stated, reader.stated_crs, layer=reader.table.zone_layer)
+    found = read_features(
+        path, reader.grid, stated, reader.stated_crs, layer=reader.table.zone_layer
+    )
     reader.add_side_files(name, side_files(path))
     features = [feature for feature in found if feature.polygons.size]
     if not features:
