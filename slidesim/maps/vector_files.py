@@ -265,14 +265,11 @@ def _geojson(text: str, folder: Path) -> VectorLayer:
 
     try:
         document = json.loads(text, object_hook=without_crs)
-        features = [
-            {
-                "type": "Feature",
-                "properties": {"id": item.get("id"), **(item.get("properties") or {})},
-                "geometry": item.get("geometry", item),
-            }
-            for item in document.get("features", [document])
-        ]
+        items = document.get("features", [document])
+        # GDAL would give each property one type, and rewrite text that looks like a date.
+        stated = ({"id": item.get("id"), **(item.get("properties") or {})} for item in items)
+        properties = [{k: v for k, v in own.items() if v is not None} for own in stated]
+        features = [{"type": "Feature", "geometry": item.get("geometry", item)} for item in items]
         filled = [(f["geometry"] or {"coordinates": []}).get("coordinates") != [] for f in features]
         system = next(filter(None, reversed(systems)), None)
         crs = system and str(system.get("name") or system.get("code") or system)
@@ -285,4 +282,4 @@ def _geojson(text: str, folder: Path) -> VectorLayer:
     for number, (given, found) in enumerate(zip(filled, layer.geometries, strict=True), start=1):
         if given and found is None:
             raise InputError(f"is not valid GeoJSON (feature {number}). Export it again")
-    return layer._replace(crs=crs, is_geojson=True)
+    return VectorLayer(layer.geometries, properties, crs, is_geojson=True)
