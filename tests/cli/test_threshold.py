@@ -28,7 +28,8 @@ def test_all_that_is_printed_is_in_the_json(cli):
     assert printed.out.splitlines()[0] == found["finding"]
     warned = [line for line in printed.err.splitlines() if line.startswith("warning")]
     assert warned == [f"warning: {text}" for text in found["warnings"]] != []
-    assert [one["value"] for one in found["results"]] == [None] * printed.out.count("none")
+    shown = [float(line.split()[-1]) for line in printed.out.splitlines()[-2:]]
+    assert shown == pytest.approx([one["value"] for one in found["results"]], rel=1e-3)
 
 
 def test_each_record_of_a_suite_is_searched(cli):

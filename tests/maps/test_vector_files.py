@@ -159,11 +159,7 @@ def test_geojson_as_people_write_it():
     Path("z.txt").write_text(text, encoding="utf-16")
     features = read("z.txt")
     assert (feature_numbers(features, GRID) == HALVES).all()
-    assert [str(features[0].properties[key]) for key in ("id", "a", "d")] == [
-        "7",
-        "1",
-        "2020/01/02",
-    ]
+    assert features[0].properties == {"id": 7, "a": 1, "b": [1], "d": "2020/01/02"}
     assert features[1].properties == {"a": "x", "c": True}
 
 
@@ -256,7 +252,7 @@ def test_an_inventory_scores_alike_in_every_form():
         raster("mask.tif", slid),
         raster("white.tif", slid * 255, nodata=0),
         raster("numbered.tif", slid * np.arange(80).reshape(SHAPE).astype(np.int16)),
-        raster("finer.tif", finer, PLACE * PLACE.scale(1 / 3)),
+        raster("finer.tif", finer, PLACE @ PLACE.scale(1 / 3)),
     ):
         score = inventory_score(result, inventory)
         assert counts(score) == [a.size, b.size], inventory
@@ -269,3 +265,21 @@ def test_ground_that_a_raster_leaves_unmapped_is_not_stable():
     for bad, value in ((values, "255"), (values / 4, "0.25")):
         with pytest.raises(InputError, match=rf"b\.tif: holds the value {value}"):
             inventory_score(mapped(), raster("b.tif", bad))
+
+
+@pytest.mark.parametrize("name", ["z.shp", "z.shx", "z.dbf", "z.prj", "z.gpkg", "z.geojson"])
+def test_damaged_bytes_give_features_or_a_refusal(name):
+    source = vector("z.shp" if name[2:] in ("shx", "dbf", "prj") else name)
+    data, rng, refusals = np.fromfile(name, np.uint8), np.random.default_rng(1), []
+    for _ in range(20):
+        damaged, places = (
+            data.copy(),
+            rng.choice(np.flatnonzero(data), 1 + min(data.size // 300, 9)),
+        )
+        damaged[places] = rng.integers(0, 256, len(places))
+        damaged.tofile(name)
+        try:
+            assert feature_numbers(read(source), GRID).shape == SHAPE
+        except InputError as error:
+            refusals.append(str(error).partition(":")[0])
+    assert set(refusals) == {source}
