@@ -73,6 +73,7 @@ def test_a_scenario_in_place_of_the_record(cli, tmp_path, command, name):
         (["--scale", 0.5, "--set", "motion.scale=0.6"], "--scale has no effect"),
         (["--estimates", "--set", "analysis.estimates=false"], "--estimates has no effect"),
         (["--height", 30], "does not use height_m"),
+        (["--no-plots"], "--no-plots has no effect"),
     ],
 )
 def test_an_option_with_no_effect(cli, options, words):

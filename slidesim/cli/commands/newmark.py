@@ -14,6 +14,7 @@ from slidesim.cli.run_options import (
     notice_overridden,
     with_estimates,
 )
+from slidesim.output.notices import notice
 
 _MASS = Group("Flexible mass", sort_key=1)
 
@@ -133,6 +134,8 @@ def command(
     with announce_compiling():
         result = run(scenario)
     notice_idle_magnitude(result, magnitude)
+    if no_plots and not out:
+        notice("--no-plots has no effect without --out: nothing is written.")
     files = save_result(result, out, plots=not no_plots) if out else []
     print_run(result, files, as_json=as_json)
 
