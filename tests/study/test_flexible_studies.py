@@ -124,7 +124,7 @@ def test_a_large_strain_is_warned_of_by_every_analysis():
     motion = {"file": RECORDS / "kobe-1995-tak-090.csv", "scale_to_pga_g": 1, "polarity": "normal"}
     vary = {"motion.scale_to_pga_g": [0.05, 1.0]}
     soft = scenario(BLOCK | keys, motion=motion, analysis=COUPLED, sweep={"vary": vary})
-    (warning,) = stored_warnings(slidesim.run(soft))
+    (warning,) = stored_warnings(slidesim.run(soft.model_copy(update={"sweep": None})))
     assert warning.startswith("The mass strains by")
     assert stored_warnings(slidesim.sweep(soft)) == [f"{warning} (1 of 2 cases)"]
     found = slidesim.threshold(soft, 0.5, key="slope.ky_g", low=0.05, high=1)
