@@ -93,6 +93,8 @@ def read_layer(path: Path, layer: str | None, kinds: tuple[str, ...], option: st
     except (DataSourceError, DataLayerError, sqlite3.Error, struct.error) as error:
         reason = re.sub(r"\S*slidesim-\S*", "it", str(error)).partition(";")[0].rstrip(".")
         raise InputError(f"{path}: {_DAMAGED.format(reason)}") from None
+    except (UnicodeError, IndexError):  # the second is pyogrio's word for a file with no layer
+        raise InputError(f"{path}: {_DAMAGED.format('its header cannot be read')}") from None
     except OSError as error:
         raise InputError(
             f"{path}: cannot be copied to the temporary folder ({error.strerror}). Free some space"
@@ -183,9 +185,20 @@ def _shapefile(files: dict[str, bytes], name: str, folder: Path) -> VectorLayer:
     # With no .cpg, GDAL knows the table's own mark, but 0 and 87 say only "this computer's".
     marked = ".cpg" not in parts and parts[".dbf"][29] not in (0, 87)
     layer = _through_gdal(str(folder), encoding=None if marked else "ISO-8859-1")
+    if sum(shape is None for shape in layer.geometries) > _blank_shapes(parts):
+        raise InputError(_DAMAGED.format("a shape cannot be read"))
     if not marked:
         layer = layer._replace(properties=_recoded(layer.properties, parts.get(".cpg", b"")))
     return layer._replace(crs=decode(parts.get(".prj", b"")).strip() or None)
+
+
+def _blank_shapes(parts: dict[str, bytes]) -> int:
+    """How many shapes are null, or too short for a polygon. GDAL gives damaged ones as null too."""
+    index = parts[".shx"][100 : _stated_size(".shx", parts[".shx"])]
+    return sum(
+        words < 40 or parts[".shp"][2 * start + 8 : 2 * start + 12] == bytes(4)
+        for start, words in struct.iter_unpack(">II", index)
+    )
 
 
 def _stated_size(end: str, data: bytes) -> int:

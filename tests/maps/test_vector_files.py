@@ -272,10 +272,7 @@ def test_damaged_bytes_give_features_or_a_refusal(name):
     source = vector("z.shp" if name[2:] in ("shx", "dbf", "prj") else name)
     data, rng, refusals = np.fromfile(name, np.uint8), np.random.default_rng(1), []
     for _ in range(20):
-        damaged, places = (
-            data.copy(),
-            rng.choice(np.flatnonzero(data), 1 + min(data.size // 300, 9)),
-        )
+        damaged, places = data.copy(), rng.choice(np.flatnonzero(data), 6)
         damaged[places] = rng.integers(0, 256, len(places))
         damaged.tofile(name)
         try:
@@ -283,3 +280,12 @@ def test_damaged_bytes_give_features_or_a_refusal(name):
         except InputError as error:
             refusals.append(str(error).partition(":")[0])
     assert set(refusals) == {source}
+
+
+def test_a_shapefile_may_have_a_blank_shape_but_not_a_damaged_one():
+    assert len(read(vector("z.shp", [WEST, None, EAST]))) == 3
+    data = bytearray(Path("z.shp").read_bytes())
+    data[148] = 200  # the first polygon's count of points
+    Path("z.shp").write_bytes(data)
+    with pytest.raises(InputError, match="a shape cannot be read"):
+        read("z.shp")
