@@ -31,7 +31,7 @@ def map_contents(
     if inventory:
         more.append(_score(dataset, inventory, inventory_crs, inventory_layer))
     finding, sections = contents_of(dataset)
-    sections[0] = sections[0]._replace(numbers={"class_areas_km2": _areas(dataset)})
+    sections[0] = sections[0]._replace(numbers={"area_km2": _areas(dataset)})
     return Contents(finding, sections + more)
 
 
@@ -80,7 +80,7 @@ def _comparison(dataset: xr.Dataset, path: Path) -> Section:
         map_summary.difference_finding(difference),
         [map_summary.class_rows(difference)],
         {"difference": difference_figure(difference)},
-        {"change_areas_km2": _areas(difference)},
+        {"change_area_km2": _areas(difference)},
     )
 
 

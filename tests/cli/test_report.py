@@ -272,5 +272,5 @@ def test_every_predictor_is_scored_on_the_same_cells_and_is_in_the_json(cli):
         alone = slidesim.inventory_score(result, inventory, by=name)["area_under_curve"]
         assert float(alone) == found["scores"][name]
     assert found["inventory"]["landslides"] == (slid & known).sum()
-    assert found["change_areas_km2"]["no change"] == pytest.approx(known.sum() * 9e-4, rel=2e-3)
+    assert found["change_area_km2"]["no change"] == pytest.approx(known.sum() * 9e-4, rel=2e-3)
     assert printed.split("\n\n")[:-1] == [found["finding"], *found["notes"]]
