@@ -1,7 +1,6 @@
 """Where cells lie, and how large they are on the ground."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from affine import Affine
 from pyproj import CRS, Transformer
-from pyproj.exceptions import CRSError, ProjError
+from pyproj.exceptions import ProjError
 
+from slidesim.core.crs import offline
+from slidesim.core.crs import parse_crs as parse_crs
 from slidesim.core.errors import InputError
 from slidesim.core.georeference import geotransform
 from slidesim.core.units import FloatArray
@@ -135,7 +136,7 @@ class Grid:
 def grid_of(dataset: Any) -> Grid:
     """The grid of a map's dataset."""
     transform, attrs = Affine.from_gdal(*geotransform(dataset)), dataset["crs"].attrs
-    crs = CRS.from_wkt(attrs["crs_wkt"]) if "crs_wkt" in attrs else None
+    crs = parse_crs(attrs["crs_wkt"]) if "crs_wkt" in attrs else None
     return Grid((dataset.sizes["y"], dataset.sizes["x"]), transform, crs)
 
 
@@ -145,24 +146,11 @@ def could_be_degrees(
     return max(-west, east) <= 360 + margin and max(-south, north) <= 90 + margin
 
 
-def parse_crs(text: str | int) -> CRS:
-    """A CRS from an authority's code, WKT or a PROJ string that names no file."""
-    text = re.sub(r"^\+?init=(?=epsg:\d+$)", "", str(text).strip(), flags=re.IGNORECASE)
-    remedy = 'give a code such as "EPSG:32611", or WKT'
-    if re.search(r"(init|grids|file)\s*=(?!@null\b)|PARAMETERFILE", text, flags=re.IGNORECASE):
-        raise InputError(f"the CRS {text[:60]!r} refers to another file; {remedy}")
-    try:
-        crs = CRS.from_user_input(int(text) if text.isdecimal() else text)
-    except CRSError:
-        raise InputError(f"{text[:60]!r} is not a known CRS; {remedy}") from None
-    if crs.is_geocentric or len(crs.axis_info) < 2:
-        raise InputError(f"{crs.name} is not the CRS of a map; {remedy}")
-    return crs
-
-
 def same_crs(first: CRS | None, second: CRS | None) -> bool:
     """Whether coordinates carry over as they are. A missing CRS is taken to be the other."""
-    return first is None or second is None or first.equals(second, ignore_axis_order=True)
+    if first is None or second is None:
+        return True
+    return first.to_2d().equals(second.to_2d(), ignore_axis_order=True)
 
 
 def transformer(source: CRS | None, target: CRS | None) -> Any:
@@ -170,9 +158,16 @@ def transformer(source: CRS | None, target: CRS | None) -> Any:
     if source is None or target is None or same_crs(source, target):
         return lambda x, y: (x, y)
     try:
-        to_target: Any = Transformer.from_crs(source, target, always_xy=True).transform
+        with offline():
+            made = Transformer.from_crs(source.to_2d(), target.to_2d(), always_xy=True)
     except ProjError:
         raise InputError(
             f"{source.name} cannot be converted to {target.name}; give the layers one CRS"
         ) from None
-    return lambda x, y: to_target(*np.broadcast_arrays(x, y))
+
+    def to_target(x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        x, y = np.broadcast_arrays(x, y)
+        with offline():
+            return made.transform(x, y)
+
+    return to_target

@@ -12,6 +12,7 @@ from slidesim.core.units import CM, GRAVITY
 from slidesim.maps.classes import classify_map, coded, on_map, with_layers
 from slidesim.maps.geology import DIP, DIRECTION
 from slidesim.maps.grid import Grid
+from slidesim.maps.ground_shape import GroundShape
 from slidesim.maps.site import Site, read_site
 from slidesim.maps.tiles import solve_tile
 from slidesim.study.executors import Execution, Task, manifest_of, run_chunks
@@ -95,7 +96,7 @@ def _results(site: Site, arrays: dict[str, Any]) -> dict[str, Any]:
 
 def _inputs(site: Site) -> dict[str, Any]:
     """What the figures, the areas and a check of any one cell need."""
-    shape, sizes = site.grid.shape, site.grid.cell_sizes
+    shape = site.grid.shape
     slope, aspect, elevation = site.terrain
     grids = {"elevation": elevation, "terrain_slope": slope, "terrain_aspect": aspect}
     for key, (name, factor) in _MEASURES.items():
@@ -109,10 +110,15 @@ def _inputs(site: Site) -> dict[str, Any]:
                 inside = True if site.zone_codes is None else site.zone_codes == code
                 np.copyto(values, zone.layers[key].values, where=inside)
     variables = {name: on_map(name, values) for name, values in grids.items() if values is not None}
-    variables["cell_area"] = variable("cell_area", "y", sizes.width * sizes.height)
+    variables["cell_area"] = _cell_area(site.grid)
     if site.zone_codes is not None:
         variables["zone"] = coded("zone", site.zone_codes, [zone.name for zone in site.zones])
     return variables
+
+
+def _cell_area(grid: Grid) -> xr.Variable:
+    areas = GroundShape(grid).areas()
+    return variable("cell_area", "y", areas.mean(axis=1, dtype=float))
 
 
 def _axes(grid: Grid) -> dict[str, Any]:

@@ -6,11 +6,15 @@ import numpy as np
 
 from slidesim.core.errors import InputError
 from slidesim.maps.grid import Grid
-from slidesim.maps.layers import LayerReader
+from slidesim.maps.ground_shape import GroundShape
+from slidesim.maps.layers import LayerReader, about
 from slidesim.maps.terrain_values import read_heights, read_slope
 
 # Slopes are kept in single precision, so a cell that lies just on a limit needs this much room.
 _ROUNDING_DEG = 1e-4
+# UTM and national grids stay within these, so a GIS's slopes and aspects hold on them.
+_SCALE_ERROR = 0.02
+_CONVERGENCE_DEG = 3.0
 
 
 class Terrain(NamedTuple):
@@ -22,22 +26,21 @@ class Terrain(NamedTuple):
 
 
 def slope_and_aspect(elevation: Any, grid: Grid) -> tuple[Any, Any]:
-    """Horn's (1981) method, as in GDAL: no data on the border or beside a missing cell."""
+    """Horn's (1981) method, on each cell's true shape. No data on the border or beside a gap."""
     slope, aspect = (np.full(grid.shape, np.nan, dtype=np.float32) for _ in range(2))
-    sizes = grid.cell_sizes
-    # The steps east and north from one column and one row to the next.
-    east = sizes.width[:, None] * np.sign(grid.transform.a)
-    north = sizes.height[:, None] * np.sign(grid.transform.e)
+    ground = GroundShape(grid)
     for strip in grid.strips():
         rows = slice(max(strip.start, 1), min(strip.stop, grid.shape[0] - 1))
+        if rows.start >= rows.stop:
+            continue
         z = elevation[rows.start - 1 : rows.stop + 1].astype(float)
         across, down = z[:, 2:] - z[:, :-2], z[2:] - z[:-2]
-        p = (across[:-2] + 2 * across[1:-1] + across[2:]) / (8 * east[rows])
-        q = (down[:, :-2] + 2 * down[:, 1:-1] + down[:, 2:]) / (8 * north[rows])
-        gradient = np.sqrt(p * p + q * q) + 0 * z[1:-1, 1:-1]
-        slope[rows, 1:-1] = np.degrees(np.arctan(gradient))
-        downhill = (np.degrees(np.arctan2(-p, -q)) + sizes.north_deg) % 360
-        aspect[rows, 1:-1] = np.where(gradient > 0, downhill, np.nan)
+        per_column, per_row = np.full((2, *z[1:-1].shape), np.nan)
+        per_column[:, 1:-1] = (across[:-2] + 2 * across[1:-1] + across[2:]) / 8
+        per_row[:, 1:-1] = (down[:, :-2] + 2 * down[:, 1:-1] + down[:, 2:]) / 8
+        gradient, downhill = ground.of_rows(rows).gradient(per_column + 0 * z[1:-1], per_row)
+        slope[rows] = np.degrees(np.arctan(gradient))
+        aspect[rows] = np.where(gradient > 0, downhill, np.nan)
     return slope, aspect
 
 
@@ -67,13 +70,9 @@ def read_terrain(reader: LayerReader) -> Terrain:
         elevation = read_heights(reader, table.dem)
         slope, aspect = slope_and_aspect(elevation, reader.grid)
         elevation = elevation.astype(np.float32, copy=False)
-        if turned := reader.grid.cell_sizes.north_deg:
-            reader.warnings.append(
-                f"Grid north is {turned:.1f}° from true north in the middle of {table.dem}. "
-                "Aspects are turned to true north by that angle."
-            )
     if table.slope is not None:
         slope = read_slope(reader, table.slope)
+    _check_projection(reader)
     if np.isnan(slope).all():
         raise InputError(
             f"{table.slope or table.dem} gives no cell a slope. A cell needs data, and in a DEM "
@@ -89,3 +88,21 @@ def read_terrain(reader: LayerReader) -> Terrain:
         slope = np.where(np.isnan(slope_and_aspect(elevation, reader.grid)[0]), np.nan, slope)
     reader.terrain_cells = ~np.isnan(slope)
     return Terrain(slope, aspect, elevation)
+
+
+def _check_projection(reader: LayerReader) -> None:
+    """A ready-made slope or aspect is used as it is, though most programs ignore the projection."""
+    table = reader.table
+    with about(table.dem or table.slope):
+        stretched, turned = GroundShape(reader.grid).distortion()
+    if table.slope is not None and stretched > _SCALE_ERROR:
+        reader.warnings.append(
+            f"The map's projection changes distances by up to {stretched:.0%}, and {table.slope} "
+            "is used as it is. If its program did not allow for that, give only map.dem."
+        )
+    if isinstance(table.aspect_deg, str) and turned > _CONVERGENCE_DEG:
+        reader.warnings.append(
+            f"Directions on the map's grid are up to {turned:.1f}° from the true ones, and "
+            f"{table.aspect_deg} is taken as measured from true north. If its program measured "
+            "from grid north, give only map.dem."
+        )

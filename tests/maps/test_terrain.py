@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pyproj import CRS, Transformer
 
 from slidesim import InputError
-from slidesim.maps.grid import LON_LAT, Grid
+from slidesim.maps.grid import Grid
 from slidesim.maps.terrain import bedding_can_slide, slope_and_aspect
 from tests.maps.samples import PLACE, SHAPE, hillside, mapped, raster, warnings_of
 
@@ -34,16 +34,11 @@ def test_no_slope_on_the_border_or_beside_a_gap_and_no_aspect_on_the_flat():
     assert np.isnan(aspect).all()
 
 
-def test_a_degree_at_45_north_and_the_area_of_the_earth():
-    sizes = Grid((1, 1), Affine(1, 0, 0, 0, -1, 45.5), LON_LAT).cell_sizes
-    assert (sizes.width[0], sizes.height[0]) == pytest.approx((78846.8, 111131.8), abs=0.06)
-    sizes = Grid((1800, 1), Affine(360, 0, -180, 0, -0.1, 90), LON_LAT).cell_sizes
-    assert (sizes.width * sizes.height).sum() / 1e6 == pytest.approx(510_065_622, rel=1e-6)
-
-
 def test_feet():
     foot = 1200 / 3937
-    place = Affine(30 / foot, 0, 6.5e6, 0, -30 / foot, 1.9e6)
+    # On a standard parallel, where the projection's scale is true.
+    x, y = Transformer.from_crs(4269, 2229, always_xy=True).transform(-118, 34 + 2 / 60)
+    place = Affine(30 / foot, 0, x, 0, -30 / foot, y)
     raster("feet.tif", hillside() / foot, place, "EPSG:2229")
     raster("mixed.tif", hillside(), place, "EPSG:2229")
     raster("compound.tif", hillside(), place, "EPSG:2229+5703")
