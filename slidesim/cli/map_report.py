@@ -44,7 +44,8 @@ def _numbers(texts: list[str]) -> list[float]:
 
 def _failure(dataset: xr.Dataset) -> Section:
     chance = map_failure_probability(dataset)
-    expected = float(np.nansum(chance.values, axis=1, dtype=float) @ dataset["cell_area"].values)
+    areas = dataset["cell_area"].values.astype(np.float32).reshape(len(chance), -1)
+    expected = float(np.nansum(chance.values * areas, dtype=float))
     text = (
         f"Apart from the collapses, the probability of failure adds up to an expected "
         f"{map_summary.area_text(expected / 1e6)} km² of landslides. {chance.attrs['comment']}"

@@ -1,10 +1,9 @@
-"""Where cells lie, and how large they are on the ground."""
+"""Where cells lie, and how points carry over from one CRS to another."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from affine import Affine
@@ -20,18 +19,6 @@ from slidesim.core.units import FloatArray
 LON_LAT = CRS.from_epsg(4326)
 
 _STRIP_CELLS = 1 << 18
-# UTM and national grids stay within these, and are taken at face value as GDAL takes them.
-_SCALE_ERROR = 0.005
-_CONVERGENCE_DEG = 5.0
-
-
-class CellSizes(NamedTuple):
-    """Metres on the ground for each row, and how the projection distorts them."""
-
-    width: FloatArray
-    height: FloatArray
-    stretched: bool = False  # these differ from the grid's own units
-    north_deg: float = 0.0  # the azimuth of grid north
 
 
 @dataclass(frozen=True)
@@ -99,38 +86,6 @@ class Grid:
     def place(self, cell: int) -> str:
         row, column = divmod(int(cell), self.shape[1])
         return f"row {row}, column {column} (x {self.x[column]:.8g}, y {self.y[row]:.8g})"
-
-    @cached_property
-    def cell_sizes(self) -> CellSizes:
-        t, ones = self.transform, np.ones(self.shape[0])
-        width, height = abs(t.a) * self.unit * ones, abs(t.e) * self.unit * ones
-        geod = None if self.crs is None else self.crs.get_geod()
-        if self.crs is None or geod is None:
-            return CellSizes(width, height)
-        if self.is_geographic:
-            latitude = self.y * self.unit
-            w = 1 - geod.es * np.sin(latitude) ** 2
-            east, north = geod.a * np.cos(latitude) / w**0.5, geod.a * (1 - geod.es) / w**1.5
-            return CellSizes(width * east, height * north)
-
-        # Measure the middle column's cells on the ellipsoid.
-        to_degrees = transformer(self.crs, self.crs.geodetic_crs)
-        per_unit = math.degrees(self.crs.geodetic_crs.axis_info[0].unit_conversion_factor)  # type: ignore[union-attr]
-        x, y = self.x.mean() * ones, self.y
-
-        def across(dx: float, dy: float) -> tuple[FloatArray, FloatArray]:
-            ends = [*to_degrees(x - dx, y - dy), *to_degrees(x + dx, y + dy)]
-            azimuth, _, distance = geod.inv(*(end * per_unit for end in ends))
-            return azimuth, distance
-
-        (_, wide), (azimuth, high) = across(abs(t.a) / 2, 0), across(0, abs(t.e) / 2)
-        if not np.isfinite([wide, high]).all():
-            raise InputError(f"its coordinates ({self}) are off the Earth; check the CRS")
-        turned = float(azimuth[len(azimuth) // 2])
-        turned = turned if abs(turned) > _CONVERGENCE_DEG else 0.0
-        if np.abs(np.array([wide / width, high / height]) - 1).max() > _SCALE_ERROR:
-            return CellSizes(wide, high, True, turned)
-        return CellSizes(width, height, False, turned)
 
 
 def grid_of(dataset: Any) -> Grid:

@@ -20,6 +20,7 @@ from slidesim.study.provenance import provenance, with_warnings
 from slidesim.study.scenario import Scenario
 
 _TILE_CELLS = 1 << 16
+_EVEN_AREAS = 0.002  # as across a whole UTM zone
 # Each intensity measure's name in results, and its factor to SI.
 _MEASURES = {
     "pga_g": ("pga", GRAVITY),
@@ -117,8 +118,13 @@ def _inputs(site: Site) -> dict[str, Any]:
 
 
 def _cell_area(grid: Grid) -> xr.Variable:
+    """One value a row, unless the projection makes the cells of a row differ."""
     areas = GroundShape(grid).areas()
-    return variable("cell_area", "y", areas.mean(axis=1, dtype=float))
+    means = areas.mean(axis=1, dtype=float)
+    spread = np.maximum(areas.max(axis=1) - means, means - areas.min(axis=1))
+    if np.all(spread <= _EVEN_AREAS * means):
+        return variable("cell_area", "y", means)
+    return variable("cell_area", ("y", "x"), areas)
 
 
 def _axes(grid: Grid) -> dict[str, Any]:

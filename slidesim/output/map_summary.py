@@ -43,7 +43,10 @@ def class_areas(dataset: xr.Dataset) -> xr.DataArray:
     for row, zone, area in zip(classes, codes, dataset["cell_area"].values, strict=True):
         known = row != NO_CODE
         pairs = zone[known].astype(int) * len(labels) + row[known]
-        total += np.bincount(pairs, minlength=total.size) * (area / 1e6)
+        if area.ndim:
+            total += np.bincount(pairs, area[known], total.size) / 1e6
+        else:
+            total += np.bincount(pairs, minlength=total.size) * (area / 1e6)
     coords = {"zone": zones, name: labels}
     return xr.DataArray(total.reshape(len(zones), -1), coords, name="area", attrs={"units": "km2"})
 

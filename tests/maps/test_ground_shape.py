@@ -3,7 +3,7 @@ import pytest
 from affine import Affine
 from pyproj import CRS, Geod, Transformer
 
-from slidesim import InputError
+from slidesim import InputError, class_areas
 from slidesim.maps import grid as grids
 from slidesim.maps.grid import LON_LAT, Grid
 from slidesim.maps.ground_shape import GroundShape
@@ -115,3 +115,15 @@ def test_a_grid_off_the_earth_is_refused():
     raster("dem.tif", 20.0 + np.indices(SHAPE)[0], Affine(30, 0, 9e7, 0, -30, 0), "ESRI:54009")
     with pytest.raises(InputError, match=r"dem\.tif.*off the Earth"):
         mapped()
+
+
+def test_classes_have_their_true_areas_where_the_scale_changes_along_a_row():
+    # On a sphere, the transverse Mercator's scale is cosh(x / R).
+    radius, step = 6.371e6, 100_000
+    place = Affine(step, 0, 1e6, 0, -step, 5e5)
+    steep = np.indices(SHAPE)[1] < 4
+    raster("slope.tif", np.where(steep, 25.0, np.nan), place, f"+proj=tmerc +R={radius}")
+    result = mapped({"dem": None, "slope": "slope.tif", "slope_units": "degrees"})
+    areas = (step / np.cosh(result.x.values / radius)) ** 2 * np.ones(SHAPE)
+    np.testing.assert_allclose(result.cell_area, areas, rtol=1e-5)
+    assert float(class_areas(result).sum()) == pytest.approx(areas[steep].sum() / 1e6, rel=1e-5)

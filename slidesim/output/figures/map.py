@@ -147,7 +147,7 @@ def _geometry(dataset: xr.Dataset) -> tuple[float, float, float, float]:
     if dataset["x"].attrs["units"] == "degrees_east":
         latitude, flattening = math.radians(float(dataset["y"][middle])), 0.00669438
         squeeze = math.cos(latitude) * (1 - flattening * math.sin(latitude) ** 2) / (1 - flattening)
-    north = math.sqrt(float(dataset["cell_area"][middle]) / abs(dx * dy) / squeeze)
+    north = math.sqrt(float(np.median(dataset["cell_area"][middle])) / abs(dx * dy) / squeeze)
     return dx, dy, north * squeeze, north
 
 
