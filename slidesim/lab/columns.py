@@ -25,6 +25,10 @@ class Units(NamedTuple):
         words = _words(unit)
         return self.sizes.get("".join(words[1:] if words[1:] and words[0] == "in" else words))
 
+    def check(self, unit: str | None) -> None:
+        if unit is not None and not self.size(unit):
+            raise InputError(f"{self.option} is {unit!r}, but must be {self.listed}")
+
 
 def _sizes(**spellings: float) -> dict[str, float]:
     return {name: size for names, size in spellings.items() for name in names.split("_")}
@@ -145,9 +149,8 @@ class Columns:
     warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        for units, unit in ((STRESS, self.stress_unit), (LENGTH, self.length_unit)):
-            if unit is not None and not units.size(unit):
-                raise InputError(f"{units.option} is {unit!r}, but must be {units.listed}")
+        STRESS.check(self.stress_unit)
+        LENGTH.check(self.length_unit)
         self._matches = [_best_match(heading.text) for heading in self.table.headings]
         self._drop_summary_rows()
 

@@ -93,3 +93,9 @@ def test_the_summary_comes_from_the_stored_result_alone(cli, tmp_path):
     header, body = shear_rows(stored)
     rows = [header, *body]
     assert rows[0][1:] == ["1.6"] and rows[-1] == ["Peak in cycle 10 (MPa)", "0.7605"]
+
+
+def test_the_printed_words_are_in_the_json_too(cli):
+    printed = cli("shear", DONG, "--no-plots").out.splitlines()
+    document = cli("shear", DONG, "--no-plots", "--json").json
+    assert printed[:2] == [document["title"], document["finding"]]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def command(
     law: Annotated[str, Parameter(help="dong, barton-bandis, cheng or coulomb.")],
-    data: Annotated[Path, Parameter(help="The laboratory table, such as a CSV file.")],
+    data: Annotated[Path, Parameter(help="The laboratory table, as CSV, Excel or a zip.")],
     /,
     *,
     normal_stress_mpa: Annotated[
@@ -44,7 +44,8 @@ def command(
 ) -> None:
     """Fit a joint law to laboratory data, and print a `[joint]` table to paste.
 
-    The columns say what is fitted. Other usual names and units will do.
+    The columns say what is fitted. Other usual names and units will do. In a log of every reading,
+    the peaks are found first.
 
     - `dong` with `cycle`, `wear_coefficient` (Rs): A and B
     - `dong` with `cycle`, `peak_shear_mpa`: B and θr, beside Jafari's formula
@@ -88,6 +89,7 @@ def _summary(found: Fit) -> dict[str, Any]:
         "law": found.joint["law"],
         "points": len(found.points.x),
         "parameters": {key: estimate._asdict() for key, estimate in found.parameters.items()},
+        "model": found.curves[0].name,
         "r_squared": found.r_squared,
         "comparisons": [
             {"model": curve.name, "r_squared": curve.r_squared, "parameters": curve.parameters}

@@ -34,12 +34,12 @@ _LABELS = {
 
 
 def command(
-    scan: Annotated[Path, Parameter(help="A table of x, z (a profile) or x, y, z (a scan).")],
+    scan: Annotated[Path, Parameter(help="A table of x, z or x, y, z; or PLY, STL or OBJ.")],
     /,
     *,
     length_unit: Annotated[
         str | None,
-        Parameter(name=("--length-unit", "--units"), help="For headings with none, as mm."),
+        Parameter(name=("--length-unit", "--units"), help="For a file that states none, as mm."),
     ] = None,
     interval_mm: Annotated[
         float | None, Parameter(help="Resample at this interval. Default: the file's own.")
@@ -79,7 +79,7 @@ def command(
     if as_json:
         directions = {"by_direction": found.by_direction} if found.by_direction else {}
         notes = {"warnings": found.warnings, "files": files}
-        print_json({"kind": found.kind, **found.values, **directions, **notes})
+        print_json({"scan": str(scan), "kind": found.kind, **found.values, **directions, **notes})
     else:
         _show(found, scan)
         print_files(files)

@@ -64,7 +64,8 @@ def command(
     )
     warnings = stored_warnings(result)
     if as_json:
-        print_json({"tests": shear_tests(result), "warnings": warnings, "files": files})
+        words = {"title": result.attrs["title"], "finding": shear_finding(result)}
+        print_json({**words, "tests": shear_tests(result), "warnings": warnings, "files": files})
     else:
         print(result.attrs["title"])
         print(shear_finding(result))

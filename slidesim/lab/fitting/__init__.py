@@ -19,6 +19,10 @@ _FITTERS: dict[str, Callable[[Columns, Known], Fit]] = {
     "cheng": fit_shear_curve,
     "coulomb": fit_coulomb,
 }
+_USED = {
+    "dong": "jcs_mpa basic_friction_deg undulation_deg rate_mm_s",
+    "barton-bandis": "jcs_mpa basic_friction_deg residual_friction_deg sample_length_m",
+}
 _OTHER_NAMES = {"jrc": "barton-bandis", "barton": "barton-bandis"}
 _ELSEWHERE = {
     "belem": "its parameters come from a scan; use `slidesim roughness`",
@@ -48,4 +52,10 @@ def fit(
         found = _FITTERS[name](columns, given)
     except InputError as error:
         raise error if str(error).startswith(columns.table.source) else error.within(path) from None
+    used = ["normal_stress_mpa", *_USED.get(name, "").split()]
+    columns.warnings += [
+        f"--{key.replace('_', '-')} has no effect on a fit of {name}."
+        for key, value in known.items()
+        if value is not None and key not in used
+    ]
     return found._replace(warnings=list(dict.fromkeys([*columns.warnings, *found.warnings])))

@@ -79,7 +79,14 @@ def _cycle_peaks(columns: Columns, known: Known) -> tuple[FloatArray, FloatArray
     columns.require("cycle", columns.whole("cycle") >= 1, "the first cycle's peak is cycle 1")
     cycle, shear, normal = with_normal_stress(columns, known, "cycle", "shear stress")
     shear = np.abs(shear)
-    if columns.has("shear displacement") and len(cycle) > 5 * len(np.unique(np.floor(cycle))):
+    # Several specimens' peaks repeat a cycle too, but never fall near zero within it.
+    first = shear[np.floor(cycle) == np.floor(cycle.min())]
+    loops = columns.has("shear displacement") or first.min() < 0.5 * first.max()
+    if loops and len(cycle) > 5 * len(np.unique(np.floor(cycle))):
+        columns.warnings.append(
+            f"{columns.table.source} is a whole shear log of {len(cycle):,} readings. The peak of "
+            "each cycle is fitted, and not every row."
+        )
         cycle = np.floor(cycle)
         rows = [np.where(cycle == n, shear, -1).argmax() for n in np.unique(cycle)]
         cycle, shear, normal = cycle[rows], shear[rows], normal[rows]

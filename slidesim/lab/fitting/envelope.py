@@ -9,16 +9,14 @@ from slidesim.core.units import KILO, MPA, FloatArray
 from slidesim.joints.barton_bandis import barton_angle
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.least_squares import Unknown, solve
-from slidesim.lab.fitting.result import Fit, Known, Points, with_normal_stress
+from slidesim.lab.fitting.peaks import peak_strengths
+from slidesim.lab.fitting.result import Fit, Known, Points
 
 _BARTON_LIMIT = np.radians(70)
 
 
 def _peaks(columns: Columns, known: Known) -> Points:
-    columns.require("shear stress", columns.whole("shear stress") > 0, "a peak must be above 0")
-    shear, normal = (v / MPA for v in with_normal_stress(columns, known, "shear stress"))
-    if len(shear) > 20 * len(np.unique(normal)) and columns.has("shear displacement"):
-        raise InputError("holds whole shear records; give one row a test, with its peak strength")
+    shear, normal = (values / MPA for values in peak_strengths(columns, known))
     grid = np.linspace(0, 1.1 * normal.max(), 200)
     return Points("Normal stress (MPa)", "Peak shear stress (MPa)", normal, shear, grid)
 

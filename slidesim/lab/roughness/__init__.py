@@ -7,17 +7,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import MM, FloatArray
-from slidesim.lab.columns import LENGTH, Columns
+from slidesim.core.units import FloatArray
 from slidesim.lab.roughness.gridding import regular_grid, resampled, triangulated_grid
 from slidesim.lab.roughness.levelling import levelled
 from slidesim.lab.roughness.measures import Roughness, of_profile, of_surface
-from slidesim.text import read_table
+from slidesim.lab.roughness.reading import FEWEST_POINTS, Scan, read_scan
 
 __all__ = ["Roughness", "roughness"]
 
 _USUAL_INTERVALS = (0.1, 1.0)  # mm, about which the Z2 correlations were made
-_FEWEST_POINTS = 3
 
 
 def roughness(
@@ -28,7 +26,7 @@ def roughness(
     direction_deg: float = 0.0,
     rotate: bool = False,
 ) -> Roughness:
-    """Measure a profile (x, z) or a gridded or scattered scan (x, y, z) about its mean plane.
+    """Measure a profile (x, z), a scan (x, y, z) or a PLY, STL or OBJ mesh about its mean plane.
 
     `interval_mm` resamples it. A scan's Z2 and JRC are for shear along `direction_deg`, from x
     towards y. `rotate` turns the mean plane level, however small its tilt.
@@ -37,64 +35,26 @@ def roughness(
         raise InputError(f"--interval-mm is {interval_mm:g}, but must be above 0")
     if not math.isfinite(direction_deg):
         raise InputError(f"--direction-deg is {direction_deg:g}, but must be an angle")
-    points, warnings = _read_points(Columns(read_table(path), length_unit=length_unit))
+    scan = read_scan(path, length_unit)
+    points, _, warnings = scan
     try:
         if points.shape[1] == 2:
             found = _profile(points, interval_mm, rotate, warnings)
+            if direction_deg:
+                warnings.append("--direction-deg has no effect: a profile has only one direction.")
         else:
-            found = _surface(points, interval_mm, direction_deg, rotate, warnings)
+            found = _surface(scan, interval_mm, direction_deg, rotate)
     except InputError as error:
         raise error.within(path) from None
     return found._replace(warnings=[*warnings, *_range_warnings(found)])
-
-
-def _read_points(columns: Columns) -> tuple[FloatArray, list[str]]:
-    """A row a point, with its height last. A scan along one straight line is a profile."""
-    table = columns.table
-    indices = [index for name in "xyz" if (index := columns.find(name)) is not None]
-    numeric = [index for index in range(len(table.headings)) if index not in table.text]
-    if len(indices) < 2:
-        if len(numeric) not in (2, 3):
-            raise columns.lacks("x_mm and z_mm (a profile)", "x_mm, y_mm and z_mm (a scan)")
-        indices = numeric
-        if any(heading.text for heading in table.headings):
-            names = ", ".join(repr(table.headings[index].text) for index in indices)
-            columns.warnings.append(f"The columns {names} are taken in order, the last as height.")
-    elif len(indices) == 2 < len(numeric) and not columns.has("z"):
-        raise columns.lacks("the height, such as z_mm")
-    if columns.length_unit is None and not any(columns.unit_of(index) for index in indices):
-        columns.length_unit = "mm"
-        columns.warnings.append(
-            "The file gives no unit, so mm is assumed. Angles, Z2 and JRC hold for any unit that "
-            "all columns share; give --length-unit for the lengths."
-        )
-    points = np.column_stack([columns.numbers(index, LENGTH) / MM for index in indices])
-    complete = np.isfinite(points).all(axis=1)
-    if not complete.all():
-        columns.warnings.append(
-            f"{table.place(int(complete.argmin()))}: a value is missing. {(~complete).sum():,} "
-            "such point(s) are left out."
-        )
-        points = points[complete]
-    if len(points) < _FEWEST_POINTS:
-        raise columns.error(
-            f"too few points: {len(points)} usable, but {_FEWEST_POINTS} are needed"
-        )
-    points -= points.mean(axis=0)
-    if points.shape[1] == 3:
-        spreads, axes = np.linalg.eigh(np.cov(points[:, :2].T))
-        if spreads[0] <= 1e-10 * spreads[1]:
-            along = axes[:, 1] * np.sign(axes[np.abs(axes[:, 1]).argmax(), 1])
-            points = np.column_stack([points[:, :2] @ along, points[:, 2]])
-    return points, columns.warnings
 
 
 def _profile(
     points: FloatArray, interval: float | None, rotate: bool, warnings: list[str]
 ) -> Roughness:
     count = len(points)
-    if len(np.unique(points[:, 0])) < _FEWEST_POINTS:
-        raise InputError(f"too few points: a profile needs {_FEWEST_POINTS} different positions")
+    if len(np.unique(points[:, 0])) < FEWEST_POINTS:
+        raise InputError(f"too few points: a profile needs {FEWEST_POINTS} different positions")
     points, tilt, _ = levelled(points, rotate, warnings, upright=True)
     x, which, repeats = np.unique(points[:, 0], return_inverse=True, return_counts=True)
     z = np.bincount(which, points[:, 1]) / repeats
@@ -119,14 +79,15 @@ def _profile(
     return of_profile(x, z, count, tilt)
 
 
-def _surface(
-    points: FloatArray, interval: float | None, direction: float, rotate: bool, warnings: list[str]
-) -> Roughness:
-    gridded = regular_grid(points) is not None
+def _surface(scan: Scan, interval: float | None, direction: float, rotate: bool) -> Roughness:
+    points, triangles, warnings = scan
+    # A wall can seem to lie on a grid too, but with many points at each node.
+    grid = regular_grid(points)
+    gridded = grid is not None and 2 * int(np.isfinite(grid.heights).sum()) >= len(points)
     points, tilt, turned = levelled(points, rotate, warnings, upright=gridded)
     grid = None if turned else regular_grid(points)
     if grid is None:
-        grid = triangulated_grid(points, interval, warnings)
+        grid = triangulated_grid(points, interval, warnings, triangles)
     elif interval is not None:
         grid = grid.at_interval(interval, warnings)
     return of_surface(grid, direction, len(points), tilt)

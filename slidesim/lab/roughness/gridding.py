@@ -92,14 +92,21 @@ def _mean_spacing(points: FloatArray) -> float:
     return math.sqrt((x[1] - x[0]) * (y[1] - y[0]) / usual)
 
 
-def triangulated_grid(points: FloatArray, interval: float | None, warnings: list[str]) -> Grid:
-    """Linear interpolation on Delaunay triangles, by default at the points' mean spacing."""
+def triangulated_grid(
+    points: FloatArray, interval: float | None, warnings: list[str], mesh: IntArray | None = None
+) -> Grid:
+    """Linear interpolation on a mesh or Delaunay triangles, by default at the mean spacing."""
     spacing = _mean_spacing(points)
     step = interval or float(f"{spacing:.2g}")
     points = points - [*points[:, :2].min(axis=0), 0]
     x, y = (resampled(length, step, spacing, warnings) for length in points[:, :2].max(axis=0))
     _require_room(len(x) * len(y))
     heights = np.full((len(y), len(x)), np.nan)
+    if mesh is not None:
+        corners = points / [step, step, 1]
+        areas = np.linalg.det(corners[mesh[:, 1:], :2] - corners[mesh[:, :1], :2])
+        _paint(corners, mesh[np.abs(areas) > 1e-9], heights)
+        return Grid(heights, step, step, scattered=True)
 
     tiles, margin = math.ceil(math.sqrt(len(points) / _TILE_POINTS)), 8 * spacing
     for rows in np.array_split(np.arange(len(y)), min(tiles, len(y))):
