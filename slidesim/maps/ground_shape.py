@@ -16,6 +16,7 @@ from slidesim.maps.grid import Grid, transformer
 
 _RADIUS = 6.371e6
 _LATTICE_M = 10_000.0  # which interpolates to about one part in a million
+_TRUE_SCALE = 0.0011  # UTM stays within it, so its lengths are taken as they are, as GDAL does
 _PROBE_M = 50.0  # long enough to hide the rounding of an inverse projection
 
 
@@ -54,6 +55,9 @@ class GroundShape:
         self._rows_are_even = base is None or (grid.is_geographic and base == crs)
         self._rows = self._nodes(grid.shape[0], grid.transform.e)
         self._columns = self._nodes(grid.shape[1], grid.transform.a)
+        self._at_face_value = False
+        if not grid.is_geographic:
+            self._at_face_value = self.distortion()[0] < _TRUE_SCALE
 
     def _nodes(self, size: int, step: float) -> NDArray[np.intp]:
         stride = max(1, int(_LATTICE_M / abs(step * self._metres)))
@@ -110,7 +114,11 @@ class GroundShape:
             r = (self._in_space(x, y + probe) - self._in_space(x, y - probe)) * (t.e / 2 / probe)
         normal = np.cross(c, r)
         area = np.copysign(np.linalg.norm(normal, axis=-1), np.vecdot(normal, ahead))
-        products = np.vecdot(c, c), np.vecdot(c, r), np.vecdot(r, r)
+        products = np.array([np.vecdot(c, c), np.vecdot(c, r), np.vecdot(r, r)])
+        if self._at_face_value:
+            wide, high = abs(t.a) * self._metres, abs(t.e) * self._metres
+            products = np.multiply.outer([wide**2, 0, high**2], np.ones(x.shape))
+            area = np.sign(area) * wide * high
         values = np.array([*products, area, c[..., 2], r[..., 2]])
         return np.where(np.abs(area) > 0, values, math.nan)
 

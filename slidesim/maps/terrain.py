@@ -68,7 +68,8 @@ def read_terrain(reader: LayerReader) -> Terrain:
     elevation = aspect = None
     if table.dem is not None:
         elevation = read_heights(reader, table.dem)
-        slope, aspect = slope_and_aspect(elevation, reader.grid)
+        with about(table.dem):
+            slope, aspect = slope_and_aspect(elevation, reader.grid)
         elevation = elevation.astype(np.float32, copy=False)
     if table.slope is not None:
         slope = read_slope(reader, table.slope)

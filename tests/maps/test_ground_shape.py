@@ -5,6 +5,7 @@ from pyproj import CRS, Geod, Transformer
 
 from slidesim import InputError, class_areas
 from slidesim.maps import grid as grids
+from slidesim.maps import ground_shape
 from slidesim.maps.grid import LON_LAT, Grid
 from slidesim.maps.ground_shape import GroundShape
 from slidesim.maps.terrain import slope_and_aspect
@@ -29,6 +30,11 @@ PLACES = [
 ]
 
 
+@pytest.fixture
+def _every_scale_counts(monkeypatch):
+    monkeypatch.setattr(ground_shape, "_TRUE_SCALE", 0)
+
+
 def around(crs, lon, lat, step, shape=(41, 61)):
     """A grid, and each cell's longitude and latitude."""
     to_grid = Transformer.from_crs(4326, crs, always_xy=True)
@@ -50,6 +56,7 @@ def cone(grid, lon, lat, summit):
     return -distance * np.tan(np.radians(25)), back + 180
 
 
+@pytest.mark.usefixtures("_every_scale_counts")
 @pytest.mark.parametrize(("crs", "lon", "lat", "step"), PLACES)
 def test_a_cone_has_its_slope_and_aspect_in_every_projection(crs, lon, lat, step):
     grid, *cells = around(crs, lon, lat, step)
@@ -68,6 +75,7 @@ def test_north_turns_right_round_a_pole(crs, lat):
     assert np.abs((aspect - away + 180) % 360 - 180)[INNER].max() < 0.05
 
 
+@pytest.mark.usefixtures("_every_scale_counts")
 @pytest.mark.parametrize(("crs", "lon", "lat", "step"), PLACES)
 def test_a_cell_has_the_area_of_its_geodesic_outline(crs, lon, lat, step):
     grid, *_ = around(crs, lon, lat, step)
@@ -76,6 +84,15 @@ def test_a_cell_has_the_area_of_its_geodesic_outline(crs, lon, lat, step):
         corners = [grid.x[column], grid.y[row]] + step / 2 * np.array(SQUARE)
         area, _ = earth(grid).polygon_area_perimeter(*back.transform(*corners.T))
         assert areas[row, column] == pytest.approx(abs(area), rel=1e-4)
+
+
+def test_utm_keeps_its_own_lengths_but_not_its_north():
+    grid, *cells = around("EPSG:32611", -114.1, 60, 500)
+    heights, away = cone(grid, *cells, (-117, 62))
+    slope, aspect = slope_and_aspect(heights, grid)
+    assert GroundShape(grid).areas() == pytest.approx(500**2, rel=1e-7)
+    assert slope[INNER] == pytest.approx(25, abs=0.025)  # what 0.11 % of scale can do
+    assert np.abs((aspect - away + 180) % 360 - 180)[INNER].max() < 0.01
 
 
 def test_a_degree_at_45_north_and_the_area_of_the_earth():

@@ -71,7 +71,7 @@ def command(
         rate_mm_s=rate_mm_s,
     )
     table = joint_table(found.joint)
-    with staged(output_folder(out, data)) as stage:
+    with staged(output_folder(out, data), inputs=[data]) as stage:
         stage.path("joint.toml").write_text(table, encoding="utf-8")
         if not no_plots:
             _draw(found, data.name, stage.path("fit.png"))

@@ -10,6 +10,7 @@ from cyclopts import Parameter
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.options import Json, NoPlots, Out, output_folder
 from slidesim.output.files import staged
+from slidesim.output.notices import notice
 
 if TYPE_CHECKING:
     from slidesim.lab.roughness import Roughness
@@ -72,6 +73,8 @@ def command(
             rotate=rotate,
         )
     files = []
+    if no_plots and out:
+        notice("--out has no effect with --no-plots, since nothing is written.")
     if not no_plots:
         with staged(output_folder(out, scan)) as stage:
             _draw(found, scan.name, stage.path("roughness.png"))
