@@ -108,7 +108,7 @@ def _from_arcinfo(text: str) -> CRS:
     if heights == "NO":
         return crs
     if re.fullmatch(r"0*[1-9]\d*(\.\d*)?", heights):  # so many to the metre
-        unit = f'"unit of height",{1 / float(heights)!r}'
+        unit = f'"{1 / float(heights):.15f} m",{1 / float(heights)!r}'
     elif not (unit := _HEIGHT_UNITS.get(heights, "")):
         raise unknown("ZUNITS")
     vertical = f'VERT_CS["height",VERT_DATUM["unknown",2005],UNIT[{unit}],AXIS["Up",UP]]'

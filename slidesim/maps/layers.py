@@ -23,6 +23,7 @@ from slidesim.maps.rasters import (
 )
 from slidesim.maps.resampling import Kind, resample
 from slidesim.maps.shakemap import as_shakemap_layer
+from slidesim.maps.statements import Statement
 from slidesim.maps.units import unit_of_key
 from slidesim.study.map_table import LayerOptions
 from slidesim.study.scenario import Scenario
@@ -85,9 +86,14 @@ class LayerReader:
     @contextmanager
     def opened(self, key: str, name: str, *, sets_grid: bool = False) -> Iterator[Raster]:
         """A raster, in its own CRS or the scenario's. Problems name the key and the file."""
-        with about(key), self._open(key, name) as raster:
+        with about(key), self._open(key, name) as found:
+            raster = found
             if sets_grid:
                 self._set_grid(key, name, raster.grid)
+                if found.grid.crs is None and self.stated_crs and self.stated_crs.axis_info[2:]:
+                    unit = self.stated_crs.axis_info[2].unit_name
+                    heights = Statement("map.crs", unit, of_heights=True)
+                    raster = found._replace(statements=(*found.statements, heights))
             if raster.grid.crs is None and self.grid.has_cells_of(raster.grid):
                 yield raster
             else:

@@ -117,7 +117,7 @@ def _inputs(site: Site) -> dict[str, Any]:
     return variables
 
 
-def _cell_area(grid: Grid) -> xr.Variable:
+def _cell_area(grid: Grid) -> Any:
     """One value a row, unless the projection makes the cells of a row differ."""
     areas = GroundShape(grid).areas()
     means = areas.mean(axis=1, dtype=float)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rasterio
+from pyproj import Proj
 
 from slidesim import InputError, inventory_score, open_result, write_geotiff
 from slidesim.core.units import GRAVITY
@@ -29,7 +30,11 @@ def test_slope_and_aspect_match_gdal(real):
     slope = result.terrain_slope.astype(float)
     assert (float(slope.mean()), float(slope.max())) == pytest.approx((21.520, 64.347), abs=5e-4)
     assert float(slope[100, 200]) == pytest.approx(5.4793, abs=5e-5)
-    assert float(result.terrain_aspect[100, 200]) == pytest.approx(145.620, abs=5e-4)
+    # GDAL measures from grid north.
+    utm = Proj("EPSG:32611")
+    place = utm(float(result.x[200]), float(result.y[100]), inverse=True)
+    true = 145.620 + utm.get_factors(*place).meridian_convergence
+    assert float(result.terrain_aspect[100, 200]) == pytest.approx(true, abs=5e-4)
 
 
 def test_the_sample_dem():

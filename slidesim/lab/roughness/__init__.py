@@ -79,11 +79,21 @@ def _profile(
     return of_profile(x, z, count, tilt)
 
 
+def _is_gridded(points: FloatArray) -> bool:
+    """A wall can seem to lie on a grid too, but with many points at each node."""
+    grid = regular_grid(points)
+    return grid is not None and 2 * int(np.isfinite(grid.heights).sum()) >= len(points)
+
+
 def _surface(scan: Scan, interval: float | None, direction: float, rotate: bool) -> Roughness:
     points, triangles, warnings = scan
-    # A wall can seem to lie on a grid too, but with many points at each node.
-    grid = regular_grid(points)
-    gridded = grid is not None and 2 * int(np.isfinite(grid.heights).sum()) >= len(points)
+    gridded = _is_gridded(points)
+    # Mesh programs often have y up. A quarter turn keeps the grid, where resampling would smooth.
+    if not gridded and np.ptp(points, axis=0).argmin() == 1:
+        turned_up = points[:, [0, 2, 1]] * [1, -1, 1]
+        if gridded := _is_gridded(turned_up):
+            points = turned_up
+            warnings.append("The points lie on a grid in x and z, so y is taken as the height.")
     points, tilt, turned = levelled(points, rotate, warnings, upright=gridded)
     grid = None if turned else regular_grid(points)
     if grid is None:

@@ -48,7 +48,7 @@ def read_mesh(data: bytes, kind: str) -> tuple[FloatArray, IntArray | None]:
         raise damaged
 
     # Scanners write NaN where they saw nothing. STL repeats a point for each of its triangles.
-    seen = np.isfinite(points).all(axis=1)
+    seen = np.asarray(np.isfinite(points).all(axis=1))
     triangles = (np.cumsum(seen) - 1)[triangles[seen[triangles].all(axis=1)]]
     points, numbers = np.unique(points[seen], axis=0, return_inverse=True)
     if not len(triangles):
