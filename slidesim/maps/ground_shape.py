@@ -37,7 +37,9 @@ class CellShapes(NamedTuple):
         east = (per_column * self.r_north - per_row * self.c_north) * self.area
         north = u * self.c_north + v * self.r_north
         steepness = np.sqrt(u * per_column + v * per_row) / np.abs(self.area)
-        return steepness, (np.degrees(np.arctan2(east, north)) + 180) % 360
+        azimuth = np.degrees(np.arctan2(east, north)) + 180
+        azimuth[azimuth == 360] = 0
+        return steepness, azimuth
 
 
 class GroundShape:
@@ -71,14 +73,16 @@ class GroundShape:
         above, down = _between(self._rows, wanted)
         left, along = _between(self._columns, np.arange(self._grid.shape[1]))
         nodes = self._measure(self._rows[above[0] : above[-1] + 2, None], self._columns)
+        even = 4 * self._at_face_value  # the lengths and the area are then the same everywhere
+        constants, nodes = nodes[:even, :1, :1], nodes[even:]
         lines = nodes[..., left] + np.diff(nodes)[..., left] * along
         values = np.empty((len(nodes), len(wanted), len(left)))
         for row, (line, share) in enumerate(zip(above - above[0], down, strict=True)):
             values[:, row] = lines[:, line] + (lines[:, line + 1] - lines[:, line]) * share
         if np.isnan(nodes).any():  # at the rim of a map of the world
             row_of, column_of = np.nonzero(np.isnan(values[0]))
-            values[:, row_of, column_of] = self._measure(wanted[row_of], column_of)
-        return CellShapes(*values)
+            values[:, row_of, column_of] = self._measure(wanted[row_of], column_of)[even:]
+        return CellShapes(*constants, *values)
 
     def areas(self) -> NDArray[np.float32]:
         """Square metres, for every cell. A cell off the Earth has none."""

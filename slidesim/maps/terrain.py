@@ -38,7 +38,8 @@ def slope_and_aspect(elevation: Any, grid: Grid) -> tuple[Any, Any]:
         per_column, per_row = np.full((2, *z[1:-1].shape), np.nan)
         per_column[:, 1:-1] = (across[:-2] + 2 * across[1:-1] + across[2:]) / 8
         per_row[:, 1:-1] = (down[:, :-2] + 2 * down[:, 1:-1] + down[:, 2:]) / 8
-        gradient, downhill = ground.of_rows(rows).gradient(per_column + 0 * z[1:-1], per_row)
+        per_column[np.isnan(z[1:-1])] = np.nan
+        gradient, downhill = ground.of_rows(rows).gradient(per_column, per_row)
         slope[rows] = np.degrees(np.arctan(gradient))
         aspect[rows] = np.where(gradient > 0, downhill, np.nan)
     return slope, aspect
