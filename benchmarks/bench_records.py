@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.measure import best_time, in_new_process, show
 from slidesim.core.errors import InputError
 from slidesim.motion import read_record
-from slidesim.text import read_table
+from slidesim.tabular import read_table
 
 SAMPLES = 1_000_000
 PEER_HEADER = (
@@ -54,7 +54,7 @@ def main():
         compare("A table of x, y and z", partial(read_table, path), partial(np.loadtxt, path))
         peaks = [
             in_new_process("-c", f"import sys, {module}; {module}.{call}(sys.argv[1])", path)[1]
-            for module, call in (("slidesim.text", "read_table"), ("numpy", "loadtxt"))
+            for module, call in (("slidesim.tabular", "read_table"), ("numpy", "loadtxt"))
         ]
         show("The same: peak memory over loadtxt's", peaks[0] / peaks[1], "×")
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, KILO, MM, MPA, BoolArray, FloatArray
-from slidesim.text import NumberTable
+from slidesim.tabular import NumberTable
 
 
 class Units(NamedTuple):

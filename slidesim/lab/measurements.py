@@ -7,7 +7,7 @@ import numpy as np
 
 from slidesim.core.units import FloatArray
 from slidesim.lab.columns import Columns
-from slidesim.text import read_table
+from slidesim.tabular import read_table
 
 
 class Measurements(NamedTuple):

@@ -14,7 +14,7 @@ from slidesim.maps.rasters import is_raster, open_raster
 from slidesim.maps.resampling import resample
 from slidesim.maps.vector_files import is_vector_file
 from slidesim.study.map_table import LayerOptions
-from slidesim.text import read_table
+from slidesim.tabular import read_table
 
 _PROJECTED = (
     ("x", "easting", "east", "point_x", "xcoord"),

@@ -25,7 +25,7 @@ from slidesim.maps.grid import LON_LAT, Grid, parse_crs
 from slidesim.maps.statements import Statement
 from slidesim.maps.xml_file import read_xml
 from slidesim.study.map_table import LayerOptions
-from slidesim.text import decode, read_bytes, read_text
+from slidesim.tabular import decode, read_bytes, read_text
 
 SAMPLE_DEM = "sample:jacksboro"
 HUGE = 1e15  # no value of any layer reaches this

@@ -19,8 +19,8 @@ from slidesim.maps.statements import Statement
 from slidesim.maps.units import parse_unit, states_a_unit
 from slidesim.maps.xml_file import parse_xml
 from slidesim.study.map_table import LayerOptions
-from slidesim.text import decode, read_bytes, read_text
-from slidesim.text.archives import is_zip, unzip
+from slidesim.tabular import decode, read_bytes, read_text
+from slidesim.tabular.archives import is_zip, unzip
 
 # Version 4 writes pga_mean.flt in logarithms, and version 3.5 pga.fit in the units of grid.xml.
 _LAYER = re.compile(r"(pga|pgv|psa\d+(?:p\d+)?)(_mean|_std|)", re.IGNORECASE)

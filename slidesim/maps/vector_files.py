@@ -20,8 +20,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slidesim.core.errors import InputError, suggest
-from slidesim.text import decode, read_bytes
-from slidesim.text.archives import is_zip, unzip
+from slidesim.tabular import decode, read_bytes
+from slidesim.tabular.archives import is_zip, unzip
 
 _SHAPEFILE, _SQLITE = b"\0\0'\n", b"SQLite format 3\0"
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")

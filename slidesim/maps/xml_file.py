@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from defusedxml import DefusedXmlException, ElementTree
 
 from slidesim.core.errors import InputError
-from slidesim.text import read_text
+from slidesim.tabular import read_text
 
 
 def read_xml(path: Path) -> Element:

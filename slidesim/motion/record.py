@@ -79,13 +79,13 @@ class Record:
         The unit comes from `inventory` (an ObsPy inventory or a StationXML file), from the trace
         (an attached response, a K-NET header, `stats.units`) or from `units`. It is never guessed.
         """
-        from slidesim.motion.traces import from_stream
+        from slidesim.motion.io.traces import from_stream
 
         return from_stream([trace], units=units, inventory=inventory)[0]
 
     def to_trace(self) -> Any:
         """An ObsPy trace in m/s², which `from_trace` turns back into this record."""
-        from slidesim.motion.traces import to_stream
+        from slidesim.motion.io.traces import to_stream
 
         return to_stream([self])[0]
 

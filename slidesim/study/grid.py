@@ -17,7 +17,7 @@ from slidesim.study.motion_table import FILE_KEYS, SCALING_KEYS
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking, load_shakings
 from slidesim.study.sweep_table import Distribution, Range
-from slidesim.text import file_of
+from slidesim.tabular import file_of
 
 
 class Axis(NamedTuple):

@@ -12,9 +12,9 @@ import xarray as xr
 from slidesim.core.errors import InputError
 from slidesim.core.fields import Field, variable
 from slidesim.core.units import FloatArray
-from slidesim.motion.units import size_in_g
+from slidesim.motion.io.units import size_in_g
 from slidesim.study.exposure import Exposure, exposure_of, kind_of, plain_words
-from slidesim.text import NumberTable, read_table
+from slidesim.tabular import NumberTable, read_table
 
 _IN_M_S = {"m/s": 1.0, "cm/s": 0.01, "mm/s": 0.001, "in/s": 0.0254}
 _HEADER = "Head two columns like `pga_g,annual_rate`, or `PGA (g),return period (years)`"

@@ -14,7 +14,7 @@ from slidesim.study.building import PICKED_BY, build_tables, model_for
 from slidesim.study.checking import keys_of
 from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.scenario import Scenario
-from slidesim.text import file_of, read_text
+from slidesim.tabular import file_of, read_text
 
 _PATH_KEYS = (*FILE_KEYS, "hazard_curve")
 _HINTS = (

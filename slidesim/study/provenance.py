@@ -15,7 +15,7 @@ from slidesim.core.fields import FORMAT_VERSION
 from slidesim.study.idle_keys import idle_tables
 from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.scenario import Scenario
-from slidesim.text import file_of
+from slidesim.tabular import file_of
 
 
 def input_digests(scenario: Scenario, files: Iterable[str] = ()) -> dict[str, str]:

@@ -15,7 +15,7 @@ from slidesim import InputError, inventory_score
 from slidesim.maps.features import feature_numbers, read_features
 from slidesim.maps.grid import Grid, parse_crs
 from tests.maps.samples import COULOMB, PLACE, SHAPE, UTM, box, geojson, mapped, random, raster
-from tests.text.books import xlsx
+from tests.tabular.books import xlsx
 
 GRID = Grid(SHAPE, PLACE, parse_crs(UTM))
 WEST = shapely.box(500_000, 3_999_000, 500_150, 4_000_000)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tests.text import books
+from tests.tabular import books
 
 G = 980.665  # cm/s²
 STEP = 0.01

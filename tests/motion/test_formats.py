@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 from slidesim.core.errors import InputError
-from slidesim.motion import formats, read_records
-from slidesim.text.archives import unzip
+from slidesim.motion import read_records
+from slidesim.motion.io import formats
+from slidesim.tabular.archives import unzip
 from tests.motion import samples
-from tests.text import books
+from tests.tabular import books
 
 
 def each(makers):

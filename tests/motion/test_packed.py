@@ -11,7 +11,7 @@ from tests.motion import samples
 from tests.motion.samples import EAST, NORTH, TIME
 from tests.motion.test_formats import assert_holds
 from tests.motion.test_plain import table
-from tests.text.books import xlsx, zipped
+from tests.tabular.books import xlsx, zipped
 
 
 def csv(values, heading="acc (g)"):

@@ -62,8 +62,8 @@ def command(
     Example: `slidesim record records/kobe-1995-tak-090.csv --plot`
     """
     from slidesim.motion import pick_channel, read_records, sanity_warnings
-    from slidesim.motion.traces import load_inventory
-    from slidesim.motion.units import given_size_in_g
+    from slidesim.motion.io.traces import load_inventory
+    from slidesim.motion.io.units import given_size_in_g
 
     chosen = _parse_periods(periods)
     if not 0 <= damping < 1:

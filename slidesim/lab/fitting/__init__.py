@@ -9,7 +9,7 @@ from slidesim.lab.fitting.cycles import fit_cycles
 from slidesim.lab.fitting.envelope import fit_coulomb, fit_jrc
 from slidesim.lab.fitting.result import Fit, Known
 from slidesim.lab.fitting.shear_curve import fit_shear_curve
-from slidesim.text import read_table
+from slidesim.tabular import read_table
 
 __all__ = ["Fit", "fit"]
 

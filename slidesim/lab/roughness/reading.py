@@ -9,8 +9,8 @@ from slidesim.core.errors import InputError
 from slidesim.core.units import MM, FloatArray, IntArray
 from slidesim.lab.columns import LENGTH, Columns
 from slidesim.lab.roughness.meshes import mesh_kind, read_mesh
-from slidesim.text import NumberTable, file_of, parse_table, read_bytes
-from slidesim.text.parts import listing, only_table, read_parts
+from slidesim.tabular import NumberTable, file_of, parse_table, read_bytes
+from slidesim.tabular.parts import listing, only_table, read_parts
 
 FEWEST_POINTS = 3
 

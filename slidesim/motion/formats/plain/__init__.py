@@ -1,5 +1,0 @@
-"""Plain text and CSV: columns with or without time, DEEPSOIL, or one channel wrapped in rows."""
-
-from slidesim.motion.formats.plain.reader import read, samples_a_line
-
-__all__ = ["read", "samples_a_line"]

@@ -1,0 +1,1 @@
+"""Reading records: from a file or an ObsPy stream to a `Record`."""

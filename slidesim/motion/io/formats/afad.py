@@ -1,0 +1,33 @@
+"""AFAD's older format (Türkiye): three named columns in gal, with no time column."""
+
+import re
+
+from slidesim.core.errors import InputError
+from slidesim.motion.io.directions import direction
+from slidesim.motion.io.formats.block import REMEDY, Block
+from slidesim.motion.io.series import Series
+
+NAME = "AFAD (old)"
+
+
+def detect(head: Block) -> bool:
+    return head[:5].has(r"^\s*STRONG GROUND MOTION RECORDS OF T")
+
+
+def read(text: Block) -> list[Series]:
+    header, data = text.parts()
+    names = header.lines[-1].split()
+    if not all(re.fullmatch(r"[A-Za-z]-?[A-Za-z]?", name) for name in names):
+        raise InputError(f"{header.place(len(header) - 1)}: expected N-S E-W U-D. {REMEDY}")
+    columns = data.columns(header.number("NUMBER OF DATA", "NUMBER OF DATA"), len(names))
+    return [
+        Series(
+            values,
+            header.text(r"PGA VALUES\s*\((.+?)\)") or "gal",
+            header.number(r"SAMPLING INTERVAL\s*\(sec\)", "SAMPLING INTERVAL (sec)"),
+            channel=name,
+            direction=direction(name),
+            stated_peak=header.optional(rf"PGA VALUES.*\({name}\)"),
+        )
+        for name, values in zip(names, columns, strict=True)
+    ]

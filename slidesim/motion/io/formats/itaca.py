@@ -1,0 +1,29 @@
+"""ITACA's older format (Italy): ten lines of header, then one channel."""
+
+from slidesim.motion.io.directions import direction
+from slidesim.motion.io.formats.block import Block
+from slidesim.motion.io.series import Series
+from slidesim.motion.io.units import not_acceleration
+
+NAME = "ITACA (old)"
+
+
+def detect(head: Block) -> bool:
+    return head[:5].has(r"^\s*Event Date & Time")
+
+
+def read(text: Block) -> list[Series]:
+    header, data = text.parts()
+    if quantity := header.text(r"^\s*(velocity|displacement|[\w ]*spectr\w+)"):
+        raise not_acceleration(quantity.lower())
+    channel = header.text(r"^\s*Orientation\s*:\s*(\S+)")
+    return [
+        Series(
+            data.samples(header.number("Number of Data", "the Number of Data"), 14),
+            header.text(r"time series in\s+(\S+)"),
+            header.number(r"Time Increment \(s\)", "the Time Increment"),
+            channel=channel,
+            direction=direction(channel),
+            stated_peak=header.optional(r"^\s*PGA \(.*\)"),
+        )
+    ]

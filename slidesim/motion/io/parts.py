@@ -1,0 +1,105 @@
+"""The records in one file, archive member or sheet. Its format is recognised by its content."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from slidesim.core.errors import InputError
+from slidesim.motion.io import formats
+from slidesim.motion.io.formats import binary, plain
+from slidesim.motion.io.formats.block import Block
+from slidesim.motion.io.series import Series
+from slidesim.motion.io.traces import load_inventory
+from slidesim.motion.record import MAX_SAMPLES, check_size
+from slidesim.tabular import decode
+from slidesim.tabular.parts import HEAD_BYTES, Part
+
+_SHORTEST_SAMPLE_BYTES = 2
+
+
+def read_traces(part: Part, kind: str) -> list[Any]:
+    with _on_disk(part) as file:
+        try:
+            return list(binary.read(file, kind))
+        except InputError as error:
+            raise error.within(f"{part.source} ({kind})") from None
+
+
+def is_station_xml(part: Part) -> bool:
+    return b"FDSNStationXML" in part.head
+
+
+def read_stations(parts: list[Part]) -> Any:
+    """One ObsPy inventory from these StationXML files, or None if there are none."""
+    found = []
+    for part in parts:
+        with _on_disk(part) as file:
+            found.append(load_inventory(file))
+    return sum(found[1:], found[0]) if found else None
+
+
+def is_from_network(part: Part) -> bool:
+    """Whether this is in a network's own format, and not just a table."""
+    try:
+        return bool(
+            binary.detect(part.head, part.size) or formats.recognise(Block.of(decode(part.head)))
+        )
+    except InputError:
+        return False
+
+
+def read_series(part: Part, *, needs_step: bool) -> tuple[str, list[Series]]:
+    """The format of a text, and its channels."""
+    try:
+        opening = decode(part.head)
+        if opening.lstrip().startswith("<"):
+            raise InputError(
+                "is station metadata, not a record. Name the miniSEED or SAC file, and give this "
+                "one as --inventory (`inventory` in [motion])"
+                if "FDSNStationXML" in opening
+                else "is a web page or XML, not a record. Download the data file itself"
+            )
+        _check_length(part, opening)
+    except InputError as error:
+        raise error.within(part.source) from None
+    text = part.text()
+    reader = formats.recognise(Block.of(opening))
+    if reader is None:
+        return plain.read(text, part.source, part.first_row, needs_step=needs_step)
+    try:
+        return reader.NAME, reader.read(Block.of(text))
+    except InputError as error:
+        raise error.within(f"{part.source} ({reader.NAME})") from None
+
+
+def _check_length(part: Part, opening: str) -> None:
+    """Refuse a text with too many samples from its count of lines, before it is loaded."""
+    if part.size < _SHORTEST_SAMPLE_BYTES * MAX_SAMPLES:
+        return
+    lines = 0
+    with part.open() as stream:
+        while chunk := stream.read(1 << 22):
+            lines += chunk.count(b"\n") or chunk.count(b"\r")
+    rows = opening.split("\n")[-201:-1]
+    if len(rows) < 2:  # a few very long lines
+        check_size(part.size / HEAD_BYTES * len(opening.replace(",", " ").split()))
+    else:
+        # The header's few lines must not tip a record that is just within the limit.
+        check_size(max(lines - 200, 0) * plain.samples_a_line(rows))
+
+
+@contextmanager
+def _on_disk(part: Part) -> Iterator[Path]:
+    """The part as a file, for readers that need one. Its name is ours, never the archive's."""
+    if part.data is None:
+        yield Path(part.source)
+        return
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "member")
+        file.write_bytes(part.data)
+        try:
+            yield file
+        except InputError as error:
+            raise InputError(*(p.replace(str(file), part.source) for p in error.problems)) from None
