@@ -1,10 +1,10 @@
-from .block.geometry import InfiniteSlope as InfiniteSlope
-from .block.geometry import NewmarkSlope as NewmarkSlope
-from .block.geometry import PlaneFailure as PlaneFailure
 from .core.errors import InputError as InputError
 from .core.stored import open_result as open_result
 from .empirical.estimates import estimate as estimate
 from .empirical.estimates import probability_of_failure as probability_of_failure
+from .geometry.base import InfiniteSlope as InfiniteSlope
+from .geometry.base import NewmarkSlope as NewmarkSlope
+from .geometry.base import PlaneFailure as PlaneFailure
 from .joints.barton_bandis import BartonBandis as BartonBandis
 from .joints.belem import Belem as Belem
 from .joints.cheng import Cheng as Cheng

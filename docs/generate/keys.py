@@ -3,7 +3,7 @@
 import json
 from functools import partial
 
-from slidesim.block.geometry import Slope
+from slidesim.geometry.base import Slope
 from slidesim.joints.base import Joint
 from slidesim.study.building import MODELS, PICKED_BY, models_by_name
 from slidesim.study.checking import choices_of, keys_of

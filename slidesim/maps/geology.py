@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slidesim.block.geometry import JointedSlope
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.tables import Deferred
+from slidesim.geometry.base import JointedSlope
 from slidesim.maps.layers import LayerReader, about
 from slidesim.maps.terrain import Terrain
 from slidesim.maps.zones import BEDDING_KEYS, Zoning, table_for, zone_scenario

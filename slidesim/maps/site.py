@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from slidesim.block.geometry import JointedSlope, NewmarkSlope
 from slidesim.core.errors import InputError
 from slidesim.core.fields import NO_CODE
+from slidesim.geometry.base import JointedSlope, NewmarkSlope
 from slidesim.maps.geology import DIP, DIRECTION, Zone, read_geology
 from slidesim.maps.grid import Grid
 from slidesim.maps.ground_motion import GroundMotion, read_ground_motion

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from slidesim.block.state import DISPLACED, RUNAWAY, STABLE, STATICALLY_UNSTABLE
-from slidesim.block.statics import statics
 from slidesim.core.cautions import Caution, Tally
 from slidesim.core.errors import InputError
 from slidesim.core.fields import NO_CODE, STATUSES
 from slidesim.core.slips import exceeds, median_slip
 from slidesim.core.units import CM, GRAVITY
 from slidesim.empirical import estimate
+from slidesim.geometry.statics import statics
 from slidesim.maps.ground_motion import Event
+from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, STATICALLY_UNSTABLE
 from slidesim.study.checkpoint import Chunk
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import polarities

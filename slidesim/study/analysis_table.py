@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from slidesim.block.geometry import JointedSlope, NewmarkSlope, Slope
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Table
+from slidesim.geometry.base import JointedSlope, NewmarkSlope, Slope
 
 _ON_A_JOINT = (
     'a joint takes method = "rigid" or "decoupled" with scheme = "exact"; geometry = "newmark" '

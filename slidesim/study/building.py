@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from slidesim.block.geometry import GEOMETRIES
 from slidesim.core.errors import suggest
 from slidesim.core.tables import Deferred, Table
+from slidesim.geometry.base import GEOMETRIES
 from slidesim.joints import LAWS
 from slidesim.lab.table import ShearTest
 from slidesim.study.analysis_table import Analysis

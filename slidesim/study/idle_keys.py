@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from slidesim.block.geometry import NewmarkSlope
 from slidesim.core.cautions import Caution
+from slidesim.geometry.base import NewmarkSlope
 from slidesim.study.scenario import Scenario
 from slidesim.study.shaking import Shaking
 

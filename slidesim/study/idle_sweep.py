@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from slidesim.block.state import DISPLACED, RUNAWAY
 from slidesim.core.cautions import Tally
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
+from slidesim.solvers.state import DISPLACED, RUNAWAY
 from slidesim.study.grid import name_of
 from slidesim.study.plan import Piece, Plan
 from slidesim.study.scenario import Scenario

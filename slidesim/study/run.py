@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from slidesim.block.batch import Solution, start_times
-from slidesim.block.ground import Aim, Ground
-from slidesim.block.history import filled, joint_history, roughness_history, rows_written
-from slidesim.block.state import RUNAWAY, STATICALLY_UNSTABLE, Sample
-from slidesim.block.statics import statics
 from slidesim.core.cautions import Tally
 from slidesim.core.fields import variable
 from slidesim.core.units import CM, GRAVITY, FloatArray
+from slidesim.geometry.statics import statics
 from slidesim.motion import Record
+from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.history import filled, joint_history, roughness_history, rows_written
+from slidesim.solvers.rigid.blocks import Solution, start_times
+from slidesim.solvers.state import RUNAWAY, STATICALLY_UNSTABLE, Sample
 from slidesim.study.building import PICKED_BY
 from slidesim.study.provenance import provenance
 from slidesim.study.scenario import Scenario

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from slidesim.block.geometry import JointedSlope, NewmarkSlope, Slope
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Deferred, Table
+from slidesim.geometry.base import JointedSlope, NewmarkSlope, Slope
 from slidesim.joints import Joint
 from slidesim.lab.table import ShearTest
 from slidesim.study.analysis_table import Analysis

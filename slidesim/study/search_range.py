@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.block.geometry import PlaneFailure
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
+from slidesim.geometry.base import PlaneFailure
 from slidesim.study.grid import Variant, tables_with
 from slidesim.study.motion_table import Motion
 from slidesim.study.scenario import Scenario

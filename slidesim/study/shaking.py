@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from slidesim.block.ground import Aim, Ground, ground_of
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, FloatArray
 from slidesim.motion import (
@@ -21,6 +20,7 @@ from slidesim.motion import (
     read_records,
     sanity_warnings,
 )
+from slidesim.solvers.ground import Aim, Ground, ground_of
 from slidesim.study.motion_table import Motion
 from slidesim.study.scenario import Scenario
 

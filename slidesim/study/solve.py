@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slidesim.block.batch import Blocks, Solution, slide, start_times
-from slidesim.block.flexible import Components, Method, slide_flexible
-from slidesim.block.geometry import JointedSlope, NewmarkSlope
-from slidesim.block.ground import Aim, Ground
-from slidesim.block.groups import shared_out
-from slidesim.block.slammer import SlammerRigid
-from slidesim.block.state import RUNAWAY, Rules, State
-from slidesim.block.yielding import shake_blocks
 from slidesim.core.cautions import BEYOND_THICKNESS, Caution
 from slidesim.core.errors import InputError
 from slidesim.core.units import MM, FloatArray
+from slidesim.geometry.base import JointedSlope, NewmarkSlope
 from slidesim.joints.base import FRESH, WORN_OUT, CyclicJoint
 from slidesim.motion.sanity import HIGHEST_G
+from slidesim.solvers.flexible.masses import Components, Method, slide_flexible
+from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.groups import shared_out
+from slidesim.solvers.integrators import shake_blocks
+from slidesim.solvers.rigid.blocks import Blocks, Solution, slide, start_times
+from slidesim.solvers.slammer import SlammerRigid
+from slidesim.solvers.state import RUNAWAY, Rules, State
 from slidesim.study.idle_keys import idle_keys
 from slidesim.study.motion_table import Motion
 from slidesim.study.scenario import Scenario

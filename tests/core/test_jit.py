@@ -32,7 +32,7 @@ class Law{n}(NamedTuple):
 CALL = """
 import sys
 from numba.core import event
-from slidesim.block import probe
+from slidesim.solvers import probe
 with event.install_recorder("numba:compile") as recorder:
     found = [probe.strength_of(getattr(probe, f"Law{n}")(10.0)) for n in sys.argv[1:]]
 print((found, bool(recorder.buffer)))

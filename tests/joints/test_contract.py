@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slidesim.block.rows import pack, unpack
+from slidesim.core.packing import pack, unpack
 from slidesim.core.tables import Deferred
 from slidesim.joints import LAWS
 from slidesim.joints.base import FRESH, WORN_OUT

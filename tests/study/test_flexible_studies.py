@@ -7,9 +7,10 @@ import pytest
 
 import slidesim
 from slidesim import InputError
-from slidesim.block import flexible, soil
 from slidesim.core.groups import groups_of
 from slidesim.core.stored import stored_warnings
+from slidesim.solvers.flexible import masses as flexible
+from slidesim.solvers.flexible import soil
 from slidesim.study.loading import overridden, scenario_from
 from tests.cases import JOINT, PACOIMA, SLOPE, noise, run, scenario
 from tests.support import RECORDS, SCENARIOS

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from slidesim.block.batch import Blocks, Solution
-from slidesim.block.ground import Aim
-from slidesim.block.rows import float_fields, table_of
-from slidesim.block.state import State
+from slidesim.core.packing import float_fields, table_of
 from slidesim.core.threads import each, thread_count
 from slidesim.core.units import IntArray
+from slidesim.solvers.ground import Aim
+from slidesim.solvers.rigid.blocks import Blocks, Solution
+from slidesim.solvers.state import State
 
 Cases = IntArray | slice
 ALL = slice(None)

@@ -6,13 +6,13 @@ Its acceleration is then a linear load, and no step needs the law. The steps are
 
 from typing import NamedTuple
 
-from slidesim.block.ground import Aim, Ground, Load, load_at, load_of, next_positive
-from slidesim.block.loads import Loads
-from slidesim.block.state import Rules, remember
-from slidesim.block.step import polynomial_slip, time_to_lose
 from slidesim.core.jit import formula
 from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.loads import Loads
 from slidesim.joints.state import FORWARD_ADVANCE, Law, Wear
+from slidesim.solvers.ground import Aim, Ground, Load, load_at, load_of, next_positive
+from slidesim.solvers.rigid.step import polynomial_slip, time_to_lose
+from slidesim.solvers.state import Rules, remember
 
 
 class Rest(NamedTuple):

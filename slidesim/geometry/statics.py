@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from slidesim.block.batch import Blocks
-from slidesim.block.loads import Loads, excess, share_at_yield, stresses
-from slidesim.block.rows import blank, count_cases, pack, table_of, unpack
 from slidesim.core.jit import formula, kernel
+from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
 from slidesim.core.units import FloatArray
+from slidesim.geometry.loads import Loads, excess, share_at_yield, stresses
 from slidesim.joints.state import FORWARD_ADVANCE, Law, Wear
+from slidesim.solvers.rigid.blocks import Blocks
 
 _LOADS = blank(Loads)
 

@@ -7,8 +7,11 @@ are in g, so speeds are in g·s.
 import math
 from typing import NamedTuple
 
-from slidesim.block.ground import Aim, Ground, inertia
-from slidesim.block.mode import (
+from slidesim.core.jit import compiled_methods, formula
+from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.yield_level import ConstantYield
+from slidesim.joints.state import Law
+from slidesim.solvers.flexible.mode import (
     MEAN_SHAPE,
     PARTICIPATION,
     RIGID_SHARE,
@@ -18,12 +21,9 @@ from slidesim.block.mode import (
     restoring,
     stuck_acceleration,
 )
-from slidesim.block.step import polynomial_slip
-from slidesim.block.yield_level import ConstantYield
-from slidesim.block.yielding import Slip, next_yield, note, yield_level, yielding_way
-from slidesim.core.jit import compiled_methods, formula
-from slidesim.core.units import GRAVITY, FloatArray
-from slidesim.joints.state import Law
+from slidesim.solvers.ground import Aim, Ground, inertia
+from slidesim.solvers.integrators import Slip, next_yield, note, yield_level, yielding_way
+from slidesim.solvers.rigid.step import polynomial_slip
 
 _HAIR = 1e-9  # m; far less than lies between two rows of a ky table
 

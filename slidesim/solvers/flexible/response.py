@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.block.ground import Ground, boxed
-from slidesim.block.mode import (
+from slidesim.core.jit import formula, kernel
+from slidesim.core.units import FloatArray
+from slidesim.solvers.flexible.mode import (
     MEAN_SHAPE,
     PARTICIPATION,
     RIGID_SHARE,
@@ -18,9 +19,8 @@ from slidesim.block.mode import (
     stuck_acceleration,
     transition,
 )
-from slidesim.block.state import LONGEST_COAST
-from slidesim.core.jit import formula, kernel
-from slidesim.core.units import FloatArray
+from slidesim.solvers.ground import Ground, boxed
+from slidesim.solvers.state import LONGEST_COAST
 
 _TURN_A_PART = 0.2  # rad; the exact scheme cuts a step so that the mode turns no further in a part
 _MOST_PARTS = 32  # a mode stiffer than that follows the ground, which is linear anyway

@@ -1,6 +1,9 @@
 """The block at rest: when it next starts to slide, and how long it is lifted off its plane."""
 
-from slidesim.block.ground import (
+from slidesim.core.jit import formula
+from slidesim.geometry.loads import Loads, between, excess, share_at_yield, stresses
+from slidesim.joints.state import Law, Wear, stage_of
+from slidesim.solvers.ground import (
     Aim,
     Ground,
     Load,
@@ -10,9 +13,6 @@ from slidesim.block.ground import (
     load_of,
     next_positive,
 )
-from slidesim.block.loads import Loads, between, excess, share_at_yield, stresses
-from slidesim.core.jit import formula
-from slidesim.joints.state import Law, Wear, stage_of
 
 
 @formula

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slidesim.block.ground import Aim, Ground
-from slidesim.block.loads import Loads
-from slidesim.block.rigid import slide_record
-from slidesim.block.rows import blank, count_cases, pack, table_of, unpack
-from slidesim.block.state import LONGEST_COAST, STABLE, Rules, Sample, State, store
 from slidesim.core.jit import fetch_and_add, kernel
+from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
 from slidesim.core.threads import thread_count, together
 from slidesim.core.units import FloatArray, IntArray
+from slidesim.geometry.loads import Loads
 from slidesim.joints.state import Law, Wear
+from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.rigid.whole_record import slide_record
+from slidesim.solvers.state import LONGEST_COAST, STABLE, Rules, Sample, State, store
 
 # A thread takes so many cases whenever it is free, so a slow case or a slow core holds up no other.
 _RUN = 16

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from slidesim.block.mass import Mass, circular_frequency, foundation_damping
-from slidesim.block.mode import Mode
-from slidesim.block.response import greatest, swing_history
 from slidesim.core.errors import InputError
 from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.flexible_mass import Mass, circular_frequency, foundation_damping
+from slidesim.solvers.flexible.mode import Mode
+from slidesim.solvers.flexible.response import greatest, swing_history
 
 MOST_ROUNDS = 100
 _EFFECTIVE_SHARE = 0.65 * 1.57  # of max|u| / H: 65 % of the strain at the base

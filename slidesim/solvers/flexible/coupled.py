@@ -8,8 +8,10 @@ in g, speeds in g·s and slips in g·s².
 import math
 from typing import NamedTuple
 
-from slidesim.block.ground import Aim, Ground
-from slidesim.block.mode import (
+from slidesim.core.jit import compiled_methods, formula
+from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.joints.state import Law
+from slidesim.solvers.flexible.mode import (
     MEAN_SHAPE,
     RIGID_SHARE,
     Mode,
@@ -21,11 +23,9 @@ from slidesim.block.mode import (
     transition,
     vibrate,
 )
-from slidesim.block.state import LONGEST_COAST
-from slidesim.block.yielding import Slip, next_yield, note, yield_level, yielding_way
-from slidesim.core.jit import compiled_methods, formula
-from slidesim.core.units import GRAVITY, FloatArray
-from slidesim.joints.state import Law
+from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.integrators import Slip, next_yield, note, yield_level, yielding_way
+from slidesim.solvers.state import LONGEST_COAST
 
 # Events fall on so many ticks of a step, which puts an end to any chatter between the phases.
 _TICKS = 4096

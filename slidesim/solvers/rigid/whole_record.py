@@ -2,10 +2,19 @@
 
 import math
 
-from slidesim.block.episode import slide_episode
-from slidesim.block.ground import Aim, Ground
-from slidesim.block.loads import Loads
-from slidesim.block.state import (
+from slidesim.core.jit import formula
+from slidesim.core.units import FloatArray
+from slidesim.geometry.loads import Loads
+from slidesim.joints.state import Law, Wear
+from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.rigid.episode import slide_episode
+from slidesim.solvers.rigid.steady import Rest, is_steady, slide_steadily, surplus_of
+from slidesim.solvers.rigid.stuck import (
+    lift_off_time,
+    next_start,
+    yielding_direction,
+)
+from slidesim.solvers.state import (
     DISPLACED,
     LONGEST_COAST,
     RUNAWAY,
@@ -16,15 +25,6 @@ from slidesim.block.state import (
     remember,
     wear_of,
 )
-from slidesim.block.steady import Rest, is_steady, slide_steadily, surplus_of
-from slidesim.block.stuck import (
-    lift_off_time,
-    next_start,
-    yielding_direction,
-)
-from slidesim.core.jit import formula
-from slidesim.core.units import FloatArray
-from slidesim.joints.state import Law, Wear
 
 
 @formula

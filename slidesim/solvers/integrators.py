@@ -5,13 +5,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from slidesim.block.batch import Blocks, Solution
-from slidesim.block.ground import Aim, Ground, load_of, next_positive
-from slidesim.block.rows import blank, count_cases, pack, table_of, unpack
-from slidesim.block.state import DISPLACED, RUNAWAY, STABLE, Sample, State, remember, store
 from slidesim.core.jit import formula, kernel
+from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
 from slidesim.core.units import FloatArray
 from slidesim.joints.state import Law, Wear, stage_of
+from slidesim.solvers.ground import Aim, Ground, load_of, next_positive
+from slidesim.solvers.rigid.blocks import Blocks, Solution
+from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, Sample, State, remember, store
 
 _AIM, _STATE = blank(Aim), blank(State)
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import slidesim
 from slidesim.study.loading import overridden, scenario_from
-from tests.block import brute_force
 from tests.cases import JOINT, JOINTS, SLOPE, G, noise, run, write_record
+from tests.solvers import brute_force
 from tests.support import SLAMMER_RECORDS
 
 

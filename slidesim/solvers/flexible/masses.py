@@ -10,10 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slidesim.block.batch import Blocks, Solution, slide, start_times
-from slidesim.block.coupled import Coupled
-from slidesim.block.ground import Aim
-from slidesim.block.groups import (
+from slidesim.core.threads import each
+from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.flexible_mass import Mass, circular_frequency, foundation_damping
+from slidesim.solvers.flexible.coupled import Coupled
+from slidesim.solvers.flexible.mode import Mode
+from slidesim.solvers.flexible.response import Response, respond
+from slidesim.solvers.flexible.soil import settle
+from slidesim.solvers.ground import Aim
+from slidesim.solvers.groups import (
     Cases,
     distinct,
     lanes_of,
@@ -23,16 +28,11 @@ from slidesim.block.groups import (
     take,
     take_blocks,
 )
-from slidesim.block.history import filled, rows_written
-from slidesim.block.mass import Mass, circular_frequency, foundation_damping
-from slidesim.block.mode import Mode
-from slidesim.block.response import Response, respond
-from slidesim.block.slammer import SlammerCoupled, SlammerDecoupled
-from slidesim.block.soil import settle
-from slidesim.block.state import LONGEST_COAST, RUNAWAY, State
-from slidesim.block.yielding import Integrator, shake_blocks
-from slidesim.core.threads import each
-from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.solvers.history import filled, rows_written
+from slidesim.solvers.integrators import Integrator, shake_blocks
+from slidesim.solvers.rigid.blocks import Blocks, Solution, slide, start_times
+from slidesim.solvers.slammer import SlammerCoupled, SlammerDecoupled
+from slidesim.solvers.state import LONGEST_COAST, RUNAWAY, State
 
 _NO_VERTICAL = np.empty(0)
 # A mode that turns by more rad in a step is rigid. Undamped, it would ring faster than the coupled

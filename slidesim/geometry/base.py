@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from slidesim.block.loads import Loads
-from slidesim.block.mass import FlexibleMass
-from slidesim.block.yield_level import ConstantYield, TabulatedYield
 from slidesim.core.cautions import Caution
 from slidesim.core.units import KILO, WATER_UNIT_WEIGHT
+from slidesim.geometry.flexible_mass import FlexibleMass
+from slidesim.geometry.loads import Loads
+from slidesim.geometry.yield_level import ConstantYield, TabulatedYield
 
 
 class Slope(FlexibleMass):

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slidesim.block.batch import Blocks
-from slidesim.block.loads import Loads, stresses
-from slidesim.block.rows import blank, pack, table_of, unpack
-from slidesim.block.state import Rules, Sample, store, wear_of
-from slidesim.block.statics import yield_coefficient
 from slidesim.core.jit import kernel
+from slidesim.core.packing import blank, pack, table_of, unpack
 from slidesim.core.units import FloatArray
+from slidesim.geometry.loads import Loads, stresses
+from slidesim.geometry.statics import yield_coefficient
 from slidesim.joints.base import velocity_factor
 from slidesim.joints.state import STUCK, Law, StagedLaw, is_advance, stage_of
+from slidesim.solvers.rigid.blocks import Blocks
+from slidesim.solvers.state import Rules, Sample, store, wear_of
 
 _SAMPLE = blank(Sample)
 # Barton's dilation angle grows without limit as σn falls to 0.

@@ -3,22 +3,22 @@
 import math
 from typing import NamedTuple
 
-from slidesim.block.ground import Aim, Ground
-from slidesim.block.loads import Loads, between
-from slidesim.block.state import (
+from slidesim.core.jit import formula
+from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.loads import Loads, between
+from slidesim.joints.base import velocity_factor
+from slidesim.joints.state import Law, Wear, advance_on_side, is_advance, stage_of, worn
+from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.rigid.step import SATURATED, Move, Push, move, move_to, polynomial_slip
+from slidesim.solvers.rigid.stuck import (
+    stresses_at,
+    stresses_within,
+)
+from slidesim.solvers.state import (
     LONGEST_COAST,
     Rules,
     remember,
 )
-from slidesim.block.step import SATURATED, Move, Push, move, move_to, polynomial_slip
-from slidesim.block.stuck import (
-    stresses_at,
-    stresses_within,
-)
-from slidesim.core.jit import formula
-from slidesim.core.units import GRAVITY, FloatArray
-from slidesim.joints.base import velocity_factor
-from slidesim.joints.state import Law, Wear, advance_on_side, is_advance, stage_of, worn
 
 # Strength falls fastest on a fresh joint, so a step slips at most this share of the wear so far.
 _STEP_SHARE = 0.12

@@ -1,0 +1,1 @@
+"""Slope shapes and their statics."""

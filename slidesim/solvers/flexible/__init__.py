@@ -1,0 +1,1 @@
+"""The decoupled and coupled analyses of a flexible mass."""

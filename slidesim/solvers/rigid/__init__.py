@@ -1,0 +1,1 @@
+"""The rigid block, solved with every event located inside its step."""
