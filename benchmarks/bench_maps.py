@@ -13,7 +13,7 @@ import slidesim
 from benchmarks.measure import ROOT, SLAMMER_RECORDS, best_time, in_new_process, show
 from slidesim import displacement_map
 from slidesim.core.units import GRAVITY
-from slidesim.maps.rasters import sample_dem
+from slidesim.gis.rasters import sample_dem
 
 PGA_G = 0.4
 PEER_STRIDE = 37  # the peer is timed on every so-manieth cell of the same map

@@ -3,7 +3,7 @@
 import inspect
 
 import slidesim
-from slidesim.core.fields import FIELDS
+from slidesim.results.fields import FIELDS
 
 
 def variables():

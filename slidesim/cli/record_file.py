@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from slidesim.core.errors import InputError
-from slidesim.core.stored import is_netcdf
+from slidesim.results.stored import is_netcdf
 
 _TABLE = re.compile(rb"^[ \t]*\[\[?(slope|joint|sweep|map)\]\]?[ \t]*(#.*)?\r?$", re.I | re.M)
 

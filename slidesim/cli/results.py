@@ -12,10 +12,10 @@ from numba.core import event
 
 from slidesim.cli.console import say
 from slidesim.core.errors import InputError
-from slidesim.core.stored import stored_attributes
 from slidesim.output.figures import figures_of
 from slidesim.output.files import Stage, staged
 from slidesim.output.netcdf import write_netcdf
+from slidesim.results.stored import stored_attributes
 
 _RESULTS = {"run": "result.nc", "sweep": "sweep.nc", "map": "map.nc", "shear": "shear.nc"}
 

@@ -5,7 +5,6 @@ from pathlib import Path
 import xarray as xr
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
-from slidesim.core.stored import stored_warnings
 from slidesim.output.summary import (
     estimate_rows,
     run_facts,
@@ -14,6 +13,7 @@ from slidesim.output.summary import (
     run_setting,
     run_summary,
 )
+from slidesim.results.stored import stored_warnings
 
 
 def print_run(result: xr.Dataset, files: list[Path], *, as_json: bool) -> None:

@@ -10,11 +10,11 @@ import xarray as xr
 from affine import Affine
 from rasterio.errors import RasterioError
 
-from slidesim.core.fields import NO_CODE
-from slidesim.core.georeference import geotransform
+from slidesim.gis.georeference import geotransform
 from slidesim.output.map_colours import colours_of
 from slidesim.output.map_summary import codes_of
 from slidesim.output.side_files import remove_side_files
+from slidesim.results.fields import NO_CODE
 
 _LAYERS = (
     "permanent_displacement",

@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.fields import NO_CODE
-from slidesim.core.stored import stored_scenario
 from slidesim.core.units import GRAVITY
 from slidesim.output.summary import length_text, status_counts
+from slidesim.results.fields import NO_CODE
+from slidesim.results.stored import stored_scenario
 
 TextTable = tuple[list[str], list[list[str]]]
 

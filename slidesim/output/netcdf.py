@@ -10,7 +10,7 @@ from typing import Any
 
 import xarray as xr
 
-from slidesim.core.fields import NO_CODE
+from slidesim.results.fields import NO_CODE
 
 
 def write_netcdf(dataset: xr.Dataset, path: Path, folder: Path) -> None:

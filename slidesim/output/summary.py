@@ -7,9 +7,9 @@ from typing import Any
 import xarray as xr
 
 from slidesim.core.cautions import BEYOND_THICKNESS
-from slidesim.core.fields import STATUSES
-from slidesim.core.stored import stored_scenario, stored_warnings
 from slidesim.core.units import CM, GRAVITY, MM
+from slidesim.results.fields import STATUSES
+from slidesim.results.stored import stored_scenario, stored_warnings
 
 
 def status_counts(dataset: xr.Dataset) -> dict[str, int]:

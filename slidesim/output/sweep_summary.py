@@ -10,19 +10,19 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.groups import intensity_name, label_of, limits_of, quantity, slips, varied
-from slidesim.core.rates import AnnualRate, HazardIntegral
-from slidesim.core.slips import exceeds, median_slip
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.output.spreadsheet import write_csv
-from slidesim.output.statistics import (
+from slidesim.output.summary import length_text, status_counts
+from slidesim.results.groups import intensity_name, label_of, limits_of, quantity, slips, varied
+from slidesim.results.rates import AnnualRate, HazardIntegral
+from slidesim.results.slips import exceeds, median_slip
+from slidesim.results.statistics import (
     Fragility,
     exceedance,
     fragility,
     percentiles,
     wilson_interval,
 )
-from slidesim.output.summary import length_text, status_counts
 
 # Each variable's column, and the size in SI of the column's unit.
 _COLUMNS = {

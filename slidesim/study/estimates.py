@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from slidesim.core.fields import variable
 from slidesim.core.units import CM
 from slidesim.empirical import Estimate, Model, estimate, model_named, models_for
 from slidesim.geometry.flexible_mass import circular_frequency
 from slidesim.motion import Record, arias_m_s, pgv_cm_s, spectral_acceleration_g
+from slidesim.results.fields import variable
 from slidesim.study.scenario import Scenario
 
 RECORD_INPUTS = ("pga_g", "pgv_cm_s", "arias_m_s", "sa_g")

@@ -10,9 +10,9 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.fields import Field, variable
 from slidesim.core.units import FloatArray
 from slidesim.motion.io.units import size_in_g
+from slidesim.results.fields import Field, variable
 from slidesim.study.exposure import Exposure, exposure_of, kind_of, plain_words
 from slidesim.tabular import NumberTable, read_table
 

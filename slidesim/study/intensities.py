@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from slidesim.core.fields import Field, key_units, variable
 from slidesim.motion import Record, intensity_measures
+from slidesim.results.fields import Field, key_units, variable
 from slidesim.study.grid import Variant, name_of
 from slidesim.study.plan import Plan
 from slidesim.study.run import scaled_intensities

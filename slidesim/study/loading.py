@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from slidesim.core.errors import InputError
-from slidesim.core.stored import given_scenario, is_netcdf, open_result
+from slidesim.results.stored import given_scenario, is_netcdf, open_result
 from slidesim.study.building import PICKED_BY, build_tables, model_for
 from slidesim.study.checking import keys_of
 from slidesim.study.motion_table import FILE_KEYS

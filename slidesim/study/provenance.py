@@ -11,7 +11,7 @@ import numpy as np
 import tomli_w
 
 from slidesim import __version__
-from slidesim.core.fields import FORMAT_VERSION
+from slidesim.results.fields import FORMAT_VERSION
 from slidesim.study.idle_keys import idle_tables
 from slidesim.study.motion_table import FILE_KEYS
 from slidesim.study.scenario import Scenario

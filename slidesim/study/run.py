@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.cautions import Tally
-from slidesim.core.fields import variable
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.geometry.statics import statics
 from slidesim.motion import Record
+from slidesim.results.fields import variable
 from slidesim.solvers.ground import Aim, Ground
 from slidesim.solvers.history import filled, joint_history, roughness_history, rows_written
 from slidesim.solvers.rigid.blocks import Solution, start_times

@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.fields import FIELDS, Field, variable
 from slidesim.core.units import MPA
 from slidesim.lab.measurements import Measurements, read_measurements
 from slidesim.lab.shear_box import ShearResults, shear_box
+from slidesim.results.fields import FIELDS, Field, variable
 from slidesim.study.provenance import provenance
 from slidesim.study.scenario import Scenario
 

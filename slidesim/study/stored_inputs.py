@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 import xarray as xr
 
-from slidesim.core.stored import given_scenario, stored_scenario
+from slidesim.results.stored import given_scenario, stored_scenario
 from slidesim.study.building import MODELS, model_for
 from slidesim.study.checking import keys_of
 from slidesim.study.motion_table import FILE_KEYS

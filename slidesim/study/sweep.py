@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.cautions import Tally
-from slidesim.core.fields import FIELDS, NO_CODE, Field, key_units, variable
-from slidesim.core.rates import rate_warnings, shared_range
+from slidesim.results.fields import FIELDS, NO_CODE, Field, key_units, variable
+from slidesim.results.rates import rate_warnings, shared_range
 from slidesim.study.checkpoint import Chunk
 from slidesim.study.executors import Execution, Task, manifest_of, run_chunks
 from slidesim.study.grid import name_of

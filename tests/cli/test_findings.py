@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from slidesim.core.slips import upper_quantiles
 from slidesim.output.summary import length_text
+from slidesim.results.slips import upper_quantiles
 from tests.support import SCENARIOS
 
 KOBE = (SCENARIOS / "runaway.toml", "--set=slope.dip_deg=20", "--no-plots")

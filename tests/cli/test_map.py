@@ -9,7 +9,7 @@ from affine import Affine
 from pyproj import CRS
 
 import slidesim
-from tests.maps.samples import PLACE, RECORD, UTM, random, raster, scenario_file
+from tests.analyses.map.samples import PLACE, RECORD, UTM, random, raster, scenario_file
 from tests.support import RECORDS, SCENARIOS, assert_follows_cf
 
 SUITE = [RECORD, str(RECORDS / "kobe-1995-tak-090.csv")]
@@ -98,7 +98,7 @@ def test_doubts_about_the_input_come_once_and_before_the_work(cli, monkeypatch):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("slidesim.maps.mapping.solve_tile", interrupt)
+    monkeypatch.setattr("slidesim.analyses.map.mapping.solve_tile", interrupt)
     stopped = cli("map", scenario_file())
     assert "dem.tif has no CRS" in stopped.err and "--resume" in stopped.err
 

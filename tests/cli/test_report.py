@@ -9,7 +9,7 @@ import xarray as xr
 
 import slidesim
 from slidesim.output.figures.sketch import slope_sketch
-from tests.maps.samples import COULOMB, random, raster, scenario_file
+from tests.analyses.map.samples import COULOMB, random, raster, scenario_file
 from tests.support import ROOT, SCENARIOS
 
 STORED = ROOT / "tests" / "promises" / "format_1"

@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
-from slidesim.core.stored import open_result
 from slidesim.output.figures.shear import figures
 from slidesim.output.shear_summary import shear_finding, shear_rows
+from slidesim.results.stored import open_result
 from tests.support import SCENARIOS, assert_follows_cf
 
 DONG = SCENARIOS / "shear-dong.toml"

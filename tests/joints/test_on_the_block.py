@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import slidesim
+from tests.analyses.map.samples import RECORD, SLAB, hillside, mapped, raster
 from tests.cases import noise
 from tests.joints import papers
 from tests.joints.examples import JOINTS
-from tests.maps.samples import RECORD, SLAB, hillside, mapped, raster
 
 PGA = "motion.scale_to_pga_g"
 DEEP = {"dip_deg": 20, "thickness_m": 160, "unit_weight_kn_m3": 25}

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import slidesim
 from benchmarks.slammer_parity import agrees, compare
-from slidesim.core.stored import stored_warnings
+from slidesim.results.stored import stored_warnings
 from tests.cases import G, noise, run
 from tests.support import RECORDS
 

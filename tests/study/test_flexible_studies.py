@@ -7,8 +7,8 @@ import pytest
 
 import slidesim
 from slidesim import InputError
-from slidesim.core.groups import groups_of
-from slidesim.core.stored import stored_warnings
+from slidesim.results.groups import groups_of
+from slidesim.results.stored import stored_warnings
 from slidesim.solvers.flexible import masses as flexible
 from slidesim.solvers.flexible import soil
 from slidesim.study.loading import overridden, scenario_from

@@ -20,13 +20,13 @@ def command(
 
     Example: `slidesim map scenarios/map-jacksboro.toml --set map.pga_g=0.3`
     """
+    from slidesim.analyses.map.inputs import read_site
+    from slidesim.analyses.map.mapping import run_map
     from slidesim.cli.console import print_files, print_json, print_table, warn
     from slidesim.cli.results import save_result
-    from slidesim.core.stored import stored_warnings
-    from slidesim.maps.mapping import run_map
-    from slidesim.maps.site import read_site
     from slidesim.output import map_summary
     from slidesim.output.geotiff import write_geotiffs
+    from slidesim.results.stored import stored_warnings
     from slidesim.study.loading import load_scenario
 
     site, folder = read_site(load_scenario(scenario, overrides)), output_folder(out, scenario)

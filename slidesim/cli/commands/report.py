@@ -36,10 +36,10 @@ def command(
 
     Example: `slidesim report outputs/bedding-landslide/result.nc`
     """
-    from slidesim.core.stored import open_result, reading_whole, stored_warnings
     from slidesim.output.figures.style import save_figure
     from slidesim.output.files import staged
     from slidesim.output.report import contents_of, render_page
+    from slidesim.results.stored import open_result, reading_whole, stored_warnings
     from slidesim.study.stored_inputs import key_meanings, scenario_text
 
     dataset, folder = open_result(result), out or result.parent

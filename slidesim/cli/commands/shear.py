@@ -33,13 +33,13 @@ def command(
     Example: `slidesim shear scenarios/shear-cyclic.toml --set test.cycles=5`
     """
     from slidesim.cli.results import announce_compiling, save_result
-    from slidesim.core.stored import stored_warnings
     from slidesim.output.shear_summary import (
         shear_finding,
         shear_rows,
         shear_tests,
         write_shear_csv,
     )
+    from slidesim.results.stored import stored_warnings
     from slidesim.study.loading import load_scenario
     from slidesim.study.shear import shear
 

@@ -32,7 +32,6 @@ def command(
     Example: `slidesim sweep scenarios/sweep-fragility.toml --set sweep.samples=64`
     """
     from slidesim.cli.results import save_result
-    from slidesim.core.stored import stored_warnings
     from slidesim.output.files import Stage
     from slidesim.output.sweep_summary import (
         sweep_document,
@@ -41,6 +40,7 @@ def command(
         sweep_tables,
         write_sweep_csv,
     )
+    from slidesim.results.stored import stored_warnings
     from slidesim.study.idle_sweep import idle_overrides
     from slidesim.study.loading import load_scenario
     from slidesim.study.sweep import run_sweep

@@ -15,12 +15,12 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
-from slidesim.core.fields import NO_CODE
-from slidesim.core.georeference import geotransform
 from slidesim.core.units import CM
+from slidesim.gis.georeference import geotransform
 from slidesim.output.figures.style import BLUE, GREY, INK, plain, styled
 from slidesim.output.map_colours import colours_of
 from slidesim.output.map_summary import area_text, class_areas, codes_of, labels_of, strength_text
+from slidesim.results.fields import NO_CODE
 
 _MOST_PIXELS = 900  # cells drawn along a side, which the saved figure can just resolve
 _NO_DATA = "#FFFFFF"

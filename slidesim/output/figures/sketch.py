@@ -8,8 +8,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slidesim.core.stored import stored_scenario
 from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, RED, styled
+from slidesim.results.stored import stored_scenario
 
 _MASS, _BED = "#F0DDB4", "#E3E3E3"
 _DRAWN = ("dip_deg", "thickness", "water", "face", "crack", "anchor", "height", "ky_g")

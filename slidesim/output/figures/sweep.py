@@ -14,13 +14,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from slidesim.core.errors import InputError
-from slidesim.core.groups import groups_of, label_of, limits_of, quantiles_by, slips, varied
-from slidesim.core.rates import HazardIntegral
-from slidesim.core.stored import stored_scenario
 from slidesim.core.units import CM
 from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, RED, SKY, plain, styled
-from slidesim.output.statistics import exceedance, fragility, influence, percentiles
 from slidesim.output.sweep_summary import hazard_of
+from slidesim.results.groups import groups_of, label_of, limits_of, quantiles_by, slips, varied
+from slidesim.results.rates import HazardIntegral
+from slidesim.results.statistics import exceedance, fragility, influence, percentiles
+from slidesim.results.stored import stored_scenario
 
 _SIZE = (7.6, 4.4)
 _SMALLEST_CM = 0.01  # less than this is drawn as this, on a logarithmic scale

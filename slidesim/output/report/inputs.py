@@ -5,8 +5,8 @@ from typing import Any
 
 import xarray as xr
 
-from slidesim.core.fields import key_units
-from slidesim.core.stored import stored_scenario
+from slidesim.results.fields import key_units
+from slidesim.results.stored import stored_scenario
 
 _VARY = "sweep.vary"
 _CASE = ("slope", "joint", "motion", "analysis")

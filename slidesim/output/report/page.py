@@ -10,12 +10,12 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from slidesim import __version__
-from slidesim.core.stored import stored_warnings
 from slidesim.output.figures.sketch import slope_sketch
 from slidesim.output.figures.style import save_figure
 from slidesim.output.report.contents import Contents
 from slidesim.output.report.inputs import input_tables
 from slidesim.output.report.method import method_of
+from slidesim.results.stored import stored_warnings
 
 _CAPTIONS = {
     "history": "The shaking against the yield level, and the block's response to it. "

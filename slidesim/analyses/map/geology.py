@@ -1,0 +1,154 @@
+"""Each zone's slope, joint and sliding plane, as numbers and as layers on the grid."""
+
+from contextlib import nullcontext
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.terrain import Terrain
+from slidesim.analyses.map.zones import BEDDING_KEYS, Zoning, table_for, zone_scenario
+from slidesim.core.errors import InputError, suggest
+from slidesim.core.tables import Deferred
+from slidesim.geometry.base import JointedSlope
+from slidesim.study.scenario import Scenario
+
+DIP, DIRECTION = "slope.dip_deg", "slope.dip_direction_deg"
+
+
+class Layer(NamedTuple):
+    """A number, or an array on the grid, with the name of what gave it."""
+
+    values: Any
+    source: object = None
+
+    def at(self, cells: Any) -> Any:
+        """The values of some cells, counted row by row. A number stays a number."""
+        return self.values.ravel()[cells] if np.ndim(self.values) else self.values
+
+
+class Zone(NamedTuple):
+    name: str
+    scenario: Scenario
+    layers: dict[str, Layer]  # by the scenario's dotted keys
+    on_bedding: bool
+
+
+def read_geology(reader: LayerReader, terrain: Terrain, zoning: Zoning | None) -> list[Zone]:
+    """One zone for each of the zoning's ids, or a single one for the whole map."""
+    if zoning is None:
+        zones = [_zone(reader, terrain, None, reader.scenario)]
+    else:
+        zones = _zones(reader, terrain, zoning)
+    if not any(zone.on_bedding for zone in zones):
+        tolerances = ["direction_tolerance_deg", "daylight_tolerance_deg"]
+        reader.note_unused(tolerances, "nothing slides on bedding")
+    return zones
+
+
+def _zones(reader: LayerReader, terrain: Terrain, zoning: Zoning) -> list[Zone]:
+    scenario, tables = reader.scenario, reader.table.zone
+    used = {zone: table_for(zone, tables) for zone in zoning.ids}
+    bare = [zone for zone, table in used.items() if table is None]
+    built: dict[str | None, Zone] = {}
+    problems: list[str] = []
+    for table in dict.fromkeys(used.values()):
+        keys = {} if table is None else tables[table]
+        unwritten = place = f"[map.zone.{table}]"
+        if table is None:
+            place = f"zone {_listing(bare)} of {reader.table.zones}"
+            unwritten = f'{place} has no parameters. Add a table such as [map.zone."{bare[0]}"]'
+        try:
+            with about(unwritten):
+                own = zone_scenario(scenario, keys)
+            with about(place) if tables else nullcontext():
+                built[table] = _zone(reader, terrain, zoning, own)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+
+    by_property = False
+    for code, (zone, table) in enumerate(used.items()):
+        for values, source in built[table].layers.values():
+            if zoning.has_property(str(source)):
+                by_property = True
+                if gaps := np.count_nonzero(np.isnan(values[zoning.codes == code])):
+                    reader.warnings.append(
+                        f"Polygons in zone {zone} of {reader.table.zones} have no {source}, so "
+                        f"{gaps:,} cells have no data."
+                    )
+    if bare and (tables or not by_property):
+        reader.warnings.append(
+            f"Zone {_listing(bare)} of {reader.table.zones} has no [map.zone] table, so it takes "
+            "[slope] and [joint] as they are."
+        )
+    if unused := [table for table in tables if table not in used.values()]:
+        reader.warnings.append(
+            f"No cell is in zone {_listing(unused)}; the map's zones are {_listing(zoning.ids)}."
+        )
+    return [
+        built[table]._replace(name=str(tables.get(table or "", {}).get("name", zone)))
+        for zone, table in used.items()
+    ]
+
+
+def _listing(names: list[str]) -> str:
+    return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
+
+
+def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario: Scenario) -> Zone:
+    slope, table = scenario.slope, scenario.map
+    assert slope is not None and table is not None
+
+    def layer(key: str, value: float | str) -> Layer:
+        if isinstance(value, str) and zoning is not None and zoning.features:
+            with about(key):
+                if zoning.has_property(value):
+                    return Layer(reader.polygon_values(key, value, zoning.property_values), value)
+                if "." not in value and not scenario.path(value).is_file():
+                    raise InputError(
+                        f"{value} is neither a file nor a property of the polygons; "
+                        + suggest(value, zoning.properties)
+                    )
+        kind: Any = "direction" if key.endswith("direction_deg") else "number"
+        return Layer(reader.number_or_raster(key, value, kind), value)
+
+    jointed = isinstance(slope, JointedSlope)
+    for key in ("dip_deg", "dip_direction_deg"):
+        given = getattr(slope, key, None)
+        if given is not None and (not isinstance(given, Deferred) or given.raster):
+            raise InputError(
+                f"slope.{key} does not go with a map, which takes it from map.bedding_{key} or, "
+                'with plane = "surface", from the terrain; remove it'
+            )
+    layers = {
+        f"{place}.{key}": layer(f"{place}.{key}", value.raster)
+        for place, keys in scenario.tables()
+        for key, value in keys
+        if isinstance(value, Deferred) and value.raster
+    }
+
+    bedding = {key: getattr(table, key) for key in BEDDING_KEYS}
+    # A yield acceleration needs no plane, so there the bedding is optional.
+    on_bedding = table.plane == "bedding" and (jointed or set(bedding.values()) != {None})
+    if not on_bedding:
+        reader.warnings += (
+            f'{key} has no effect, since map.plane is "surface".'
+            for key, value in bedding.items()
+            if value is not None
+        )
+        layers[DIP] = Layer(terrain.slope, table.slope or table.dem)
+        return Zone("", scenario, layers, False)
+    if missing := [f"map.{key}" for key, value in bedding.items() if value is None]:
+        raise InputError(
+            f'plane = "bedding" needs {" and ".join(missing)}, as a number or a raster. For '
+            'sliding parallel to the ground, set plane = "surface"'
+        )
+    if terrain.aspect is None:
+        raise InputError('plane = "bedding" needs the aspect; give map.dem or map.aspect_deg')
+    for key, given, low, high in zip((DIP, DIRECTION), bedding, (0, 0), (90, 360), strict=True):
+        layers[key] = values, source = layer(f"map.{given}", bedding[given])
+        bad = (values < low) | (values > high)
+        reader.refuse(f"map.{given}", source, values, bad, f"from {low} to {high}")
+    return Zone("", scenario, layers, True)

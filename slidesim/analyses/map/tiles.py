@@ -1,0 +1,162 @@
+"""Solving one tile's cells. This is what a worker runs, so it reads no file."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from slidesim.analyses.map.ground_motion import Event
+from slidesim.core.cautions import Caution, Tally
+from slidesim.core.errors import InputError
+from slidesim.core.units import CM, GRAVITY
+from slidesim.empirical import estimate
+from slidesim.geometry.statics import statics
+from slidesim.results.fields import NO_CODE, STATUSES
+from slidesim.results.slips import exceeds, median_slip
+from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, STATICALLY_UNSTABLE
+from slidesim.study.checkpoint import Chunk
+from slidesim.study.scenario import Scenario
+from slidesim.study.shaking import polarities
+from slidesim.study.solve import (
+    blocks_of,
+    input_cautions,
+    outcome_cautions,
+    outcomes_of,
+    response_cautions,
+    solve,
+)
+
+CANNOT_SLIDE = len(STATUSES)
+
+_NO_SHAKING = 1e-30  # a scale factor must be above 0
+
+
+class Job(NamedTuple):
+    """What all tiles share."""
+
+    scenarios: list[Scenario]  # one a zone
+    events: list[Event]
+    regression: str | None
+    baseline: str | None
+    limits_cm: list[float]
+
+    @property
+    def has_probabilities(self) -> bool:
+        return len(self.events) != 1
+
+
+class Batch(NamedTuple):
+    """The cells of one zone in one tile that can slide, with one value a cell or one for all."""
+
+    zone: int
+    cells: Any  # counted from the start of the tile
+    values: dict[str, Any]  # by the scenario's dotted keys
+    measures: dict[str, Any]
+
+
+class Tile(NamedTuple):
+    has_data: Any
+    batches: list[Batch]
+
+
+def solve_tile(job: Job, tile: Tile, threads: bool) -> Chunk:
+    unmoved = np.where(tile.has_data, np.float32(0), np.float32(np.nan))
+    arrays = {
+        "permanent_displacement": unmoved,
+        "status": np.where(tile.has_data, np.int8(CANNOT_SLIDE), np.int8(NO_CODE)),
+        "static_factor_of_safety": np.full_like(unmoved, np.nan),
+        "yield_acceleration": np.full_like(unmoved, np.nan),
+    }
+    if job.has_probabilities:
+        arrays["exceedance_probability"] = np.tile(unmoved, (len(job.limits_cm), 1))
+    tally = Tally()
+    for batch in tile.batches:
+        scenario = job.scenarios[batch.zone].with_values(batch.values)
+        safety, level = statics(blocks_of(scenario, job.baseline))
+        if job.regression is None:
+            found, cautions = _integrated(job, scenario, batch, threads)
+        else:
+            found, cautions = _estimated(job.regression, level, batch.measures, job.limits_cm)
+        found["yield_acceleration"] = level * GRAVITY
+        if scenario.joint is not None:
+            found["static_factor_of_safety"] = safety
+        with np.errstate(over="ignore"):
+            for name, values in found.items():
+                arrays[name][..., batch.cells] = values
+        tally.add([*input_cautions(scenario), *cautions], len(batch.cells))
+    return Chunk(arrays, tally)
+
+
+def scaled(scenario: Scenario, event: Event, pga_g: Any) -> Scenario:
+    """The scenario under this event. One factor takes a sequence's strongest record to the PGA."""
+    scenario = scenario.model_copy(update={"motion": event.motion})
+    if pga_g is None:
+        return scenario
+    assert scenario.slope is not None
+    recorded = 0.0
+    for shaking in event.shakings:
+        recorded = np.maximum(
+            recorded, shaking.intensity("pga_g", scenario.slope.dip_direction_deg)
+        )
+    if np.any(recorded <= 1e-12):
+        raise InputError(f"{event.shakings[0].name} is zero along the dip, so it cannot be scaled")
+    factor = {"scale": np.maximum(pga_g / recorded, _NO_SHAKING)}
+    return scenario.model_copy(update={"motion": [m.with_values(factor) for m in scenario.motions]})
+
+
+def _integrated(
+    job: Job, scenario: Scenario, batch: Batch, threads: bool
+) -> tuple[dict[str, Any], list[Caution]]:
+    slips, statuses, cautions = [], [], list[Caution]()
+    for event in job.events:
+        case = scaled(scenario, event, batch.measures.get("pga_g"))
+        slip, status = np.zeros(1), np.zeros(1)
+        for polarity in polarities(case, event.shakings):
+            solution = solve(case, event.shakings, polarity, baseline=job.baseline, threads=threads)
+            state = solution.state
+            found = outcomes_of(case, state).permanent_displacement
+            slip = np.where(np.abs(found) > np.abs(slip), found, slip)
+            status = np.maximum(status, state.status)
+            cautions += [*outcome_cautions(case, state), *response_cautions(case, solution.extras)]
+            cautions = _merged(cautions)
+        slips.append(slip)
+        statuses.append(status)
+    if len(slips) == 1:
+        return {"permanent_displacement": slips[0], "status": statuses[0]}, cautions
+
+    sizes = np.abs(np.broadcast_arrays(*slips))
+    median = median_slip(sizes)
+    collapse = np.where(statuses[0] == STATICALLY_UNSTABLE, STATICALLY_UNSTABLE, RUNAWAY)
+    shares = [exceeds(sizes, limit * CM).mean(axis=0) for limit in job.limits_cm]
+    return _summary(median, collapse, shares), cautions
+
+
+def _estimated(
+    model: str, ky_g: Any, measures: dict[str, Any], limits_cm: list[float]
+) -> tuple[dict[str, Any], list[Caution]]:
+    found = estimate(model, ky_g=ky_g, **measures)
+    moves = 1 - np.nan_to_num(found.probability_zero)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scores = [np.log(found.displacement_cm / limit) / found.sigma_ln for limit in limits_cm]
+    shares = [moves * ndtr(score) for score in scores]
+    return _summary(found.percentile_cm(50) * CM, STATICALLY_UNSTABLE, shares), [*found.cautions]
+
+
+def _summary(median: Any, collapse: Any, shares: list[Any]) -> dict[str, Any]:
+    return {
+        "permanent_displacement": median,
+        "status": np.select([np.isinf(median), median > 0], [collapse, DISPLACED], STABLE),
+        "exceedance_probability": np.array(shares),
+    }
+
+
+def _merged(cautions: Iterable[Caution]) -> list[Caution]:
+    """Each warning once a cell, with its greatest value over the polarities and records."""
+    merged: dict[str, Caution] = {}
+    for text, where, value in cautions:
+        if np.any(where):
+            _, before, greatest = merged.get(text, Caution(text, False, -np.inf))
+            greatest = np.maximum(greatest, np.where(where, value, -np.inf))
+            merged[text] = Caution(text, before | where, greatest)
+    return list(merged.values())

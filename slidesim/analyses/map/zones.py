@@ -1,0 +1,205 @@
+"""Zones: which cells share a slope and a joint, and the scenario of each."""
+
+import unicodedata
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.core.errors import InputError, suggest
+from slidesim.gis.features import Feature, feature_numbers, read_features
+from slidesim.gis.grid import parse_crs
+from slidesim.gis.vector_files import is_vector_file, side_files
+from slidesim.results.fields import NO_CODE
+from slidesim.study.building import MODELS
+from slidesim.study.checking import keys_of
+from slidesim.study.loading import overridden, scenario_from
+from slidesim.study.scenario import Scenario
+
+BEDDING_KEYS = ("bedding_dip_deg", "bedding_dip_direction_deg")
+
+_MOST_ZONES = 5000
+
+
+class Zoning(NamedTuple):
+    """`codes` holds each cell's index in `ids`, or `NO_CODE`."""
+
+    codes: Any
+    ids: list[str]
+    features: list[Feature]
+    numbers: Any = None  # each cell's index in `features`
+
+    @property
+    def properties(self) -> list[str]:
+        return _properties(self.features)
+
+    def has_property(self, name: str) -> bool:
+        return any(_property(feature, name) is not None for feature in self.features)
+
+    def property_values(self, name: str) -> Any:
+        """A numeric property of the polygons, on the grid."""
+        found = [_property(feature, name) for feature in self.features]
+        values = [np.nan if value is None else _number(value) for value in found]
+        if None in values:
+            number = values.index(None)
+            raise InputError(
+                f"the {name} of polygon {number + 1} is {found[number]!r}. Give a number, or null "
+                "for no data"
+            )
+        return np.array([*values, np.nan], dtype=np.float32)[self.numbers]
+
+
+def read_zones(reader: LayerReader, name: str) -> Zoning:
+    with about("map.zones"):
+        if is_vector_file(reader.path(name)):
+            return _polygon_zones(reader, name)
+    reader.note_unused(("zone_field", "zone_layer"), f"{name} is a raster")
+    values = reader.raster("map.zones", name, "class")
+    values = np.where(reader.terrain_cells, values, np.nan)
+    distinct = np.unique(values[~np.isnan(values)])
+    if len(distinct) > _MOST_ZONES:
+        raise InputError(
+            f"map.zones: {name} has {len(distinct):,} different values. Give a raster of classes, "
+            "or name this one as the value of a key"
+        )
+    codes = np.full(values.shape, NO_CODE, dtype=np.int16)
+    for rows in reader.grid.strips():
+        codes[rows] = np.where(np.isnan(values[rows]), NO_CODE, distinct.searchsorted(values[rows]))
+    return Zoning(codes, [_id_text(value) for value in distinct], [])
+
+
+def _polygon_zones(reader: LayerReader, name: str) -> Zoning:
+    path, crs = reader.path(name), reader.options("map.zones").crs
+    stated = parse_crs(crs) if crs else None
+    found = read_features(
+        path, reader.grid, stated, reader.stated_crs, layer=reader.table.zone_layer
+    )
+    reader.add_side_files(name, side_files(path))
+    features = [feature for feature in found if feature.polygons.size]
+    if not features:
+        raise InputError(f"{name} holds points, but zones must be polygons")
+    numbers = feature_numbers(features, reader.grid)
+    with about(name):
+        if (numbers < 0).all():
+            raise InputError(
+                f"does not overlap the terrain ({reader.grid}). Check that it is the right file, "
+                "and the CRS of both"
+            )
+        reader.note_gaps(name, numbers < 0)
+        field = _zone_field(features, reader.table.zone_field, reader.table.zone)
+    labels = ["all" if field is None else _property(feature, field) for feature in features]
+    present = np.unique(numbers[reader.terrain_cells & (numbers >= 0)])
+    if unnamed := [number + 1 for number in present if labels[number] is None]:
+        raise InputError(f"{name}: polygon {unnamed[0]} has no {field}. Fill it in")
+    ids = sorted({_id_text(labels[number]) for number in present}, key=_order)
+    if len(ids) > _MOST_ZONES:
+        raise InputError(f"{name}: {field} has {len(ids):,} values. Set map.zone_field to a class")
+    codes = np.full(len(features) + 1, NO_CODE, dtype=np.int16)
+    codes[present] = [ids.index(_id_text(labels[number])) for number in present]
+    return Zoning(codes[numbers], ids, features, numbers)
+
+
+def _zone_field(
+    features: list[Feature], given: str | None, tables: Mapping[str, Any]
+) -> str | None:
+    """The property that names the zones: as given, or the one that the zone tables fit."""
+    fields = _properties(features)
+    listing = ", ".join(fields) or "none"
+    if given is not None:
+        if all(_property(feature, given) is None for feature in features):
+            raise InputError(f"no polygon has the property {given}; they have {listing}")
+        return given
+    if not tables:
+        return fields[0] if len(fields) == 1 else None
+    matches = {
+        field: tuple(table_for(_id_text(f.properties.get(field)), tables) for f in features)
+        for field in fields
+    }
+    counts = {field: len(set(found) - {None}) for field, found in matches.items()}
+    best = [field for field in fields if counts[field] == max(counts.values()) > 0]
+    # An id is often a mere row number, which whole-numbered zones would fit by chance.
+    best = [field for field in best if field.lower() not in ("id", "fid")] or best
+    if len({matches[field] for field in best}) != 1:
+        raise InputError(
+            f"cannot tell which property holds the zones {', '.join(tables)}. Set map.zone_field "
+            f"to one of {listing}"
+        )
+    return best[0]
+
+
+def _properties(features: list[Feature]) -> list[str]:
+    return list(dict.fromkeys(key for feature in features for key in feature.properties))
+
+
+def _property(feature: Feature, name: str) -> Any:
+    if name in feature.properties:
+        return feature.properties[name]
+    return next((v for key, v in feature.properties.items() if _folded(key) == _folded(name)), None)
+
+
+def _folded(text: str) -> str:
+    """The same in any letter case, and whichever way its accents are stored."""
+    return unicodedata.normalize("NFC", text).strip().casefold()
+
+
+def _number(value: Any) -> float | None:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return None
+
+
+def _id_text(value: Any) -> str:
+    if not isinstance(value, float | np.floating):
+        return unicodedata.normalize("NFC", str(value)).strip()
+    if float(value).is_integer():
+        return str(int(value))
+    return str(np.float32(value) if np.float32(value) == value else value)
+
+
+def _order(zone: str) -> tuple[float, str]:
+    number = _number(zone)
+    return (np.inf if number is None else number, zone)
+
+
+def table_for(zone: str, tables: Mapping[str, Any]) -> str | None:
+    """The name of a zone's table: the same text, or the same number, or in another letter case."""
+    if zone in tables:
+        return zone
+    number = _number(zone)
+    for name in tables:
+        if _folded(name) == _folded(zone) or None is not number == _number(name):
+            return name
+    return None
+
+
+def zone_scenario(scenario: Scenario, keys: Mapping[str, Any]) -> Scenario:
+    """The scenario with a zone's keys in place, checked as if it had been written so."""
+    document = scenario.document()
+    document["map"].pop("zone", None)
+    for name in ("motion", "sweep", "test"):
+        document.pop(name, None)
+    overrides = {_dotted(key): value for key, value in _flat(keys).items() if key != "name"}
+    built = scenario_from(overridden(document, overrides), None)
+    return built.model_copy(update={"motion": scenario.motion, "source": scenario.source})
+
+
+def _flat(keys: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in keys.items():
+        dotted = prefix + key.lower()
+        flat |= _flat(value, f"{dotted}.") if isinstance(value, Mapping) else {dotted: value}
+    return flat
+
+
+def _dotted(key: str) -> str:
+    """A zone's key may say its table, as `joint.jrc`, or leave it out."""
+    homes = {k: name for name in ("slope", "joint") for m in MODELS[name] for k in keys_of(m)}
+    homes |= dict.fromkeys(BEDDING_KEYS, "map")
+    table, _, name = key.rpartition(".")
+    if name not in homes:
+        raise InputError(f"{key} is no slope, joint or bedding key; {suggest(name, homes)}")
+    if table not in ("", homes[name]):
+        raise InputError(f"{key} is an unknown key; did you mean {homes[name]}.{name}?")
+    return f"{homes[name]}.{name}"

@@ -1,0 +1,1 @@
+"""Declared fields, stored formats and statistics. It sees only datasets."""

@@ -1,0 +1,128 @@
+"""Opening a stored result, and what its global attributes say."""
+
+import json
+import os
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from slidesim.core.errors import InputError
+from slidesim.results.fields import FORMAT_VERSION
+
+_SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_DIMENSIONS = {
+    "run": {"polarity", "elapsed_time", "record"},
+    "sweep": {"polarity"},
+    "map": {"y", "x"},
+    "shear": {"test", "step"},
+}
+_NEEDED = ("title", "slidesim_kind", "slidesim_version", "scenario", "warnings", "input_sha256")
+
+
+def is_netcdf(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(4) in _SIGNATURES
+    except OSError:
+        return False
+
+
+def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Load a `result.nc`, `sweep.nc`, `map.nc` or `shear.nc` into memory."""
+    file = Path(path)
+    with _opened_result(file) as opened:
+        dataset = opened.load()
+    source = file.parent / dataset.attrs.get("scenario_file", "scenario.toml")
+    dataset.attrs["scenario_file"] = os.path.normpath(source.absolute())
+    return dataset
+
+
+def stored_attributes(file: Path) -> dict[str, Any]:
+    """A result's global attributes, without the time that its data take to load."""
+    with _opened_result(file) as opened:
+        return dict(opened.attrs)
+
+
+@contextmanager
+def _opened_result(file: Path) -> Iterator[xr.Dataset]:
+    remedy = "give a .nc file that run, sweep, map or shear wrote"
+    if file.is_dir():
+        raise InputError(f"{file}: is a folder; {remedy}")
+    if not file.is_file():
+        raise InputError(f"{file}: there is no such file; {remedy}")
+    if not is_netcdf(file):
+        raise InputError(f"{file}: not a slidesim result, nor NetCDF at all; {remedy}")
+    try:
+        with _open_netcdf(file.resolve()) as opened:  # an absolute path is never taken for a URL
+            version = opened.attrs.get("slidesim_format")
+            if isinstance(version, int | np.integer) and version > FORMAT_VERSION:
+                raise InputError(
+                    f"{file}: this result is in format {version}, newer than the format "
+                    f"{FORMAT_VERSION} that this slidesim reads; upgrade slidesim"
+                )
+            if version is None or not _has_our_attributes(opened.attrs):
+                raise InputError(f"{file}: not a slidesim result; {remedy}")
+            yield opened
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{file}: damaged or cut short ({error}); copy or run it again") from None
+
+
+def _open_netcdf(file: Path) -> xr.Dataset:
+    try:
+        return xr.open_dataset(file, engine="netcdf4", decode_times=False, decode_timedelta=False)
+    except (OSError, UnicodeError):
+        if str(file).isascii():
+            raise
+    # On Windows the NetCDF library cannot open every path that Python can.
+    import netCDF4
+
+    store = xr.backends.NetCDF4DataStore(netCDF4.Dataset("result", memory=file.read_bytes()))
+    return xr.open_dataset(store, decode_times=False, decode_timedelta=False)
+
+
+def _has_our_attributes(attrs: dict[Any, Any]) -> bool:
+    if not all(isinstance(attrs.get(name), str) for name in _NEEDED):
+        return False
+    try:
+        tomllib.loads(attrs["scenario"])
+        listed, digests = json.loads(attrs["warnings"]), json.loads(attrs["input_sha256"])
+    except ValueError:
+        return False
+    return attrs["slidesim_kind"] in _DIMENSIONS and (type(listed), type(digests)) == (list, dict)
+
+
+@contextmanager
+def reading_whole(dataset: xr.Dataset, file: Path) -> Iterator[None]:
+    """A selection that another program saved keeps the attributes, but lacks some of the data."""
+    try:
+        if missing := _DIMENSIONS[dataset.attrs["slidesim_kind"]] - set(dataset.dims):
+            raise KeyError(f"No dimension {min(missing)}")
+        yield
+    except KeyError as error:
+        cause = str(error.args[0]).partition(". ")[0]
+        raise InputError(
+            f"{file}: not a whole slidesim result ({cause}); give the file as slidesim wrote it"
+        ) from None
+
+
+def stored_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
+    """The resolved scenario's keys, and the file from whose folder its paths start."""
+    return tomllib.loads(dataset.attrs["scenario"]), Path(dataset.attrs["scenario_file"])
+
+
+def given_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
+    """The same, less the defaults of its law and geometry, which another must not inherit."""
+    document, source = stored_scenario(dataset)
+    for dotted in dataset.attrs.get("scenario_defaults", "").split():
+        table, _, key = dotted.partition(".")
+        document.get(table, {}).pop(key, None)
+    return document, source
+
+
+def stored_warnings(dataset: xr.Dataset) -> list[str]:
+    return list(json.loads(dataset.attrs["warnings"]))
