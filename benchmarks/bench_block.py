@@ -14,8 +14,8 @@ from benchmarks.peers import (
     pyslammer_work,
     seconds_an_analysis,
 )
-from slidesim.study.shaking import Shaking
-from slidesim.study.solve import solve
+from slidesim.scenario.resolving import solve
+from slidesim.scenario.shaking import Shaking
 
 
 def main():

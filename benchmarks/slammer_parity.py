@@ -11,9 +11,9 @@ from benchmarks.measure import SLAMMER_RECORDS
 from slidesim.core.tables import Deferred
 from slidesim.core.units import CM, GRAVITY
 from slidesim.motion import read_record
-from slidesim.study.loading import overridden, scenario_from
-from slidesim.study.shaking import Shaking
-from slidesim.study.solve import solve
+from slidesim.scenario.loading import overridden, scenario_from
+from slidesim.scenario.resolving import solve
+from slidesim.scenario.shaking import Shaking
 
 SLOPE_KEYS = (
     "ky_g",

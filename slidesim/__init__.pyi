@@ -1,4 +1,10 @@
 from .analyses.map.mapping import displacement_map as displacement_map
+from .analyses.newmark import newmark as newmark
+from .analyses.run import run as run
+from .analyses.shear import shear as shear
+from .analyses.sweep.cases import sweep as sweep
+from .analyses.sweep.hazard import read_hazard_curve as read_hazard_curve
+from .analyses.threshold.search import threshold as threshold
 from .core.errors import InputError as InputError
 from .empirical.estimates import estimate as estimate
 from .empirical.estimates import probability_of_failure as probability_of_failure
@@ -38,17 +44,11 @@ from .results.statistics import fragility as fragility
 from .results.statistics import influence as influence
 from .results.statistics import percentiles as percentiles
 from .results.stored import open_result as open_result
-from .study.analysis_table import Analysis as Analysis
-from .study.hazard import read_hazard_curve as read_hazard_curve
-from .study.loading import load_scenario as load_scenario
-from .study.map_table import MapLayers as MapLayers
-from .study.motion_table import Motion as Motion
-from .study.newmark import newmark as newmark
-from .study.run import run as run
-from .study.scenario import Scenario as Scenario
-from .study.shear import shear as shear
-from .study.sweep import sweep as sweep
-from .study.sweep_table import Sweep as Sweep
-from .study.threshold import threshold as threshold
+from .scenario.analysis_table import Analysis as Analysis
+from .scenario.loading import load_scenario as load_scenario
+from .scenario.map_table import MapLayers as MapLayers
+from .scenario.motion_table import Motion as Motion
+from .scenario.scenario import Scenario as Scenario
+from .scenario.sweep_table import Sweep as Sweep
 
 __version__: str

@@ -4,7 +4,7 @@ import json
 
 from docs.generate import FIGURES, PAGES, ROOT, refreshed
 from slidesim.output.figures.style import styled
-from slidesim.study.schema import scenario_schema
+from slidesim.scenario.schema import scenario_schema
 
 if __name__ == "__main__":
     for page in PAGES:

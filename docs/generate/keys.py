@@ -5,10 +5,10 @@ from functools import partial
 
 from slidesim.geometry.base import Slope
 from slidesim.joints.base import Joint
-from slidesim.study.building import MODELS, PICKED_BY, models_by_name
-from slidesim.study.checking import choices_of, keys_of
-from slidesim.study.map_table import LayerOptions
-from slidesim.study.sweep_table import Distribution, Range
+from slidesim.scenario.from_keys import MODELS, PICKED_BY, models_by_name
+from slidesim.scenario.map_table import LayerOptions
+from slidesim.scenario.sweep_table import Distribution, Range
+from slidesim.scenario.table_errors import choices_of, keys_of
 
 HEADER = ["Key", "Default", "Allowed", "Meaning"]
 BASES = {"slope": Slope, "joint": Joint}

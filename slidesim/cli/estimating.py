@@ -49,7 +49,7 @@ def estimates_from(names: Sequence[str], given: dict[str, float], record: Record
         raise InputError("no model can do with these inputs; give --pga, --arias or a record")
     inputs = [given] * len(models)
     if record is not None:
-        from slidesim.study.estimates import record_inputs
+        from slidesim.analyses.estimates import record_inputs
 
         inputs = [given | record_inputs(record, model, period) for model in models]
     elif period and sum("sa_g" in model.inputs for model in models) > 1:

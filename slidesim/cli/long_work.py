@@ -13,7 +13,7 @@ from slidesim.cli.console import say
 from slidesim.cli.terminal import unguarded
 
 if TYPE_CHECKING:
-    from slidesim.study.executors import Execution
+    from slidesim.execution.executors import Execution
 
 Workers = Annotated[
     int | None, Parameter(help="Start a local dask cluster of this many processes.")
@@ -35,8 +35,8 @@ def long_work(
     from rich.console import Console
 
     from slidesim.cli.results import announce_compiling
+    from slidesim.execution.executors import Execution
     from slidesim.output.files import writing_to
-    from slidesim.study.executors import Execution
 
     console = Console(file=unguarded(sys.stderr))
     bar = progress.Progress(

@@ -12,7 +12,7 @@ from slidesim.gis.fills import Survey
 from slidesim.gis.rasters import Raster, without
 from slidesim.gis.statements import Statement
 from slidesim.gis.units import ANGLE, LENGTH, parse_unit, states_a_unit
-from slidesim.study.map_table import LayerOptions
+from slidesim.scenario.map_table import LayerOptions
 
 # A scale this near a unit's factor stands for it, as 0.1 does for 1/9.81.
 _NEAR = 0.025

@@ -13,7 +13,7 @@ from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees, parse_crs, transf
 from slidesim.gis.rasters import is_raster, open_raster
 from slidesim.gis.resampling import resample
 from slidesim.gis.vector_files import is_vector_file
-from slidesim.study.map_table import LayerOptions
+from slidesim.scenario.map_table import LayerOptions
 from slidesim.tabular import read_table
 
 _PROJECTED = (

@@ -24,7 +24,7 @@ from slidesim.gis.ascii_grid import Values, is_ascii_grid, parse_ascii_grid
 from slidesim.gis.grid import LON_LAT, Grid, parse_crs
 from slidesim.gis.statements import Statement
 from slidesim.gis.xml_file import read_xml
-from slidesim.study.map_table import LayerOptions
+from slidesim.scenario.map_table import LayerOptions
 from slidesim.tabular import decode, read_bytes, read_text
 
 SAMPLE_DEM = "sample:jacksboro"

@@ -18,7 +18,7 @@ from slidesim.gis.rasters import Raster, without
 from slidesim.gis.statements import Statement
 from slidesim.gis.units import parse_unit, states_a_unit
 from slidesim.gis.xml_file import parse_xml
-from slidesim.study.map_table import LayerOptions
+from slidesim.scenario.map_table import LayerOptions
 from slidesim.tabular import decode, read_bytes, read_text
 from slidesim.tabular.archives import is_zip, unzip
 

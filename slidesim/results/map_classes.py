@@ -14,7 +14,7 @@ from slidesim.core.units import CM
 from slidesim.empirical import probability_of_failure
 from slidesim.results.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
 from slidesim.results.slips import exceeds
-from slidesim.study.map_table import limits_problem
+from slidesim.scenario.map_table import limits_problem
 
 FAILURE_CAVEAT = (
     "Jibson, Harp & Michael (2000) fitted this probability to the shallow falls and slides of the "

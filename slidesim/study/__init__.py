@@ -1,1 +1,1 @@
-"""Scenarios, and the runs, sweeps and searches made from them."""
+"""The paths by which the test of the released names finds the scenario's tables. No code."""

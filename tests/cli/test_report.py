@@ -79,8 +79,8 @@ def test_a_run_shows_its_own_values_and_not_the_sweeps(cli):
 
 def test_every_choice_has_its_words():
     from slidesim.output.report.method import _CHOICES
-    from slidesim.study.building import MODELS
-    from slidesim.study.checking import choices_of, keys_of
+    from slidesim.scenario.from_keys import MODELS
+    from slidesim.scenario.table_errors import choices_of, keys_of
 
     for dotted, texts in _CHOICES.items():
         table, key = dotted.split(".")

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slidesim
-from slidesim.study.loading import overridden, scenario_from
+from slidesim.scenario.loading import overridden, scenario_from
 from tests.cases import JOINT, JOINTS, SLOPE, G, noise, run, write_record
 from tests.solvers import brute_force
 from tests.support import SLAMMER_RECORDS

@@ -11,7 +11,7 @@ from slidesim.analyses.map.zones import BEDDING_KEYS, Zoning, table_for, zone_sc
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.tables import Deferred
 from slidesim.geometry.base import JointedSlope
-from slidesim.study.scenario import Scenario
+from slidesim.scenario.scenario import Scenario
 
 DIP, DIRECTION = "slope.dip_deg", "slope.dip_direction_deg"
 

@@ -11,9 +11,9 @@ from slidesim.core.errors import InputError
 from slidesim.empirical import INPUTS, Model, model_named
 from slidesim.gis.rasters import in_memory
 from slidesim.gis.shakemap import ShakeMap, read_shakemap
-from slidesim.study.motion_table import SCALING_KEYS, Motion
-from slidesim.study.scenario import Scenario
-from slidesim.study.shaking import Shaking, load_shakings
+from slidesim.scenario.motion_table import SCALING_KEYS, Motion
+from slidesim.scenario.scenario import Scenario
+from slidesim.scenario.shaking import Shaking, load_shakings
 
 _GREATEST_PGA_G = 4.5  # a little above any on record
 _MEASURES = ("pga_g", "pgv_cm_s", "sa_g", "arias_m_s", "magnitude", "period_s")

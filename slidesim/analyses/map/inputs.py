@@ -15,9 +15,9 @@ from slidesim.core.errors import InputError
 from slidesim.geometry.base import JointedSlope, NewmarkSlope
 from slidesim.gis.grid import Grid
 from slidesim.results.fields import NO_CODE
-from slidesim.study.map_table import MapLayers
-from slidesim.study.scenario import Scenario
-from slidesim.study.solve import baselines_of
+from slidesim.scenario.map_table import MapLayers
+from slidesim.scenario.resolving import baselines_of
+from slidesim.scenario.scenario import Scenario
 
 _CHECKED_AT_ONCE = 1 << 17
 

@@ -25,8 +25,8 @@ from slidesim.gis.resampling import Kind, resample
 from slidesim.gis.shakemap import as_shakemap_layer
 from slidesim.gis.statements import Statement
 from slidesim.gis.units import unit_of_key
-from slidesim.study.map_table import LayerOptions
-from slidesim.study.scenario import Scenario
+from slidesim.scenario.map_table import LayerOptions
+from slidesim.scenario.scenario import Scenario
 
 _STATE_CRS = 'State it with map.crs, such as "EPSG:4326" for longitude and latitude'
 _VALUE_OPTIONS = ("scale", "nodata", "units")

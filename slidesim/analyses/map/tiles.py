@@ -11,14 +11,11 @@ from slidesim.core.cautions import Caution, Tally
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, GRAVITY
 from slidesim.empirical import estimate
+from slidesim.execution.checkpoint import Chunk
 from slidesim.geometry.statics import statics
 from slidesim.results.fields import NO_CODE, STATUSES
 from slidesim.results.slips import exceeds, median_slip
-from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, STATICALLY_UNSTABLE
-from slidesim.study.checkpoint import Chunk
-from slidesim.study.scenario import Scenario
-from slidesim.study.shaking import polarities
-from slidesim.study.solve import (
+from slidesim.scenario.resolving import (
     blocks_of,
     input_cautions,
     outcome_cautions,
@@ -26,6 +23,9 @@ from slidesim.study.solve import (
     response_cautions,
     solve,
 )
+from slidesim.scenario.scenario import Scenario
+from slidesim.scenario.shaking import polarities
+from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, STATICALLY_UNSTABLE
 
 CANNOT_SLIDE = len(STATUSES)
 

@@ -12,10 +12,10 @@ from slidesim.gis.features import Feature, feature_numbers, read_features
 from slidesim.gis.grid import parse_crs
 from slidesim.gis.vector_files import is_vector_file, side_files
 from slidesim.results.fields import NO_CODE
-from slidesim.study.building import MODELS
-from slidesim.study.checking import keys_of
-from slidesim.study.loading import overridden, scenario_from
-from slidesim.study.scenario import Scenario
+from slidesim.scenario.from_keys import MODELS
+from slidesim.scenario.loading import overridden, scenario_from
+from slidesim.scenario.scenario import Scenario
+from slidesim.scenario.table_errors import keys_of
 
 BEDDING_KEYS = ("bedding_dip_deg", "bedding_dip_direction_deg")
 

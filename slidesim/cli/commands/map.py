@@ -27,7 +27,7 @@ def command(
     from slidesim.output import map_summary
     from slidesim.output.geotiff import write_geotiffs
     from slidesim.results.stored import stored_warnings
-    from slidesim.study.loading import load_scenario
+    from slidesim.scenario.loading import load_scenario
 
     site, folder = read_site(load_scenario(scenario, overrides)), output_folder(out, scenario)
     warn(site.warnings)  # in time to stop a long run

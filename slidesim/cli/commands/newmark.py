@@ -91,12 +91,12 @@ def command(
 
     For a flexible mass, add `--method coupled --height 50 --vs 600`
     """
+    from slidesim.analyses.run import run
     from slidesim.cli.record_file import require_record
     from slidesim.cli.results import announce_compiling, save_result
     from slidesim.cli.run_output import print_run
     from slidesim.core.errors import InputError
-    from slidesim.study.loading import overridden, scenario_from
-    from slidesim.study.run import run
+    from slidesim.scenario.loading import overridden, scenario_from
 
     require_record(record, "newmark")
     keys = {

@@ -40,7 +40,7 @@ def command(
     from slidesim.output.files import staged
     from slidesim.output.report import contents_of, render_page
     from slidesim.results.stored import open_result, reading_whole, stored_warnings
-    from slidesim.study.stored_inputs import key_meanings, scenario_text
+    from slidesim.scenario.stored_inputs import key_meanings, scenario_text
 
     dataset, folder = open_result(result), out or result.parent
     kind = dataset.attrs["slidesim_kind"]

@@ -19,10 +19,10 @@ def command(
 
     Example: `slidesim run scenarios/bedding-landslide.toml --set joint.jrc=6`
     """
+    from slidesim.analyses.run import run
     from slidesim.cli.results import announce_compiling, save_result
     from slidesim.cli.run_output import print_run
-    from slidesim.study.loading import load_scenario
-    from slidesim.study.run import run
+    from slidesim.scenario.loading import load_scenario
 
     overrides = with_estimates(overrides, estimates, magnitude)
     with announce_compiling():

@@ -9,6 +9,6 @@ def command(*, as_json: Json = True) -> None:
 
     Example: `slidesim schema > scenario.schema.json`
     """
-    from slidesim.study.schema import scenario_schema
+    from slidesim.scenario.schema import scenario_schema
 
     print_json(scenario_schema())

@@ -32,6 +32,7 @@ def command(
 
     Example: `slidesim shear scenarios/shear-cyclic.toml --set test.cycles=5`
     """
+    from slidesim.analyses.shear import shear
     from slidesim.cli.results import announce_compiling, save_result
     from slidesim.output.shear_summary import (
         shear_finding,
@@ -40,8 +41,7 @@ def command(
         write_shear_csv,
     )
     from slidesim.results.stored import stored_warnings
-    from slidesim.study.loading import load_scenario
-    from slidesim.study.shear import shear
+    from slidesim.scenario.loading import load_scenario
 
     loaded = load_scenario(scenario, overrides)
     if measurements and loaded.test:

@@ -31,6 +31,8 @@ def command(
 
     Example: `slidesim sweep scenarios/sweep-fragility.toml --set sweep.samples=64`
     """
+    from slidesim.analyses.sweep.cases import run_sweep
+    from slidesim.analyses.sweep.idle_keys import idle_overrides
     from slidesim.cli.results import save_result
     from slidesim.output.files import Stage
     from slidesim.output.sweep_summary import (
@@ -41,9 +43,7 @@ def command(
         write_sweep_csv,
     )
     from slidesim.results.stored import stored_warnings
-    from slidesim.study.idle_sweep import idle_overrides
-    from slidesim.study.loading import load_scenario
-    from slidesim.study.sweep import run_sweep
+    from slidesim.scenario.loading import load_scenario
 
     flags = ["sweep.baselines=true"] * baselines + [f"sweep.hazard_curve={hazard}"] * bool(hazard)
     loaded = load_scenario(scenario, [*(overrides or ()), *flags])

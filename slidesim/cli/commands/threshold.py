@@ -33,10 +33,10 @@ def command(
 
     Example: `slidesim threshold scenarios/runaway.toml --displacement-cm 5`
     """
+    from slidesim.analyses.threshold.search import threshold
     from slidesim.cli.results import announce_compiling
     from slidesim.core.units import CM
-    from slidesim.study.loading import load_scenario
-    from slidesim.study.threshold import threshold
+    from slidesim.scenario.loading import load_scenario
 
     in_metres = None if displacement_cm is None else displacement_cm * CM
     goals = [goal for goal in (displacement_m, in_metres) if goal is not None] + [

@@ -11,7 +11,7 @@ from slidesim.core.units import GRAVITY
 from slidesim.gis.grid import LON_LAT, Grid, parse_crs
 from slidesim.gis.rasters import in_memory, open_raster
 from slidesim.gis.resampling import resample
-from slidesim.study.map_table import LayerOptions
+from slidesim.scenario.map_table import LayerOptions
 from tests.analyses.map.samples import PLACE, SHAPE, hillside, mapped, raster, shakemap, warnings_of
 
 ASCII = "ncols 3\nnrows 2\nxllcorner 100\nyllcorner 200\ncellsize 10\nNODATA_value -9999\n"

@@ -11,7 +11,7 @@ from slidesim import InputError, displacement_map
 from slidesim.analyses.map.inputs import read_site
 from slidesim.analyses.map.mapping import run_map
 from slidesim.core.units import GRAVITY
-from slidesim.study.executors import Execution
+from slidesim.execution.executors import Execution
 from tests.analyses.map.samples import (
     COULOMB,
     RECORD,

@@ -1,0 +1,124 @@
+"""The classic analyses, with no scenario."""
+
+import warnings
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slidesim.core.cautions import Tally
+from slidesim.core.errors import InputError
+from slidesim.core.tables import Deferred
+from slidesim.core.units import FloatArray
+from slidesim.motion import Record
+from slidesim.scenario.loading import overridden, scenario_from
+from slidesim.scenario.resolving import (
+    input_cautions,
+    outcome_cautions,
+    permanent_displacement,
+    response_cautions,
+    solve,
+)
+from slidesim.scenario.scenario import Scenario
+from slidesim.scenario.shaking import Shaking
+
+
+def newmark(
+    record: Record,
+    ky_g: ArrayLike | None = None,
+    *,
+    pga_g: ArrayLike | None = None,
+    polarity: Literal["normal", "inverse"] = "normal",
+    method: Literal["rigid", "decoupled", "coupled"] = "rigid",
+    scheme: Literal["exact", "slammer"] = "exact",
+    ky_table: Sequence[Sequence[float]] | None = None,
+    thrust_angle_deg: ArrayLike | None = None,
+    height_m: ArrayLike | None = None,
+    vs_m_s: ArrayLike | None = None,
+    vs_base_m_s: ArrayLike | None = None,
+    damping_ratio: ArrayLike | None = None,
+    soil_model: Literal["linear", "equivalent-linear"] | None = None,
+    reference_strain_percent: ArrayLike | None = None,
+) -> FloatArray:
+    """Newmark's displacement in m. `pga_g` scales the record; the rest are a scenario's keys.
+
+    Any number may be an array. They broadcast, and the result takes their shape.
+    """
+    if not isinstance(record, Record):
+        raise InputError("record must be a Record: use read_record(path), or Record(values, dt_s)")
+    if polarity not in ("normal", "inverse"):
+        raise InputError(f'polarity is {polarity!r}, but must be "normal" or "inverse"')
+    shape, numbers = _flattened(
+        {
+            "slope.ky_g": ky_g,
+            "motion.scale_to_pga_g": pga_g,
+            "slope.thrust_angle_deg": thrust_angle_deg,
+            "slope.height_m": height_m,
+            "slope.vs_m_s": vs_m_s,
+            "slope.vs_base_m_s": vs_base_m_s,
+            "slope.damping_ratio": damping_ratio,
+            "slope.reference_strain_percent": reference_strain_percent,
+        }
+    )
+    outline = _outline(tuple(numbers), str(method), str(scheme), soil_model, _rows(ky_table))
+    if 0 in shape:
+        return np.empty(shape)
+    scenario = outline.with_values(numbers)
+    solution = solve(scenario, [Shaking(record.label, (record,))], polarity)
+    slips, tally = permanent_displacement(solution.state), Tally()
+    tally.add(input_cautions(scenario), slips.size)
+    tally.add(outcome_cautions(scenario, solution.state), slips.size)
+    tally.add(response_cautions(scenario, solution.extras), slips.size)
+    for message in tally.messages():
+        warnings.warn(message, stacklevel=2)
+    # A key that the method does not use adds no cases.
+    return slips.reshape(shape) if slips.size > 1 else np.full(shape, slips[0])
+
+
+def _flattened(given: dict[str, Any]) -> tuple[tuple[int, ...], dict[str, Any]]:
+    """The common shape, and each value that is given as a float or as one value a case."""
+    arrays = {}
+    for key, value in given.items():
+        try:
+            if value is not None:
+                arrays[key] = np.asarray(value, dtype=np.float64)
+        except (TypeError, ValueError):
+            raise InputError(f"{key} must be a number or an array of numbers") from None
+    try:
+        shape = np.broadcast(*arrays.values()).shape
+    except ValueError:
+        shapes = ", ".join(f"{key} {array.shape}" for key, array in arrays.items() if array.ndim)
+        raise InputError(f"the arrays' shapes do not go together: {shapes}") from None
+    return shape, {
+        key: array.item() if array.size == 1 else np.broadcast_to(array, shape).ravel()
+        for key, array in arrays.items()
+    }
+
+
+def _rows(table: Any) -> tuple[tuple[float, ...], ...] | None:
+    try:
+        return None if table is None else tuple(tuple(map(float, row)) for row in table)
+    except (TypeError, ValueError):
+        raise InputError("ky_table must be rows of [slip_m, ky_g]") from None
+
+
+@lru_cache(maxsize=32)
+def _outline(
+    numbers: tuple[str, ...],
+    method: str,
+    scheme: str,
+    soil_model: str | None,
+    ky_table: tuple[tuple[float, ...], ...] | None,
+) -> Scenario:
+    """The scenario without its numbers. Checking it takes longer than an analysis does."""
+    keys = {
+        "slope.geometry": "newmark",
+        "slope.soil_model": soil_model,
+        "slope.ky_table": None if ky_table is None else [list(row) for row in ky_table],
+        "motion.record": Record(np.zeros(2), 1.0),  # the real one goes straight to `solve`
+        "analysis.method": method,
+        "analysis.scheme": scheme,
+    } | dict.fromkeys(numbers, Deferred())
+    return scenario_from(overridden({}, {k: v for k, v in keys.items() if v is not None}), None)

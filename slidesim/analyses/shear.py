@@ -1,0 +1,93 @@
+"""A virtual direct shear test, as a dataset."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from slidesim.analyses.provenance import provenance
+from slidesim.core.errors import InputError
+from slidesim.core.units import MPA
+from slidesim.lab.measurements import Measurements, read_measurements
+from slidesim.lab.shear_box import ShearResults, shear_box
+from slidesim.results.fields import FIELDS, Field, variable
+from slidesim.scenario.scenario import Scenario
+
+_STEPS = ("test", "step")
+_OWN_FIELDS = {
+    "initial_normal_stress": Field("Pa", "normal stress before shearing"),
+    "cycle_number": Field("1", "number of the cycle"),
+    "cycle_peak_shear": Field("Pa", "greatest shear stress in the cycle, either way"),
+    "strength_ratio": Field("1", "peak strength of the cycle over that of the first"),
+    "peak_shear": Field("Pa", "greatest shear stress, either way"),
+    "peak_slip": Field("m", "slip at which the greatest shear stress is first reached"),
+    "measured_file": Field("1", "number of the file that holds the measurement"),
+}
+
+
+def shear(scenario: Scenario) -> xr.Dataset:
+    """Shear the scenario's joint as `[test]` says. The dataset is that of `shear.nc`."""
+    scenario.require("joint", "test")
+    joint, test = scenario.joint, scenario.test
+    assert joint is not None and test is not None
+    # A slope in the same file plays no part, so it may still wait for its sweep.
+    scenario.model_copy(update={"slope": None, "motion": None}).require_values()
+    warnings: list[str] = []
+    measured = [read_measurements(scenario.path(name), warnings) for name in test.measurement_files]
+    try:
+        results = shear_box(joint, test)
+    except InputError as error:
+        raise scenario.error(*error.problems) from None
+
+    stresses = np.array(test.normal_stresses_mpa) * MPA
+    coords = {
+        "initial_normal_stress": _own("initial_normal_stress", "test", stresses),
+        "cycle_number": _own(
+            "cycle_number", "cycle_number", np.arange(1, test.cycles + 1, dtype=np.int32)
+        ),
+    }
+    variables = _histories(results) | _peaks(results) | _measured(measured)
+    attrs = provenance("shear", scenario, [*warnings, *results.warnings], test.measurement_files)
+    return xr.Dataset(variables, coords, attrs)
+
+
+def _own(name: str, dims: Any, data: Any) -> Any:
+    return variable(name, dims, data, _OWN_FIELDS[name])
+
+
+def _histories(results: ShearResults) -> dict[str, Any]:
+    path, responses, _ = results
+    shared = {"displacement": path.position, "cycle": path.cycle.astype(float), "stage": path.stage}
+    rows = {name: [values] * len(responses) for name, values in shared.items()}
+    for name in ("normal_stress", "shear_stress", "dilation", "jrc_mobilized"):
+        if getattr(responses[0], name) is not None:
+            rows[name] = [getattr(response, name) for response in responses]
+    return {name: variable(name, _STEPS, np.array(values)) for name, values in rows.items()}
+
+
+def _peaks(results: ShearResults) -> dict[str, Any]:
+    path, responses, _ = results
+    size = np.abs([response.shear_stress for response in responses])
+    by_cycle = np.maximum.reduceat(size, np.flatnonzero(np.diff(path.cycle, prepend=0)), axis=1)
+    peak = size.max(axis=1)
+    first = (size >= peak[:, None] * (1 - 1e-14)).argmax(axis=1)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        ratio = by_cycle / by_cycle[:, :1]
+    return {
+        "cycle_peak_shear": _own("cycle_peak_shear", ("test", "cycle_number"), by_cycle),
+        "strength_ratio": _own("strength_ratio", ("test", "cycle_number"), ratio),
+        "peak_shear": _own("peak_shear", "test", peak),
+        "peak_slip": _own("peak_slip", "test", path.position[first]),
+    }
+
+
+def _measured(files: list[Measurements]) -> dict[str, Any]:
+    if not files:
+        return {}
+    numbers = np.arange(1, len(files) + 1, dtype=np.int32)
+    counts = [len(file.shear_stress) for file in files]
+    variables = {"measured_file": _own("measured_file", "measurement", numbers.repeat(counts))}
+    for name, values in zip(Measurements._fields, np.concatenate(files, axis=1), strict=True):
+        like = Field(FIELDS[name].units, f"measured {name.replace('_', ' ')}")
+        variables[f"measured_{name}"] = variable(name, "measurement", values, like)
+    return variables

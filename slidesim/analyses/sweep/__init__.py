@@ -1,0 +1,1 @@
+"""A grid or Monte Carlo study."""

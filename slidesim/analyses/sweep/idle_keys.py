@@ -1,0 +1,100 @@
+"""Keys of a sweep that have no effect."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from slidesim.analyses.sweep.axes import name_of
+from slidesim.analyses.sweep.plan import Piece, Plan
+from slidesim.core.cautions import Tally
+from slidesim.core.errors import InputError
+from slidesim.core.units import FloatArray
+from slidesim.scenario.resolving import baselines_of, outcomes_of, solve
+from slidesim.scenario.scenario import Scenario
+from slidesim.solvers.state import DISPLACED, RUNAWAY
+
+_TRIED = 128  # cases of each variant that are solved again, to see whether a sampled key acts
+_OUTCOMES = ("permanent_displacement", "displacement_end_of_shaking", "runaway_time")
+
+
+def idle_options(scenario: Scenario, plan: Plan) -> list[str]:
+    """The keys of `[sweep]` itself that this sweep does not use."""
+    table, tally = scenario.sweep, Tally()
+    assert table is not None
+    for key in () if table.distributions else ("seed", "sampler"):
+        tally.add(table.idle(key, "on a grid, where no varied key has a distribution"))
+    if not any(baselines_of(variant.scenario) for variant in plan.variants.values()):
+        tally.add(table.idle("baselines", "on a newmark slope, which has no joint"))
+    if sum(plan.sizes.get(name_of(key), table.samples) != 1 for key in table.vary) < 2:
+        tally.add(table.idle("heat_map", "unless two varied keys have several values"))
+    return [f"sweep.{text}" for text in tally.messages()]
+
+
+def idle_overrides(scenario: Scenario, overrides: Iterable[str]) -> Iterator[str]:
+    """Values from `--set` that the sweep replaces with its own."""
+    for text in overrides:
+        key, _, value = (part.strip() for part in text.lower().replace('"', "").partition("="))
+        if value and scenario.sweep and key in scenario.sweep.vary:
+            yield (
+                f"--set {key} has no effect, since the sweep varies that key. To hold it at one "
+                f'value, write --set "sweep.vary.{key}=[VALUE]".'
+            )
+
+
+def idle_varied_keys(plan: Plan, study: xr.Dataset) -> Iterator[str]:
+    """The varied keys that change no outcome. Where no block slides, no key can show an effect."""
+    if not _slides(study).any():
+        return
+    idle = [a.key for a in plan.axes if len(a.values) > 1 and _is_level(study, name_of(a.key))]
+    idle += [
+        key for key, drawn in plan.samples.items() if drawn.size > 1 and not _acts(plan, study, key)
+    ]
+    for key in idle:
+        yield (
+            f"Varying {key} has no effect: the slip is the same at all its values. Check that the "
+            "law, the geometry and the method use it, or remove it from [sweep.vary]."
+        )
+
+
+def _slides(study: xr.Dataset) -> xr.DataArray:
+    return (study["status"] == DISPLACED) | (study["status"] == RUNAWAY)
+
+
+def _same(first: FloatArray, second: FloatArray) -> bool:
+    """A key that cancels out of the equations still changes the rounding."""
+    return np.allclose(first, second, rtol=1e-8, atol=1e-12, equal_nan=True)
+
+
+def _is_level(study: xr.Dataset, dim: str) -> bool:
+    names = [name for name in (*_OUTCOMES, "baseline_permanent_displacement") if name in study]
+    stacks = (study[name].transpose(dim, ...).values for name in names)
+    return all(_same(stack[0], layer) for stack in stacks for layer in stack[1:])
+
+
+def _acts(plan: Plan, study: xr.Dataset, key: str) -> bool:
+    """Solve sliding cases again, small slips and large, with another sample's value."""
+    shifted = replace(plan, samples=plan.samples | {key: np.roll(plan.samples[key], 1)})
+    slides = _slides(study).values
+    for index, variant in plan.variants.items():
+        for number, polarity in enumerate(plan.polarities):
+            piece = Piece(number, index, 0, 0)
+            before = [plan.view(study[name].values, piece).ravel() for name in _OUTCOMES]
+            cases = np.flatnonzero(plan.view(slides, piece))
+            if not cases.size:
+                continue
+            ranks = np.linspace(0, cases.size - 1, min(cases.size, _TRIED)).astype(int)
+            cases = cases[np.argsort(np.abs(before[0][cases]))[ranks]]
+            try:
+                scenario = shifted.scenario_at(index, cases)
+                state = solve(scenario, variant.shakings, polarity, threads=False).state
+            except InputError:
+                return True  # another key limits its values, so it is in use
+            after = outcomes_of(scenario, state)
+            if not all(
+                _same(old[cases], getattr(after, name))
+                for name, old in zip(_OUTCOMES, before, strict=True)
+            ):
+                return True
+    return False

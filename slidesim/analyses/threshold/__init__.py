@@ -1,0 +1,1 @@
+"""The search for the value of a key at which a limit is reached."""

@@ -1,0 +1,86 @@
+"""Running the chunks of a sweep or a map: on this machine's threads, or on a dask cluster."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from slidesim.core.errors import InputError
+from slidesim.execution.checkpoint import Checkpoint, Chunk
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Where long work runs and how it is followed. None of it changes the numbers."""
+
+    workers: int | None = None  # start a local dask cluster of so many processes
+    scheduler: str | None = None  # or join the one at this address
+    checkpoint: Path | None = None  # a folder of its own for finished chunks; it is emptied first
+    resume: bool = False  # keep what that folder holds, and do only the rest
+    progress: Callable[[int, int], None] | None = None  # told the cases done, and their total
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError("--workers starts a cluster and --scheduler joins one; give only one")
+        if self.workers is not None and self.workers < 1:
+            raise InputError(f"--workers is {self.workers}, but must be at least 1")
+
+
+class Task(NamedTuple):
+    """One chunk's work: `function(*shared, own, threads)`, which returns a `Chunk`.
+
+    `function` is a module's own, so that it can be pickled. Each `shared` object, such as a
+    `Shaking`, must be the same object in every task that uses it: a worker then gets it once.
+    """
+
+    function: Callable[..., Chunk]
+    shared: tuple[Any, ...]
+    own: Any
+
+
+def manifest_of(attrs: Mapping[str, Any]) -> dict[str, str]:
+    """What a resumed run must share with the first, from a result's `provenance`."""
+    digests: dict[str, str] = json.loads(attrs["input_sha256"])
+    return {"the scenario": attrs["scenario"], "slidesim": attrs["slidesim_version"], **digests}
+
+
+def run_chunks(
+    task: Callable[[int], Task],
+    sizes: Sequence[int],
+    manifest: Mapping[str, str],
+    execution: Execution,
+) -> Iterator[tuple[int, Chunk]]:
+    """Each chunk with its number, in any order. `task(number)` is called only when it is due.
+
+    `sizes` holds each chunk's number of cases.
+    """
+    checkpoint = None
+    if execution.checkpoint is not None:
+        layout = f"{len(sizes)} chunks of up to {max(sizes, default=0)}"
+        stamp = {**manifest, "the division of the work": layout}
+        checkpoint = Checkpoint(execution.checkpoint, stamp, resume=execution.resume)
+    report = execution.progress or (lambda done, total: None)
+    done, total, missing = 0, sum(sizes), []
+    for number, size in enumerate(sizes):
+        if checkpoint and execution.resume and (saved := checkpoint.load(number)):
+            done += size
+            yield number, saved
+        else:
+            missing.append(number)
+    report(done, total)
+
+    tasks = ((number, task(number)) for number in missing)
+    finished: Iterator[tuple[int, Chunk]]
+    if execution.workers is None and execution.scheduler is None:
+        finished = ((number, t.function(*t.shared, t.own, True)) for number, t in tasks)
+    else:
+        from slidesim.execution.cluster import on_cluster
+
+        finished = on_cluster(tasks, execution.workers, execution.scheduler)
+    for number, chunk in finished:
+        if checkpoint:
+            checkpoint.save(number, chunk)
+        done += sizes[number]
+        report(done, total)
+        yield number, chunk

@@ -1,0 +1,152 @@
+"""Reading a scenario file, with the overrides of `--set`."""
+
+import json
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from slidesim.core.errors import InputError
+from slidesim.results.stored import given_scenario, is_netcdf, open_result
+from slidesim.scenario.from_keys import PICKED_BY, build_tables, model_for
+from slidesim.scenario.motion_table import FILE_KEYS
+from slidesim.scenario.scenario import Scenario
+from slidesim.scenario.table_errors import keys_of
+from slidesim.tabular import file_of, read_text
+
+_PATH_KEYS = (*FILE_KEYS, "hazard_curve")
+_HINTS = (
+    (r"[“”‘’]", 'use straight quotes (")'),
+    (r'"[^"]*\\', "write a path with / or in 'single quotes'"),
+    (r"=\s*-?\d+,\d", "write a decimal point, not a comma"),
+    (r"=\s*-?\.\d|=\s*-?\d+\.(?!\d)", "write a digit on both sides of the point, as in 0.5"),
+    (r"=\s*-?[\d.]+\s*[^\d\s#.]", "write the number alone: its unit is in the key's name"),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "write true or false in lower case"),
+    (r"=\s*[A-Za-z./]", "put text in quotes"),
+    (r"", "write each line as key = value or as [table], and each key once"),
+)
+
+
+Overrides = Mapping[str, Any] | Iterable[str] | None
+
+
+def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> Scenario:
+    """Read a scenario file, or the scenario stored in a result. All mistakes are listed at once.
+
+    `overrides` maps keys such as `"joint.jrc"` to values, or holds texts such as `"joint.jrc=8"`.
+    """
+    source, digests = Path(path), {}
+    if is_netcdf(source):
+        result = open_result(source)
+        document, source = given_scenario(result)
+        digests = json.loads(result.attrs["input_sha256"])
+    else:
+        document = _lower_keys(_parse(read_text(source), source), source)
+    scenario = scenario_from(overridden(document, overrides, source.parent), source)
+    return scenario.model_copy(update={"stored_digests": digests})
+
+
+def scenario_from(document: Mapping[str, Any], source: Path | None) -> Scenario:
+    fields, problems = build_tables(document)
+    scenario = Scenario.model_construct(**fields, source=source)
+    if problems := [*problems, *scenario.conflicts(), *scenario.missing_files()]:
+        raise scenario.error(*problems)
+    return scenario
+
+
+def overridden(
+    document: Mapping[str, Any], overrides: Overrides, folder: Path = Path()
+) -> dict[str, Any]:
+    """A copy with dotted keys set, or removed where the value is None.
+
+    A change of law or geometry drops the keys that only the former one took.
+    """
+    if not isinstance(overrides, Mapping):
+        overrides = dict(_parse_override(text, folder) for text in overrides or ())
+    changed: dict[str, Any] = _copy(document)
+    for table, picker in PICKED_BY.items():
+        keys, choice = changed.get(table), overrides.get(f"{table}.{picker}")
+        if choice is not None and isinstance(keys, dict):
+            old, new = model_for(table, keys), model_for(table, {picker: choice})
+            for key in keys_of(old).keys() - keys_of(new).keys() if old and new else ():
+                keys.pop(key, None)
+    if overrides.get("slope.geometry") == "newmark":
+        changed.pop("joint", None)
+    for dotted, value in overrides.items():
+        parts = dotted.split(".", 2) if dotted.startswith("sweep.vary.") else dotted.split(".")
+        _assign(changed, parts, value, dotted)
+    return changed
+
+
+def _copy(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _copy(item) for key, item in value.items()}
+    return [_copy(item) for item in value] if isinstance(value, list) else value
+
+
+def _assign(table: Any, parts: list[str], value: Any, dotted: str) -> None:
+    key, *rest = parts
+    if isinstance(table, list) and not key.isdecimal():
+        for item in table:
+            _assign(item, parts, value, dotted)
+    elif isinstance(table, list) and rest and 1 <= int(key) <= len(table):
+        _assign(table[int(key) - 1], rest, value, dotted)
+    elif not isinstance(table, dict):
+        raise InputError(f"--set {dotted}: the scenario has no such table; write table.key=value")
+    elif rest:
+        _assign(table.setdefault(key, {}), rest, value, dotted)
+    elif value is None:
+        if table.pop(key, None) is None:
+            raise InputError(f"--set {dotted}= removes a key, but the scenario does not have it")
+    else:
+        table[key] = value
+
+
+def _parse_override(text: str, folder: Path) -> tuple[str, Any]:
+    key, equals, written = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise InputError(f"--set {text}: write table.key=value, such as joint.jrc=8")
+    key = key.lower().replace('"', "")
+    name = key.rpartition(".")[2]
+    is_text = name in ("title", *_PATH_KEYS) and not written.startswith(("'", '"', "["))
+    value: Any = written or None
+    if written and not is_text:
+        try:
+            value = tomllib.loads(f"value = {written}")["value"]
+        except tomllib.TOMLDecodeError:
+            value = float(written) if re.fullmatch(r"-?(\.\d+|\d+\.)", written) else written
+    # A shell completes a path from where the user stands, not from the scenario's folder.
+    is_file = name in _PATH_KEYS and isinstance(value, str)
+    if is_file and file_of(value).is_file() and not file_of(folder / value).is_file():
+        value = str(Path(value).resolve())
+    return key, value
+
+
+def _parse(text: str, source: Path) -> dict[str, Any]:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{source}: its lists or tables are nested too deeply") from None
+    except ValueError as error:
+        number = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1 if number else -1].strip()
+        hint = next(hint for pattern, hint in _HINTS if re.search(pattern, line))
+        raise InputError(f"{source}: not valid TOML: {error}: `{line[:80]}`; {hint}") from None
+
+
+def _lower_keys(value: Any, source: Path, parent: str = "") -> Any:
+    """Keys in any letter case read alike. Zone names are the user's, and stay as they are."""
+    if isinstance(value, list):
+        return [_lower_keys(item, source) for item in value]
+    if not isinstance(value, dict):
+        return value
+    lowered = {}
+    for key, item in value.items():
+        name = key if parent == "zone" else key.lower()
+        if name in lowered:
+            raise InputError(f"{source}: {name} is given twice, in different letter case; keep one")
+        lowered[name] = _lower_keys(item, source, name)
+    return lowered

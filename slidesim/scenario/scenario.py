@@ -1,0 +1,200 @@
+"""A scenario: the tables of one file, checked against each other."""
+
+from collections.abc import Container, Iterator, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from slidesim.core.errors import InputError
+from slidesim.core.tables import Deferred, Table
+from slidesim.geometry.base import JointedSlope, NewmarkSlope, Slope
+from slidesim.joints import Joint
+from slidesim.lab.table import ShearTest
+from slidesim.scenario.analysis_table import Analysis
+from slidesim.scenario.from_keys import CASE_TABLES, MODELS, PICKED_BY, build_tables, leaf_keys
+from slidesim.scenario.map_table import MapLayers
+from slidesim.scenario.motion_table import FILE_KEYS, Motion
+from slidesim.scenario.sweep_table import Sweep
+from slidesim.scenario.table_errors import keys_of
+
+
+class Scenario(Table):
+    """A slope, its joint and its shaking. Each table may be a model or a `dict` of its keys."""
+
+    title: str = Field(default="", description="Shown on figures and reports.")
+    slope: Slope | None = None
+    joint: Joint | None = None
+    motion: Motion | list[Motion] | None = None
+    analysis: Analysis = Field(default_factory=Analysis)
+    sweep: Sweep | None = None
+    map: MapLayers | None = None
+    test: ShearTest | None = None
+    # The file that it came from: its paths are relative to that file's folder.
+    source: Path | None = Field(default=None, exclude=True, strict=False)
+    # If it came out of a result: the SHA-256 that each input had then.
+    stored_digests: dict[str, str] = Field(default={}, exclude=True, repr=False)
+    # Keys for the other laws or geometries that the sweep goes through.
+    spare_keys: dict[str, Any] = Field(default={}, exclude=True, repr=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _build_tables(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        fields, problems = build_tables({k: v for k, v in given.items() if k != "source"})
+        if problems:
+            raise InputError(*problems)
+        return {**fields, "source": given.get("source")}
+
+    @property
+    def motions(self) -> list[Motion]:
+        listed = self.motion if isinstance(self.motion, list) else [self.motion]
+        return [motion for motion in listed if isinstance(motion, Motion)]
+
+    @property
+    def folder(self) -> Path:
+        return self.source.parent if self.source else Path()
+
+    def path(self, name: str) -> Path:
+        """A file that the scenario names, perhaps with the separators of Windows."""
+        path = (
+            self.folder / Path(name).expanduser() if name.startswith("~/") else self.folder / name
+        )
+        return path if "\\" not in name or path.exists() else self.folder / name.replace("\\", "/")
+
+    def tables(self) -> Iterator[tuple[str, Table]]:
+        """The tables of a case by their places, such as `slope` or `motion.2`."""
+        for name in CASE_TABLES:
+            table = getattr(self, name)
+            if isinstance(table, list):
+                numbered = ((f"{name}.{n}", item) for n, item in enumerate(table, start=1))
+                yield from ((place, item) for place, item in numbered if isinstance(item, Table))
+            elif isinstance(table, Table):
+                yield name, table
+
+    def conflicts(self) -> Iterator[str]:
+        slope, joint = self.slope, self.joint
+        sliding = self.analysis.sliding if isinstance(self.analysis, Analysis) else None
+        if isinstance(slope, NewmarkSlope):
+            if joint is not None:
+                yield 'geometry = "newmark" has a yield acceleration and no joint; remove [joint]'
+            if sliding == "two-way" and slope.thrust_angle_deg is None:
+                yield (
+                    'a newmark slope needs slope.thrust_angle_deg for analysis.sliding = "two-way";'
+                    ' give it, or choose "downslope"'
+                )
+        elif isinstance(slope, JointedSlope):
+            if joint is None:
+                yield f'geometry = "{slope.geometry}" slides on a joint; add a [joint] table'
+            elif isinstance(joint, Joint) and not any(slope.conflicts()):
+                found = joint.conflicts_under(np.maximum(slope.loads().normal, 0.0))
+                yield from (f"[joint] {conflict}" for conflict in found)
+        if isinstance(slope, Slope) and isinstance(self.analysis, Analysis):
+            yield from self.analysis.conflicts_on(slope)
+        unoriented = isinstance(slope, Slope) and slope.dip_direction_deg is None
+        if unoriented and self.map is None and any(m.north is not None for m in self.motions):
+            yield "north and east components need slope.dip_direction_deg; add it"
+
+    def missing_files(self) -> Iterator[str]:
+        for place, table in self.tables():
+            for key, name in table.given(*FILE_KEYS).items() if isinstance(table, Motion) else ():
+                if isinstance(name, str) and ("\0" in name or not self.path(name).is_file()):
+                    start = "the scenario file's" if self.source else "the current"
+                    yield (
+                        f"{place}.{key}: there is no file {self.path(name)}. "
+                        f"Paths start from {start} folder"
+                    )
+
+    def require(self, *tables: str) -> None:
+        """Refuse a scenario that lacks a table which the analysis needs."""
+        if missing := [name for name in tables if getattr(self, name) is None]:
+            raise self.error(*(f"this analysis needs a [{name}] table; add it" for name in missing))
+
+    def require_values(self, but: Container[str] = ()) -> None:
+        """Refuse a scenario that leaves keys not in `but` to its sweep or its map."""
+        command = "sweep" if self.map is None else "map"
+        problems = [
+            f"{place}.{key} has no single value; use `slidesim {command}`, "
+            f"or give one with --set {place}.{key}=VALUE"
+            for place, table in self.tables()
+            for key, value in table
+            if isinstance(value, Deferred)
+            and not any(f"{owner}.{key}" in but for owner in (place, place.partition(".")[0]))
+        ]
+        if problems:
+            raise self.error(*problems)
+
+    def error(self, *problems: str) -> InputError:
+        error = InputError(*problems)
+        return error.within(self.source) if self.source else error
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """A copy with numbers or arrays for keys such as `joint.jrc`, checked as arrays.
+
+        `motion.scale` sets every record of a sequence, and `motion.2.scale` the second.
+        """
+        built = {}
+        for place, table in self.tables():
+            own = {
+                dotted.rpartition(".")[2]: value
+                for dotted, value in values.items()
+                if dotted.rpartition(".")[0] in (place, place.partition(".")[0])
+            }
+            try:
+                built[place] = table.with_values(own) if own else table
+            except InputError as error:
+                raise InputError(*(f"[{place}] {p}" for p in error.problems)) from None
+        update: dict[str, Any] = {name: built[name] for name in CASE_TABLES if name in built}
+        if isinstance(self.motion, list):
+            update["motion"] = [table for table in built.values() if isinstance(table, Motion)]
+        scenario = self.model_copy(update=update)
+        if problems := list(scenario.conflicts()):
+            raise InputError(*problems)
+        return scenario
+
+    def picks_several(self, table: str) -> bool:
+        """Whether a sweep or a zone gives this table another law or geometry."""
+        others = list(self.sweep.vary) if self.sweep else []
+        others += leaf_keys(self.map.zone) if self.map else []
+        return any(key.rpartition(".")[2].lower() == PICKED_BY.get(table) for key in others)
+
+    def defaulted_keys(self) -> list[str]:
+        """The keys of the slope and the joint that `document` fills in with their defaults."""
+        given, complete = self.document(), self.document(defaults=True)
+        return [f"{t}.{k}" for t in PICKED_BY for k in complete.get(t, ()) if k not in given[t]]
+
+    def document(self, *, defaults: bool = False) -> dict[str, Any]:
+        """The nested keys that build this scenario again.
+
+        With `defaults` it is complete and fit to store, but leaves out a record held in memory.
+        """
+        document: dict[str, Any] = {"title": self.title} if self.title else {}
+        for name in MODELS:
+            # One law's defaults must not become the given keys of the next.
+            complete = defaults and not self.picks_several(name)
+            if (table := getattr(self, name)) is not None:
+                document[name] = _plain(table, complete)
+        for dotted, value in self.spare_keys.items():
+            name, _, key = dotted.partition(".")
+            document[name][key] = value
+        return document
+
+
+def _plain(value: Any, defaults: bool) -> Any:
+    if isinstance(value, Table):
+        in_memory = {"record": "record"} if isinstance(value, Motion) and not defaults else {}
+        value = {
+            key: getattr(value, name)
+            for key, name in (keys_of(type(value)) | in_memory).items()
+            if defaults or name in value.model_fields_set or name in PICKED_BY.values()
+        }
+    if isinstance(value, Mapping):
+        pairs = ((key, _plain(item, defaults)) for key, item in value.items())
+        return {key: item for key, item in pairs if item is not None}
+    if isinstance(value, list):
+        return [_plain(item, defaults) for item in value]
+    if isinstance(value, Path):
+        return value.as_posix()
+    return value.raster if isinstance(value, Deferred) else value
