@@ -8,6 +8,7 @@ from .analyses.threshold.search import threshold as threshold
 from .core.errors import InputError as InputError
 from .empirical.estimates import estimate as estimate
 from .empirical.estimates import probability_of_failure as probability_of_failure
+from .export.geotiff import write_geotiff as write_geotiff
 from .geometry.base import InfiniteSlope as InfiniteSlope
 from .geometry.base import NewmarkSlope as NewmarkSlope
 from .geometry.base import PlaneFailure as PlaneFailure
@@ -31,9 +32,8 @@ from .motion.measures import spectral_acceleration_g as spectral_acceleration_g
 from .motion.processing import Processing as Processing
 from .motion.record import Record as Record
 from .motion.sanity import sanity_warnings as sanity_warnings
-from .output.figures.sweep import heat_map as heat_map
-from .output.geotiff import write_geotiff as write_geotiff
-from .output.map_summary import class_areas as class_areas
+from .present.figures.sweep import heat_map as heat_map
+from .present.map_summary import class_areas as class_areas
 from .results.inventory import inventory_score as inventory_score
 from .results.map_classes import classify_map as classify_map
 from .results.map_classes import map_failure_probability as map_failure_probability

@@ -3,7 +3,7 @@
 import json
 
 from docs.generate import FIGURES, PAGES, ROOT, refreshed
-from slidesim.output.figures.style import styled
+from slidesim.present.figures.style import styled
 from slidesim.scenario.schema import scenario_schema
 
 if __name__ == "__main__":

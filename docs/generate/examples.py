@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import slidesim
-from slidesim.output.figures import figures_of
-from slidesim.output.summary import outcome_summary, slip_text, worse_baseline, worse_polarity
+from slidesim.present.figures import figures_of
+from slidesim.present.run_summary import outcome_summary, slip_text, worse_baseline, worse_polarity
 
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
 DEMO = SCENARIOS / "bedding-landslide.toml"

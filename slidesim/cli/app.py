@@ -15,7 +15,7 @@ from slidesim.cli import commands
 from slidesim.cli.console import say, warn
 from slidesim.cli.terminal import guarded_streams
 from slidesim.core.errors import InputError
-from slidesim.output.notices import collecting_notices, notices
+from slidesim.export.notices import collecting_notices, notices
 
 _HELP = """Seismic slope stability on rock joints that weaken as they slide.
 

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from slidesim.cli.terminal import harmless, unguarded
-from slidesim.output.notices import notices
+from slidesim.export.notices import notices
 
 
 def say(message: str) -> None:

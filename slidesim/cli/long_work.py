@@ -36,7 +36,7 @@ def long_work(
 
     from slidesim.cli.results import announce_compiling
     from slidesim.execution.executors import Execution
-    from slidesim.output.files import writing_to
+    from slidesim.export.files import writing_to
 
     console = Console(file=unguarded(sys.stderr))
     bar = progress.Progress(

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.output import map_summary
-from slidesim.output.figures.map import difference_figure, roc_figure
-from slidesim.output.report import Contents, Section, contents_of
+from slidesim.present import map_summary
+from slidesim.present.figures.map import difference_figure, roc_figure
+from slidesim.present.report import Contents, Section, contents_of
 from slidesim.results.inventory import PREDICTORS, inventory_scores
 from slidesim.results.map_classes import classify_map, map_failure_probability, require_map
 from slidesim.results.map_difference import map_difference

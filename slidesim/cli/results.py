@@ -12,9 +12,9 @@ from numba.core import event
 
 from slidesim.cli.console import say
 from slidesim.core.errors import InputError
-from slidesim.output.figures import figures_of
-from slidesim.output.files import Stage, staged
-from slidesim.output.netcdf import write_netcdf
+from slidesim.export.files import Stage, staged
+from slidesim.export.netcdf import write_netcdf
+from slidesim.present.figures import figures_of
 from slidesim.results.stored import stored_attributes
 
 _RESULTS = {"run": "result.nc", "sweep": "sweep.nc", "map": "map.nc", "shear": "shear.nc"}
@@ -57,7 +57,7 @@ def save_result(
         write_netcdf(dataset, stage.path(own), folder)
         more(stage)
         if plots:
-            from slidesim.output.figures.style import save_figure
+            from slidesim.present.figures.style import save_figure
 
             for name, figure in figures_of(dataset).items():
                 save_figure(figure, stage.path(f"{name}.png"))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
-from slidesim.output.notices import notice
+from slidesim.export.notices import notice
 
 if TYPE_CHECKING:
     import xarray as xr

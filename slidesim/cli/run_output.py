@@ -5,7 +5,7 @@ from pathlib import Path
 import xarray as xr
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
-from slidesim.output.summary import (
+from slidesim.present.run_summary import (
     estimate_rows,
     run_facts,
     run_finding,

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import slidesim
-from slidesim.output.figures.sketch import slope_sketch
+from slidesim.present.figures.sketch import slope_sketch
 from tests.analyses.map.samples import COULOMB, random, raster, scenario_file
 from tests.support import ROOT, SCENARIOS
 
@@ -78,7 +78,7 @@ def test_a_run_shows_its_own_values_and_not_the_sweeps(cli):
 
 
 def test_every_choice_has_its_words():
-    from slidesim.output.report.method import _CHOICES
+    from slidesim.present.report.method import _CHOICES
     from slidesim.scenario.from_keys import MODELS
     from slidesim.scenario.table_errors import choices_of, keys_of
 

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from slidesim.output.figures.shear import figures
-from slidesim.output.shear_summary import shear_finding, shear_rows
+from slidesim.present.figures.shear import figures
+from slidesim.present.shear_summary import shear_finding, shear_rows
 from slidesim.results.stored import open_result
 from tests.support import SCENARIOS, assert_follows_cf
 

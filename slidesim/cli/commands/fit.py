@@ -10,7 +10,7 @@ from cyclopts import Parameter
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.joint_table import joint_table
 from slidesim.cli.options import Json, NoPlots, Out, output_folder
-from slidesim.output.files import staged
+from slidesim.export.files import staged
 
 if TYPE_CHECKING:
     from slidesim.lab.fitting import Fit
@@ -115,8 +115,8 @@ def _show(found: Fit) -> None:
 def _draw(found: Fit, title: str, path: Path) -> None:
     import xarray as xr
 
-    from slidesim.output.figures.fit import fit_figure
-    from slidesim.output.figures.style import save_figure
+    from slidesim.present.figures.fit import fit_figure
+    from slidesim.present.figures.style import save_figure
 
     points, curves = found.points, found.curves
     dataset = xr.Dataset(

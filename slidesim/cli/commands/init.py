@@ -23,7 +23,7 @@ def command(
 
     Example: `slidesim init demo`
     """
-    from slidesim.output.files import writing_to
+    from slidesim.export.files import writing_to
 
     written, warnings = [], []
     with writing_to(folder, other_place="give another folder"):

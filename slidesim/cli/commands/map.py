@@ -24,8 +24,8 @@ def command(
     from slidesim.analyses.map.mapping import run_map
     from slidesim.cli.console import print_files, print_json, print_table, warn
     from slidesim.cli.results import save_result
-    from slidesim.output import map_summary
-    from slidesim.output.geotiff import write_geotiffs
+    from slidesim.export.geotiff import write_geotiffs
+    from slidesim.present import map_summary
     from slidesim.results.stored import stored_warnings
     from slidesim.scenario.loading import load_scenario
 

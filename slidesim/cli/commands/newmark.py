@@ -14,7 +14,7 @@ from slidesim.cli.run_options import (
     notice_overridden,
     with_estimates,
 )
-from slidesim.output.notices import notice
+from slidesim.export.notices import notice
 
 _MASS = Group("Flexible mass", sort_key=1)
 

@@ -14,8 +14,8 @@ from cyclopts import Parameter
 from slidesim.cli import options
 from slidesim.cli.console import print_files, print_json, print_table, say, warn
 from slidesim.core.errors import InputError
-from slidesim.output.files import Stage, staged
-from slidesim.output.spreadsheet import write_csv
+from slidesim.export.files import Stage, staged
+from slidesim.export.spreadsheet import write_csv
 
 if TYPE_CHECKING:
     from slidesim.motion import Record
@@ -231,8 +231,8 @@ def _draw(
     from slidesim.core.units import CM
     from slidesim.motion import ground_velocity, spectral_acceleration_g
     from slidesim.motion.measures import significant_span_s
-    from slidesim.output.figures.record import record_figure
-    from slidesim.output.figures.style import save_figure
+    from slidesim.present.figures.record import record_figure
+    from slidesim.present.figures.style import save_figure
 
     periods = np.geomspace(0.01, 10, 151)
     channels = [

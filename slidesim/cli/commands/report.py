@@ -36,9 +36,9 @@ def command(
 
     Example: `slidesim report outputs/bedding-landslide/result.nc`
     """
-    from slidesim.output.figures.style import save_figure
-    from slidesim.output.files import staged
-    from slidesim.output.report import contents_of, render_page
+    from slidesim.export.files import staged
+    from slidesim.present.figures.style import save_figure
+    from slidesim.present.report import contents_of, render_page
     from slidesim.results.stored import open_result, reading_whole, stored_warnings
     from slidesim.scenario.stored_inputs import key_meanings, scenario_text
 

@@ -9,8 +9,8 @@ from cyclopts import Parameter
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.options import Json, NoPlots, Out, output_folder
-from slidesim.output.files import staged
-from slidesim.output.notices import notice
+from slidesim.export.files import staged
+from slidesim.export.notices import notice
 
 if TYPE_CHECKING:
     from slidesim.lab.roughness import Roughness
@@ -108,8 +108,8 @@ def _show(found: Roughness, scan: Path) -> None:
 def _draw(found: Roughness, name: str, path: Path) -> None:
     import xarray as xr
 
-    from slidesim.output.figures.roughness import roughness_figure
-    from slidesim.output.figures.style import save_figure
+    from slidesim.present.figures.roughness import roughness_figure
+    from slidesim.present.figures.style import save_figure
 
     summary = "Z2 = {z2:.3f} and JRC = {jrc:.1f}, at an interval of {sampling_interval_mm:.3g} mm"
     dataset = xr.Dataset(

@@ -34,7 +34,7 @@ def command(
     """
     from slidesim.analyses.shear import shear
     from slidesim.cli.results import announce_compiling, save_result
-    from slidesim.output.shear_summary import (
+    from slidesim.present.shear_summary import (
         shear_finding,
         shear_rows,
         shear_tests,

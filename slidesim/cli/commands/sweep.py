@@ -34,8 +34,8 @@ def command(
     from slidesim.analyses.sweep.cases import run_sweep
     from slidesim.analyses.sweep.idle_keys import idle_overrides
     from slidesim.cli.results import save_result
-    from slidesim.output.files import Stage
-    from slidesim.output.sweep_summary import (
+    from slidesim.export.files import Stage
+    from slidesim.present.sweep_summary import (
         sweep_document,
         sweep_facts,
         sweep_finding,

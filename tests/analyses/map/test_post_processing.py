@@ -15,11 +15,11 @@ from slidesim import (
     map_difference,
     map_failure_probability,
 )
-from slidesim.output import map_summary
-from slidesim.output.figures.map import difference_figure, figures, roc_figure
-from slidesim.output.figures.style import save_figure
-from slidesim.output.geotiff import write_geotiff
-from slidesim.output.netcdf import write_netcdf
+from slidesim.export.geotiff import write_geotiff
+from slidesim.export.netcdf import write_netcdf
+from slidesim.present import map_summary
+from slidesim.present.figures.map import difference_figure, figures, roc_figure
+from slidesim.present.figures.style import save_figure
 from tests.analyses.map.samples import ROUGH, SHAPE, box, geojson, hillside, mapped, random, raster
 
 SLIPS = [0, 0.005, 0.01, -0.05, 0.15, np.inf, np.inf, 0]

@@ -10,9 +10,9 @@ from pyproj import Proj
 
 from slidesim import InputError, inventory_score, open_result, write_geotiff
 from slidesim.core.units import GRAVITY
+from slidesim.export.netcdf import write_netcdf
 from slidesim.gis.shakemap import read_shakemap
-from slidesim.output.map_summary import class_areas
-from slidesim.output.netcdf import write_netcdf
+from slidesim.present.map_summary import class_areas
 from tests.analyses.map.samples import COULOMB, SLAB, mapped, warnings_of
 
 

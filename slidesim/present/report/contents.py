@@ -6,8 +6,9 @@ from typing import NamedTuple
 import xarray as xr
 from matplotlib.figure import Figure
 
-from slidesim.output import map_summary, shear_summary, summary, sweep_summary
-from slidesim.output.figures import figures_of
+from slidesim.present import map_summary, shear_summary, sweep_summary
+from slidesim.present import run_summary as summary
+from slidesim.present.figures import figures_of
 
 TextTable = tuple[Sequence[str] | None, Sequence[Sequence[str]]]
 

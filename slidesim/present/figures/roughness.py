@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from slidesim.output.figures.style import BLUE, plain, styled
+from slidesim.present.figures.style import BLUE, plain, styled
 
 _MOST_PIXELS = 1000  # along a side
 

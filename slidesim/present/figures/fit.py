@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, ORANGE, plain, styled
+from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, plain, styled
 
 _LINES = ((BLUE, "-"), (ORANGE, "--"), (GREEN, "-."))
 

@@ -15,8 +15,8 @@ from matplotlib.patches import Patch, Rectangle
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM
-from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, RED, SKY, plain, styled
-from slidesim.output.sweep_summary import hazard_of
+from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, RED, SKY, plain, styled
+from slidesim.present.sweep_summary import hazard_of
 from slidesim.results.groups import groups_of, label_of, limits_of, quantiles_by, slips, varied
 from slidesim.results.rates import HazardIntegral
 from slidesim.results.statistics import exceedance, fragility, influence, percentiles

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from slidesim import InputError
-from slidesim.output.files import staged
-from slidesim.output.notices import collecting_notices, notices
+from slidesim.export.files import staged
+from slidesim.export.notices import collecting_notices, notices
 
 NAMES = ("map.nc", "fresh.csv", "status.tif", "map.png")
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import GRAVITY
-from slidesim.output.summary import length_text, status_counts
+from slidesim.present.run_summary import length_text, status_counts
 from slidesim.results.fields import NO_CODE
 from slidesim.results.stored import stored_scenario
 

@@ -17,9 +17,9 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ig
 
 from slidesim.core.units import CM
 from slidesim.gis.georeference import geotransform
-from slidesim.output.figures.style import BLUE, GREY, INK, plain, styled
-from slidesim.output.map_colours import colours_of
-from slidesim.output.map_summary import area_text, class_areas, codes_of, labels_of, strength_text
+from slidesim.present.figures.style import BLUE, GREY, INK, plain, styled
+from slidesim.present.map_colours import colours_of
+from slidesim.present.map_summary import area_text, class_areas, codes_of, labels_of, strength_text
 from slidesim.results.fields import NO_CODE
 
 _MOST_PIXELS = 900  # cells drawn along a side, which the saved figure can just resolve

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, RED, styled
+from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, RED, styled
 from slidesim.results.stored import stored_scenario
 
 _MASS, _BED = "#F0DDB4", "#E3E3E3"

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from slidesim.output.report.inputs import used_tables
+from slidesim.present.report.inputs import used_tables
 
 _REFERENCES = {
     "Barton & Choubey (1977)": "The shear strength of rock joints in theory and practice. "

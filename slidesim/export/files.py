@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from slidesim.core.errors import InputError
-from slidesim.output.leftovers import COMPANIONS, left_behind
-from slidesim.output.notices import notice
-from slidesim.output.side_files import side_files_of
+from slidesim.export.leftovers import COMPANIONS, left_behind
+from slidesim.export.notices import notice
+from slidesim.export.side_files import side_files_of
 
 
 class Stage:

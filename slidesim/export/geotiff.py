@@ -10,10 +10,10 @@ import xarray as xr
 from affine import Affine
 from rasterio.errors import RasterioError
 
+from slidesim.export.side_files import remove_side_files
 from slidesim.gis.georeference import geotransform
-from slidesim.output.map_colours import colours_of
-from slidesim.output.map_summary import codes_of
-from slidesim.output.side_files import remove_side_files
+from slidesim.present.map_colours import colours_of
+from slidesim.present.map_summary import codes_of
 from slidesim.results.fields import NO_CODE
 
 _LAYERS = (

@@ -10,11 +10,11 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from slidesim import __version__
-from slidesim.output.figures.sketch import slope_sketch
-from slidesim.output.figures.style import save_figure
-from slidesim.output.report.contents import Contents
-from slidesim.output.report.inputs import input_tables
-from slidesim.output.report.method import method_of
+from slidesim.present.figures.sketch import slope_sketch
+from slidesim.present.figures.style import save_figure
+from slidesim.present.report.contents import Contents
+from slidesim.present.report.inputs import input_tables
+from slidesim.present.report.method import method_of
 from slidesim.results.stored import stored_warnings
 
 _CAPTIONS = {

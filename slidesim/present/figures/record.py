@@ -7,7 +7,17 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
-from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, plain, styled
+from slidesim.present.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    plain,
+    styled,
+)
 
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY)
 

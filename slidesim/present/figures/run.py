@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from slidesim.core.units import CM, GRAVITY, MPA
-from slidesim.output.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, plain, styled
-from slidesim.output.summary import outcome_summary, run_finding, slip_text, worse_polarity
+from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, plain, styled
+from slidesim.present.run_summary import outcome_summary, run_finding, slip_text, worse_polarity
 
 _BASELINE_COLOURS = {"peak": GREEN, "residual": GREY}
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from slidesim.core.units import MM, MPA
-from slidesim.output.figures.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, plain, styled
+from slidesim.present.figures.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, plain, styled
 
 _COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 _SLIP = "Shear displacement (mm)"

@@ -1,0 +1,1 @@
+"""Writing results as NetCDF, GeoTIFF and CSV."""

@@ -1,6 +1,0 @@
-"""One self-contained HTML page from a stored result."""
-
-from slidesim.output.report.contents import Contents, Section, contents_of
-from slidesim.output.report.page import render_page
-
-__all__ = ["Contents", "Section", "contents_of", "render_page"]
