@@ -14,8 +14,9 @@ from benchmarks.peers import (
     pyslammer_work,
     seconds_an_analysis,
 )
-from slidesim.scenario.resolving import solve
+from slidesim.scenario.resolving import resolve
 from slidesim.scenario.shaking import Shaking
+from slidesim.solvers.batch import solve
 
 
 def main():
@@ -28,7 +29,7 @@ def main():
         pynewmarkdisp_work(),
         (lambda: [slidesim.newmark(r, levels) for r in RECORDS], levels.size * len(RECORDS)),
         (
-            lambda: [solve(slopes, [Shaking("", (r,))], "normal") for r in RECORDS],
+            lambda: [solve(resolve(slopes, [Shaking("", (r,))]), "normal") for r in RECORDS],
             peaks.size * len(RECORDS),
         ),
         repeats=12,

@@ -12,8 +12,9 @@ from slidesim.core.tables import Deferred
 from slidesim.core.units import CM, GRAVITY
 from slidesim.motion import read_record
 from slidesim.scenario.loading import overridden, scenario_from
-from slidesim.scenario.resolving import solve
+from slidesim.scenario.resolving import resolve
 from slidesim.scenario.shaking import Shaking
+from slidesim.solvers.batch import solve
 
 SLOPE_KEYS = (
     "ky_g",
@@ -55,7 +56,7 @@ def compare(table, scheme):
         }
         scenario = scenario_from(overridden({}, keys), None).with_values(numbers)
         for polarity in ("normal", "inverse"):
-            solution = solve(scenario, [Shaking(name, (records[name],))], polarity)
+            solution = solve(resolve(scenario, [Shaking(name, (records[name],))]), polarity)
             slips = solution.state.position / CM
             pairs[method, "slip_cm"].append([slips, column(f"{polarity}_cm")])
         for ours, unit, theirs in (

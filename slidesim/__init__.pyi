@@ -9,9 +9,9 @@ from .core.errors import InputError as InputError
 from .empirical.estimates import estimate as estimate
 from .empirical.estimates import probability_of_failure as probability_of_failure
 from .export.geotiff import write_geotiff as write_geotiff
-from .geometry.base import InfiniteSlope as InfiniteSlope
-from .geometry.base import NewmarkSlope as NewmarkSlope
-from .geometry.base import PlaneFailure as PlaneFailure
+from .geometry.infinite import InfiniteSlope as InfiniteSlope
+from .geometry.newmark import NewmarkSlope as NewmarkSlope
+from .geometry.plane import PlaneFailure as PlaneFailure
 from .joints.barton_bandis import BartonBandis as BartonBandis
 from .joints.belem import Belem as Belem
 from .joints.cheng import Cheng as Cheng

@@ -8,21 +8,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slidesim.core.cautions import Tally
+from slidesim.core.cautions import messages_of
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Deferred
 from slidesim.core.units import FloatArray
 from slidesim.motion import Record
 from slidesim.scenario.loading import overridden, scenario_from
-from slidesim.scenario.resolving import (
-    input_cautions,
-    outcome_cautions,
-    permanent_displacement,
-    response_cautions,
-    solve,
-)
+from slidesim.scenario.resolving import resolve
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking
+from slidesim.solvers.batch import solve
+from slidesim.solvers.outcomes import outcome_cautions, permanent_displacement
 
 
 def newmark(
@@ -65,13 +61,10 @@ def newmark(
     outline = _outline(tuple(numbers), str(method), str(scheme), soil_model, _rows(ky_table))
     if 0 in shape:
         return np.empty(shape)
-    scenario = outline.with_values(numbers)
-    solution = solve(scenario, [Shaking(record.label, (record,))], polarity)
-    slips, tally = permanent_displacement(solution.state), Tally()
-    tally.add(input_cautions(scenario), slips.size)
-    tally.add(outcome_cautions(scenario, solution.state), slips.size)
-    tally.add(response_cautions(scenario, solution.extras), slips.size)
-    for message in tally.messages():
+    case = resolve(outline.with_values(numbers), [Shaking(record.label, (record,))])
+    solution = solve(case, polarity)
+    slips = permanent_displacement(solution)
+    for message in messages_of([*case.cautions, *outcome_cautions(case, solution)], slips.size):
         warnings.warn(message, stacklevel=2)
     # A key that the method does not use adds no cases.
     return slips.reshape(shape) if slips.size > 1 else np.full(shape, slips[0])

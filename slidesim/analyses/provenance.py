@@ -11,7 +11,10 @@ import numpy as np
 import tomli_w
 
 from slidesim import __version__
+from slidesim.core.cautions import messages_of
+from slidesim.core.messages import Message
 from slidesim.results.fields import FORMAT_VERSION
+from slidesim.results.stored import with_warnings
 from slidesim.scenario.idle_keys import idle_tables
 from slidesim.scenario.motion_table import FILE_KEYS
 from slidesim.scenario.scenario import Scenario
@@ -40,9 +43,14 @@ def provenance(
     source = scenario.source or Path("scenario.toml")
     digests, stored = input_digests(scenario, files), scenario.stored_digests
     changed = [name for name, digest in digests.items() if stored.get(name, digest) != digest]
-    notes = [f"{name} has changed since the stored result was computed." for name in changed]
+    notes = [
+        Message(
+            "input-changed", f"{name} has changed since the stored result was computed.", file=name
+        )
+        for name in changed
+    ]
     if kind != "shear":
-        notes += [text for text, where, _ in idle_tables(scenario, kind) if np.any(where)]
+        notes += messages_of(idle_tables(scenario, kind))
     attrs = {
         "Conventions": "CF-1.11",
         "title": scenario.title or source.stem,
@@ -57,9 +65,3 @@ def provenance(
         "input_sha256": json.dumps(digests, ensure_ascii=False),
     }
     return with_warnings(attrs, [*notes, *warnings])
-
-
-def with_warnings(attrs: dict[str, Any], warnings: Iterable[str]) -> dict[str, Any]:
-    """The attributes with these warnings after any that they hold, each once."""
-    listed = dict.fromkeys([*json.loads(attrs.get("warnings", "[]")), *warnings])
-    return attrs | {"warnings": json.dumps(list(listed), ensure_ascii=False)}

@@ -13,23 +13,15 @@ from slidesim.geometry.statics import statics
 from slidesim.motion import Record
 from slidesim.results.fields import variable
 from slidesim.scenario.from_keys import PICKED_BY
-from slidesim.scenario.resolving import (
-    baselines_of,
-    blocks_of,
-    input_cautions,
-    motions_of,
-    outcome_cautions,
-    outcomes_of,
-    response_cautions,
-    scale_of,
-    solve,
-)
+from slidesim.scenario.resolving import resolve, scale_of
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking, load_shakings, polarities
-from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.batch import solve
+from slidesim.solvers.case import Case
+from slidesim.solvers.ground import Aim, Ground, start_times
 from slidesim.solvers.history import filled, joint_history, roughness_history, rows_written
-from slidesim.solvers.rigid.blocks import Solution, start_times
-from slidesim.solvers.state import RUNAWAY, STATICALLY_UNSTABLE, Sample
+from slidesim.solvers.outcomes import outcome_cautions, outcomes_of
+from slidesim.solvers.state import RUNAWAY, STATICALLY_UNSTABLE, Sample, Solution
 
 _HISTORY = ("polarity", "elapsed_time")
 
@@ -39,26 +31,27 @@ def run(scenario: Scenario) -> xr.Dataset:
     scenario.require("slope", "motion")
     scenario.require_values()
     shakings = load_shakings(scenario)
-    labels, baselines = polarities(scenario, shakings), baselines_of(scenario)
+    case = resolve(scenario, shakings)
+    labels, baselines = polarities(scenario, shakings), case.baselines
     solutions = {
-        (label, baseline): solve(scenario, shakings, label, baseline=baseline, keep_history=True)
+        (label, baseline): solve(case, label, baseline=baseline, keep_history=True)
         for label in labels
         for baseline in (None, *baselines)
     }
     # The histories go on after the last record for as long as any block slides.
-    grounds = [shaking.ground for shaking in shakings]
+    grounds = [shaking.components.ground for shaking in shakings]
     lengths = [len(ground.samples) for ground in grounds]
     lengths[-1] = max(lengths[-1], *(rows_written(s.histories[-1]) for s in solutions.values()))
-    starts = start_times(motions_of(scenario, shakings, labels[0]))
+    starts = start_times(case.motions(labels[0]))
     times = [t + g.dt * np.arange(n) for t, g, n in zip(starts, grounds, lengths, strict=True)]
 
-    runs = [_polarity(scenario, shakings, p, solutions[p, None], lengths) for p in labels]
+    runs = [_polarity(scenario, case, p, solutions[p, None], lengths) for p in labels]
     variables = {
         name: variable(name, _HISTORY[: 1 + np.ndim(first)], [one[name] for one in runs])
         for name, first in runs[0].items()
     }
     coords = {"polarity": labels, "elapsed_time": np.concatenate(times)}
-    safety, level = statics(blocks_of(scenario))
+    safety, level = statics(case.model.body)
     variables["initial_yield_acceleration"] = variable(
         "initial_yield_acceleration", (), level[0] * GRAVITY
     )
@@ -66,18 +59,17 @@ def run(scenario: Scenario) -> xr.Dataset:
         coords["baseline"] = baselines
         variables["static_factor_of_safety"] = variable("static_factor_of_safety", (), safety[0])
         grid = [[solutions[label, baseline] for label in labels] for baseline in baselines]
-        variables |= _baselines(scenario, grid, lengths)
+        variables |= _baselines(case, grid, lengths)
     coords["record"] = [
         f"{n}: {s.name}" if len(shakings) > 1 else s.name for n, s in enumerate(shakings, 1)
     ]
     variables |= _records(scenario, shakings, starts)
 
     tally = Tally()
-    tally.add(input_cautions(scenario, shakings))
+    tally.add(case.cautions)
     for label in labels:
         solution = solutions[label, None]
-        tally.add(outcome_cautions(scenario, solution.state))
-        tally.add(response_cautions(scenario, solution.extras))
+        tally.add(outcome_cautions(case, solution))
     warnings = [warning for shaking in shakings for warning in shaking.warnings]
     for table, picker in PICKED_BY.items():
         if scenario.picks_several(table) and (model := getattr(scenario, table)):
@@ -88,7 +80,7 @@ def run(scenario: Scenario) -> xr.Dataset:
     if scenario.analysis.estimates:
         from slidesim.analyses.estimates import estimates_beside
 
-        records = [_along_dip(*motion) for motion in motions_of(scenario, shakings, labels[0])]
+        records = [_along_dip(*motion) for motion in case.motions(labels[0])]
         estimates, doubts = estimates_beside(scenario, records, level[0])
         variables, warnings = variables | estimates, warnings + doubts
     attrs = provenance("run", scenario, warnings + tally.messages())
@@ -119,11 +111,11 @@ def _inertia(motions: list[tuple[Ground, Aim]], lengths: list[int]) -> FloatArra
 
 
 def _polarity(
-    scenario: Scenario, shakings: list[Shaking], label: str, solution: Solution, lengths: list[int]
+    scenario: Scenario, case: Case, label: str, solution: Solution, lengths: list[int]
 ) -> dict[str, Any]:
     """The histories and outcomes of one polarity, by their names in the result."""
-    blocks, history = blocks_of(scenario), _joined(solution, lengths)
-    kh, kv = _inertia(motions_of(scenario, shakings, label), lengths)
+    blocks, history = case.model.body, _joined(solution, lengths)
+    kh, kv = _inertia(case.motions(label), lengths)
     carried = kh
     if solution.mass_accelerations:
         pairs = zip(solution.mass_accelerations, lengths, strict=True)
@@ -140,7 +132,7 @@ def _polarity(
     }
     if solution.mass_accelerations:
         found["mass_acceleration"] = carried * GRAVITY
-    if any(shaking.vertical for shaking in shakings):
+    if any(one.record.vertical is not None for one in case.excitations):
         found["vertical_acceleration"] = kv * GRAVITY
     if scenario.joint is not None:
         names = ("normal_stress", "shear_stress", "shear_strength", "rate_factor")
@@ -151,20 +143,16 @@ def _polarity(
             found["stage"] = joint.stage
             found["jrc_mobilized"], found["dilation"] = roughness_history(blocks, history, joint)
     found["final_yield_acceleration"] = level[~np.isnan(level)][-1]
-    outcomes = {**outcomes_of(scenario, solution.state)._asdict(), **solution.extras}
+    outcomes = outcomes_of(case, solution)
     return found | {name: values[0] for name, values in outcomes.items()}
 
 
-def _baselines(
-    scenario: Scenario, grid: list[list[Solution]], lengths: list[int]
-) -> dict[str, Any]:
+def _baselines(case: Case, grid: list[list[Solution]], lengths: list[int]) -> dict[str, Any]:
     dims = ("baseline", *_HISTORY)
     slips = [[Sample(*_joined(one, lengths).T).position for one in row] for row in grid]
     variables = {"baseline_displacement": variable("baseline_displacement", dims, slips)}
     for name in ("permanent_displacement", "status"):
-        values = [
-            [getattr(outcomes_of(scenario, one.state), name)[0] for one in row] for row in grid
-        ]
+        values = [[outcomes_of(case, one)[name][0] for one in row] for row in grid]
         variables[f"baseline_{name}"] = variable(f"baseline_{name}", dims[:2], values)
     return variables
 
@@ -180,8 +168,7 @@ def scaled_intensities(shaking: Shaking, scale: Any, dip_direction_deg: Any) -> 
 
 
 def _records(scenario: Scenario, shakings: list[Shaking], starts: list[float]) -> dict[str, Any]:
-    assert scenario.slope is not None
-    direction, rows = scenario.slope.dip_direction_deg, []
+    direction, rows = scenario.given_slope.heading(), []
     for motion, shaking, start in zip(scenario.motions, shakings, starts, strict=True):
         span = {"record_start": start, "record_end": start + shaking.horizontals[0].time_s[-1]}
         scale = scale_of(scenario, motion, shaking)

@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from slidesim.cli.terminal import harmless, unguarded
+from slidesim.core.messages import coded
 from slidesim.export.notices import notices
 
 
@@ -25,6 +26,10 @@ def print_json(document: Mapping[str, Any]) -> None:
     """One strict JSON document: infinity and NaN become null. Notices join its warnings."""
     if noticed := notices():
         document = {**document, "warnings": [*document.get("warnings", ()), *noticed]}
+    if "warnings" in document:
+        warnings = [coded(warning) for warning in document["warnings"]]
+        codes, data = [one.code for one in warnings], [one.data for one in warnings]
+        document = {**document, "warning_codes": codes, "warning_data": data}
     print(json.dumps(_strict(document), indent=2, allow_nan=False))
 
 

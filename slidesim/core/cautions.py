@@ -2,46 +2,58 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-BEYOND_THICKNESS = "exceeds the block's thickness"  # summaries know that warning by these words
+from slidesim.core.messages import Message
+from slidesim.core.units import Flags, Values
 
 
 class Caution(NamedTuple):
     """A warning for the cases in which `where` is true. `{}` in the text stands for `value`."""
 
+    code: str
     text: str
-    where: Any = True
-    value: Any = 0.0
+    where: Flags = True
+    value: Values = 0.0
+    key: str = ""  # the scenario key that it is about, where the code does not tell
 
 
 @dataclass
 class Tally:
-    """For each warning: how many cases it holds for, and their least and greatest value."""
+    """For each code, key and text: the number of cases, and their least and greatest value."""
 
-    counts: dict[str, tuple[int, float, float]] = field(default_factory=dict)
+    counts: dict[tuple[str, str, str], tuple[int, float, float]] = field(default_factory=dict)
 
     def add(self, cautions: Iterable[Caution], cases: int = 1) -> None:
-        for text, where, value in cautions:
+        for code, text, where, value, key in cautions:
             if np.count_nonzero(where):
                 values = np.broadcast_to(value, cases)[np.broadcast_to(where, cases)]
-                self._count(text, values.size, float(values.min()), float(values.max()))
+                self.count((code, key, text), values.size, float(values.min()), float(values.max()))
 
     def merge(self, other: "Tally") -> None:
-        for text, entry in other.counts.items():
-            self._count(text, *entry)
+        for warning, entry in other.counts.items():
+            self.count(warning, *entry)
 
-    def _count(self, text: str, count: int, low: float, high: float) -> None:
-        before, least, greatest = self.counts.get(text, (0, low, high))
-        self.counts[text] = (before + count, min(low, least), max(high, greatest))
+    def count(self, warning: tuple[str, str, str], count: int, low: float, high: float) -> None:
+        before, least, greatest = self.counts.get(warning, (0, low, high))
+        self.counts[warning] = (before + count, min(low, least), max(high, greatest))
 
-    def messages(self, cases: int | None = None, noun: str = "cases") -> list[str]:
+    def messages(self, cases: int | None = None, noun: str = "cases") -> list[Message]:
         """The warnings, each with its share of `cases` if that is given."""
         messages = []
-        for text, (count, low, high) in self.counts.items():
+        for (code, key, text), (count, low, high) in self.counts.items():
             span = " to ".join(dict.fromkeys((f"{low:.3g}", f"{high:.3g}")))
             share = "" if cases is None else f" ({count:,} of {cases:,} {noun})"
-            messages.append(text.replace("{}", span) + share)
+            data: dict[str, str | float] = {"key": key} if key else {}
+            data |= {"least": low, "greatest": high} if "{}" in text else {}
+            data |= {} if cases is None else {"cases": count, "of": cases}
+            messages.append(Message(code, text.replace("{}", span) + share, **data))
         return messages
+
+
+def messages_of(cautions: Iterable[Caution], cases: int = 1) -> list[Message]:
+    tally = Tally()
+    tally.add(cautions, cases)
+    return tally.messages()

@@ -3,13 +3,26 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from slidesim.core.messages import Datum, Message, coded
+
 
 class InputError(ValueError):
-    """Input that cannot be used. Each problem names the file, the place and the remedy."""
+    """Input that cannot be used. Each problem names the file, the place and the remedy.
+
+    Each of `problems` is a text that also has a `code` and `data`. A plain text gets those given.
+    """
+
+    def __init__(self, *problems: str, code: str = "bad-input", **data: Datum) -> None:
+        super().__init__(*(coded(problem, code, **data) for problem in problems))
 
     @property
-    def problems(self) -> tuple[str, ...]:
+    def problems(self) -> tuple[Message, ...]:
         return self.args
+
+    @property
+    def code(self) -> str:
+        """The code of the first problem."""
+        return self.problems[0].code
 
     def __str__(self) -> str:
         if len(self.problems) == 1:
@@ -18,7 +31,7 @@ class InputError(ValueError):
 
     def within(self, place: object) -> "InputError":
         """The same problems, each led by the file or table that holds it."""
-        return InputError(*(f"{place}: {problem}" for problem in self.problems))
+        return InputError(*(one.reworded(f"{place}: {one}") for one in self.problems))
 
 
 def suggest(found: str, known: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
 """Passing named parameters into a kernel, where any of them may differ from case to case."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeVar
 
@@ -10,9 +10,14 @@ from numba.extending import overload
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from slidesim.core.jit import formula
-from slidesim.core.units import FloatArray
+from slidesim.core.units import FloatArray, Values
 
 Parameters = TypeVar("Parameters")
+
+
+def batch_of(cls: Callable[..., Parameters], *columns: Values) -> Parameters:
+    """A tuple of floats that may hold arrays in their place, until `pack` takes it apart."""
+    return cls(*columns)
 
 
 def pack(parameters: Any) -> tuple[Any, FloatArray]:

@@ -21,6 +21,7 @@ from pydantic import (
 
 from slidesim.core.cautions import Caution
 from slidesim.core.errors import InputError
+from slidesim.core.units import Flags
 
 _BOUNDS = {
     "gt": (operator.gt, "above"),
@@ -58,12 +59,12 @@ class Table(BaseModel):
         """Keys that contradict each other, each with its remedy. Numbers may be arrays."""
         yield from ()
 
-    def idle(self, key: str, reason: str, where: Any = True) -> Iterator[Caution]:
+    def idle(self, key: str, reason: str, where: Flags = True) -> Iterator[Caution]:
         """A warning for the cases in which a key has no effect, unless it is at its default."""
         value = getattr(self, key)
         if value is not None:
             given = value != type(self).model_fields[key].default
-            yield Caution(f"{key} has no effect {reason}.", where & given)
+            yield Caution("idle-key", f"{key} has no effect {reason}.", where & given, key=key)
 
     @classmethod
     def is_numeric(cls, key: str) -> bool:

@@ -16,3 +16,6 @@ MPA = 1e6  # Pa
 FloatArray: TypeAlias = NDArray[np.float64]
 IntArray: TypeAlias = NDArray[np.int64]
 BoolArray: TypeAlias = NDArray[np.bool_]
+# One value for all the cases of a batch, or one for each.
+Values: TypeAlias = float | FloatArray
+Flags: TypeAlias = bool | np.bool_ | BoolArray

@@ -60,8 +60,11 @@ class Estimate:
     @property
     def warnings(self) -> list[str]:
         tally, cases = Tally(), self.displacement_cm.size
-        tally.add((Caution(text, *map(np.ravel, rest)) for text, *rest in self.cautions), cases)
-        return tally.messages(cases if cases > 1 else None)
+        tally.add(
+            (c._replace(where=np.ravel(c.where), value=np.ravel(c.value)) for c in self.cautions),
+            cases,
+        )
+        return [*tally.messages(cases if cases > 1 else None)]
 
 
 def probability_of_failure(displacement_cm: ArrayLike) -> FloatArray:
@@ -117,14 +120,15 @@ def estimate(model: str, **inputs: ArrayLike | None) -> Estimate:
 
     fitted = ~(unknown | unstable | still)
     turned = Caution(
+        "regression-turned-over",
         f"At a ky_g of {{}}, {chosen.name} has turned over and gives less displacement for a "
         "weaker slope. Use another model.",
         fit.ky_slope > 0,
         ky,
     )
     cautions = [
-        Caution(text, fitted & where, np.broadcast_to(value, ky.shape))
-        for text, where, value in (*chosen.cautions(values), turned, *_implausible(used))
+        one._replace(where=fitted & one.where, value=np.broadcast_to(one.value, ky.shape))
+        for one in (*chosen.cautions(values), turned, *_implausible(used))
     ]
     return Estimate(chosen.name, median, sigma, zero, tuple(cautions))
 
@@ -158,4 +162,4 @@ def _implausible(values: Mapping[str, FloatArray]) -> Iterator[Caution]:
     for key, limit in _PLAUSIBLE.items():
         if key in values:
             text = f"{key} is {{}}, beyond any earthquake on record. Check it and its unit."
-            yield Caution(text, values[key] > limit, values[key])
+            yield Caution("unlikely-unit", text, values[key] > limit, values[key])

@@ -56,10 +56,14 @@ class Model:
             span = f"{low:g} to {high:g}" if high < math.inf else f"{low:g} and above"
             for side in (values[key] < low, values[key] > high):
                 yield Caution(
-                    f"{self.name} holds for {key} of {span}, but it is {{}}.", side, values[key]
+                    "regression-out-of-range",
+                    f"{self.name} holds for {key} of {span}, but it is {{}}.",
+                    side,
+                    values[key],
                 )
         if "pga_g" in values and "pga_g" not in self.inputs and self.sa_period_ratio is None:
             yield Caution(
+                "regression-ignores-pga",
                 f"{self.name} does not see the PGA: it gives a displacement although ky is at "
                 "least the PGA, and a rigid block would not move.",
                 values["ky_g"] >= values["pga_g"],

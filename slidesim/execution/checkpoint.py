@@ -48,13 +48,13 @@ class Checkpoint:
         try:
             with (self._folder / f"{index}.npz").open("rb") as file:
                 arrays = dict(np.load(file, allow_pickle=False))
-            counts = json.loads(str(arrays.pop("tally")))
+            pairs = json.loads(str(arrays.pop("warnings")))
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None
-        return Chunk(arrays, Tally({text: tuple(entry) for text, entry in counts.items()}))
+        return Chunk(arrays, Tally({tuple(warning): tuple(entry) for warning, entry in pairs}))
 
     def save(self, index: int, chunk: Chunk) -> None:
         partial = self._folder / f"{index}.partial"
         with partial.open("wb") as file:
-            np.savez(file, tally=json.dumps(chunk.tally.counts), **chunk.arrays)
+            np.savez(file, warnings=json.dumps([*chunk.tally.counts.items()]), **chunk.arrays)
         partial.replace(partial.with_suffix(".npz"))

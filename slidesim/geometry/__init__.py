@@ -1,1 +1,11 @@
-"""Slope shapes and their statics."""
+"""Slope shapes and their statics. A new geometry is one module and one entry in `GEOMETRIES`."""
+
+from slidesim.geometry.base import Slope
+from slidesim.geometry.infinite import InfiniteSlope
+from slidesim.geometry.newmark import NewmarkSlope
+from slidesim.geometry.plane import PlaneFailure
+
+__all__ = ["GEOMETRIES", "Slope"]
+
+# The first is the default.
+GEOMETRIES: list[type[Slope]] = [InfiniteSlope, PlaneFailure, NewmarkSlope]

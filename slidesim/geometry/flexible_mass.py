@@ -96,16 +96,21 @@ class FlexibleMass(Table):
     def mass_cautions(self) -> Iterator[Caution]:
         mass = self.mass()
         yield Caution(
-            "vs_m_s is {}, slower than any soil. Is it in km/s?", mass.velocity < 20, mass.velocity
+            "unlikely-vs",
+            "vs_m_s is {}, slower than any soil. Is it in km/s?",
+            mass.velocity < 20,
+            mass.velocity,
         )
         if self.soil_model != "equivalent-linear" and self.reference_strain_percent is not None:
             yield Caution(
-                'reference_strain_percent has no effect unless soil_model = "equivalent-linear".'
+                "idle-key",
+                'reference_strain_percent has no effect unless soil_model = "equivalent-linear".',
             )
         if self.soil_model == "equivalent-linear" and self.damping_ratio is not None:
             yield Caution(
+                "damping-iterated",
                 "damping_ratio only starts the equivalent-linear iteration: the final damping "
-                "follows from the strain."
+                "follows from the strain.",
             )
 
 

@@ -7,20 +7,19 @@ import numpy as np
 from slidesim.core.jit import formula, kernel
 from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
 from slidesim.core.units import FloatArray
+from slidesim.geometry.body import Blocks, Statics
 from slidesim.geometry.loads import Loads, excess, share_at_yield, stresses
 from slidesim.joints.state import FORWARD_ADVANCE, Law, Wear
-from slidesim.solvers.rigid.blocks import Blocks
 
 _LOADS = blank(Loads)
 
 
-def statics(blocks: Blocks) -> tuple[FloatArray, FloatArray]:
-    """The static factor of safety, infinite if nothing drives the block, and ky in g."""
+def statics(blocks: Blocks) -> Statics:
     pattern, laws = pack(blocks.law)
     loads = table_of(blocks.loads)
     safety, level = np.empty((2, count_cases(laws, loads)))
     _statics(pattern, laws, loads, blocks.wear, safety, level)
-    return safety, level
+    return Statics(safety, level)
 
 
 @formula

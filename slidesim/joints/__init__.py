@@ -11,11 +11,11 @@ from slidesim.joints.dong_barton_bandis import DongBartonBandis
 __all__ = ["LAWS", "Joint"]
 
 # The first is the default.
-LAWS: tuple[type[Joint], ...] = (
+LAWS: list[type[Joint]] = [
     DongBartonBandis,
     Coulomb,
     Dong,
     BartonBandis,
     Cheng,
     Belem,
-)
+]

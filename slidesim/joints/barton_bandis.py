@@ -1,7 +1,7 @@
 """The Barton–Bandis joint from its peak on, with the four cyclic stages of Fei & Choo."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -15,6 +15,15 @@ from slidesim.joints.state import Wear, advance_on_side, is_advance, is_forward
 
 BACKWARD_ROUGHNESS = 0.87  # share of JRCp on the backward side (Eq 34)
 SOFTENING = 0.217  # loss of JRCm/JRCp for each factor e of slip past the peak (Eq 19)
+BARTON_BANDIS = {
+    "Barton & Choubey (1977)": (
+        "The shear strength of rock joints in theory and practice. Rock Mechanics 10, 1–54."
+    ),
+    "Fei & Choo (2022)": (
+        "Extended Barton–Bandis model for rock joints under cyclic loading: formulation and "
+        "implicit algorithm. arXiv:2207.06026."
+    ),
+}
 
 
 def scaled_joint(jrc: Any, wall_strength: Any, length: Any, sample_length: Any) -> tuple[Any, ...]:
@@ -137,6 +146,7 @@ class RoughJoint(Joint):
     def cautions(self, normal_stress: Any) -> Iterator[Caution]:
         yield from super().cautions(normal_stress)
         yield Caution(
+            "above-wall-strength",
             "The static normal stress of {} MPa is above the wall strength at block scale, so "
             "roughness adds no strength.",
             normal_stress > self.at_block_scale()[1],
@@ -144,6 +154,7 @@ class RoughJoint(Joint):
         )
         if self.block_length_m is not None:
             yield Caution(
+                "block-shorter-than-sample",
                 "block_length_m is below sample_length_m, where the scale laws raise JRC and JCS "
                 "above what was measured.",
                 self.block_length_m < self.sample_length_m,
@@ -152,6 +163,12 @@ class RoughJoint(Joint):
 
 class BartonBandis(RoughJoint):
     """A rough joint that smooths as it slides, with the cyclic stages of Fei & Choo."""
+
+    description: ClassVar[str] = (
+        "The joint has the strength of Barton & Choubey (1977), scaled to the block's length. Its"
+        " roughness wears with slip, through the four cyclic stages of Fei & Choo (2022)."
+    )
+    references: ClassVar[Mapping[str, str]] = BARTON_BANDIS
 
     law: Literal["barton-bandis"] = "barton-bandis"
 

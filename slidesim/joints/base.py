@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -49,6 +49,8 @@ def frictional_strength(normal_stress: float, angle: float, max_angle: float) ->
 class Joint(Table):
     """The `[joint]` table. A law subclasses it, and is registered in `slidesim.joints`."""
 
+    description: ClassVar[str]  # for the report's method
+    references: ClassVar[Mapping[str, str]] = {}  # those that it cites, by author and year
     staged: ClassVar[bool] = False  # its kernel is a `StagedLaw`
     wears: ClassVar[bool] = True  # its strength depends on `Wear`
     has_residual: ClassVar[bool] = True  # that strength falls towards a limit
@@ -79,6 +81,7 @@ class Joint(Table):
         """Where the law is out of its range at this static normal stress in Pa."""
         angle = np.degrees(self.initial_angle(normal_stress))
         yield Caution(
+            "friction-limited",
             "The joint's total friction angle starts at {}°, and is held to max_friction_deg.",
             angle > self.max_friction_deg + 1e-9,
             angle,
@@ -89,6 +92,14 @@ class Joint(Table):
         """The keys that a rigid block does not feel."""
         for key in self.shear_box_keys:
             yield from self.idle(key, "on a slope: only the shear box uses it")
+
+    def cycle_rule(self) -> tuple[float, float]:
+        """Cycles for each m of travel, and the slip in m that makes an episode a whole cycle."""
+        return 0.0, math.inf
+
+    def longest_cycle(self) -> float:
+        """The slip of one episode in m, beyond which its cycles are under-counted."""
+        return math.inf
 
     @property
     def rate_decay(self) -> Any:
@@ -112,6 +123,14 @@ class CyclicJoint(Joint):
     full_cycle_slip_mm: float = Field(
         default=10.0, gt=0, description="Slip at which an episode counts as a whole cycle."
     )
+
+    def cycle_rule(self) -> tuple[float, float]:
+        if self.cycle_count == "travel":
+            return 1 / (self.cycle_travel_mm * MM), math.inf
+        return 0.0, self.full_cycle_slip_mm * MM
+
+    def longest_cycle(self) -> float:
+        return 10 * self.cycle_travel_mm * MM if self.cycle_count == "episode" else math.inf
 
     def idle_on_a_slope(self) -> Iterator[Caution]:
         yield from super().idle_on_a_slope()

@@ -1,6 +1,6 @@
 """Peak strength from the measured morphology of a joint (Belem, Homand & Souley 2002)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +14,12 @@ from slidesim.joints.state import Wear
 
 TESTED_CRUSHING = 0.08  # the greatest σn/σc in the paper's tests
 _MOST_CYCLES = 1e12  # keeps Eq 10 finite on a worn-out joint
+BELEM = {
+    "Belem, Homand & Souley (2002)": (
+        "New shear strength criteria for rock joints taking into account anisotropy of surface "
+        "morphology. 5th North American Rock Mechanics Symposium, 45–52."
+    ),
+}
 
 
 @formula
@@ -48,6 +54,10 @@ class Belem(CyclicJoint):
     """A joint that gains strength as wear widens its contacts (Belem, Homand & Souley 2002)."""
 
     has_residual: ClassVar[bool] = False
+    description: ClassVar[str] = (
+        "The joint has the cyclic peak strength of Belem, Homand & Souley (2002)."
+    )
+    references: ClassVar[Mapping[str, str]] = BELEM
 
     law: Literal["belem"] = "belem"
     criterion: Literal["dilatant", "non-dilatant"] = Field(
@@ -99,6 +109,7 @@ class Belem(CyclicJoint):
         yield from super().cautions(normal_stress)
         crushing = normal_stress / (self.jcs_mpa * MPA)
         yield Caution(
+            "outside-tested-range",
             "The static normal stress is {} of the wall strength, but Belem's tests reach only "
             f"{TESTED_CRUSHING:g}.",
             crushing > TESTED_CRUSHING * (1 + 1e-12),
@@ -106,6 +117,7 @@ class Belem(CyclicJoint):
         )
         if self.criterion == "non-dilatant":
             yield Caution(
+                "short-stroke",
                 "stroke_mm is below amplitude_mm, so the logarithm in Belem's Eq 10 is negative.",
                 self.stroke_mm < self.amplitude_mm,
             )

@@ -1,6 +1,6 @@
 """The whole shear curve of an irregular sandstone joint (Cheng et al. 2022)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -20,6 +20,12 @@ _MEASURED_STRESSES = (
     "yield_shear_mpa",
     "shear_stiffness_mpa_per_mm",
 )
+CHENG = {
+    "Cheng et al. (2022)": (
+        "Establishment of constitutive relation of shear deformation for irregular joints in "
+        "sandstone. Rock and Soil Mechanics 43(1), 51–64."
+    ),
+}
 
 
 @formula
@@ -91,6 +97,10 @@ class Cheng(Joint):
         "peak_slip_mm",
         "yield_n",
     )
+    description: ClassVar[str] = (
+        "The joint's strength follows the shear curve of Cheng et al. (2022)."
+    )
+    references: ClassVar[Mapping[str, str]] = CHENG
 
     law: Literal["cheng"] = "cheng"
     jrc: float | None = Field(
@@ -227,6 +237,7 @@ class Cheng(Joint):
         yield from super().cautions(normal_stress)
         stress = normal_stress / MPA
         yield Caution(
+            "residual-above-peak",
             "The residual strength is {} times the peak, so it is held to the peak and the joint "
             "does not soften. Give residual_shear_mpa from a test.",
             self._residual_ratio(normal_stress) > 1 + 1e-12,
@@ -234,6 +245,7 @@ class Cheng(Joint):
         )
         if self.peak_shear_mpa is None and self.jcs_mpa is not None:
             yield Caution(
+                "above-wall-strength",
                 "The static normal stress of {} MPa is above the wall strength, so roughness adds "
                 "no strength.",
                 stress > self.jcs_mpa,
@@ -246,6 +258,7 @@ class Cheng(Joint):
         elif self.test_normal_stress_mpa is not None:
             ratio = stress / self.test_normal_stress_mpa
             yield Caution(
+                "curve-scaled-far",
                 "The static normal stress is {} times test_normal_stress_mpa. The measured curve "
                 "is scaled in proportion, which a rough joint follows only roughly.",
                 (ratio < 0.5) | (ratio > 2),
@@ -256,6 +269,7 @@ class Cheng(Joint):
         ):
             low, high = NORMAL_STRESS_RANGE
             yield Caution(
+                "outside-tested-range",
                 f"The static normal stress of {{}} MPa is outside the {low:g}–{high:g} MPa range "
                 "of Cheng's regressions, so they are held at the nearest end of it. Give "
                 "residual_shear_mpa, softening_t and softening_m if you have tests.",

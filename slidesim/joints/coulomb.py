@@ -25,6 +25,9 @@ class Coulomb(Joint):
     """Constant friction and cohesion: the classic analysis."""
 
     wears: ClassVar[bool] = False
+    description: ClassVar[str] = (
+        "The joint has Coulomb's strength, c + σn tan φ, and does not wear."
+    )
 
     law: Literal["coulomb"] = "coulomb"
     friction_deg: float = Field(ge=0, lt=90, description="Friction angle, φ.")

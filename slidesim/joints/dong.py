@@ -1,7 +1,7 @@
 """Cyclic wear of an undulating joint (Dong et al. 2022)."""
 
-from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -21,6 +21,12 @@ from slidesim.joints.state import Wear
 # The tests behind Eqs 21–22, in MPa. Outside them the regressions turn unphysical.
 WALL_STRENGTH_RANGE = (10.0, 30.0)
 NORMAL_STRESS_RANGE = (0.8, 3.2)
+DONG = {
+    "Dong et al. (2022)": (
+        "Method of calculating shear strength of rock mass joint surface considering cyclic shear"
+        " degradation. Scientific Reports 12."
+    ),
+}
 
 
 def regressed_wear(wall_strength_mpa: Any, normal_stress_mpa: Any) -> tuple[Any, Any]:
@@ -99,6 +105,7 @@ class DongWear(CyclicJoint):
             ("static normal stress", normal_stress / MPA, NORMAL_STRESS_RANGE),
         ):
             yield Caution(
+                "outside-tested-range",
                 f"The {name} of {{}} MPa is outside the {low:g}–{high:g} MPa range of Dong's wear "
                 "regressions, so A and B are held at the nearest end of it. Give wear_a and "
                 "wear_b if you have tests.",
@@ -109,6 +116,12 @@ class DongWear(CyclicJoint):
 
 class Dong(DongWear):
     """A sawtooth joint whose undulation and friction wear with each cycle (Dong et al. 2022)."""
+
+    description: ClassVar[str] = (
+        "The joint's total friction angle decays with the number of shear cycles, after Dong et "
+        "al. (2022)."
+    )
+    references: ClassVar[Mapping[str, str]] = DONG
 
     law: Literal["dong"] = "dong"
     undulation_deg: float = Field(ge=0, lt=90, description="Initial undulation angle, α0.")
@@ -158,6 +171,7 @@ class Dong(DongWear):
         yield from super().cautions(normal_stress)
         angle = self.undulation_deg + self.basic_friction_deg
         yield Caution(
+            "steep-teeth",
             "undulation_deg + basic_friction_deg is {}°. Above 70° the teeth fail in tension, "
             "and Dong's law misses the first cycles.",
             angle > 70,

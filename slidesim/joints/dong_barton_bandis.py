@@ -3,13 +3,14 @@
 Both describe the wear of the same asperities, so the greater wear counts, not the product.
 """
 
-from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from slidesim.core.jit import compiled_methods
 from slidesim.joints.barton_bandis import (
+    BARTON_BANDIS,
     RoughJoint,
     barton_angle,
     barton_dilation_angle,
@@ -17,7 +18,7 @@ from slidesim.joints.barton_bandis import (
     stage_factor,
 )
 from slidesim.joints.base import frictional_strength
-from slidesim.joints.dong import DongWear, unworn_share, wear_coefficient, worn_angle
+from slidesim.joints.dong import DONG, DongWear, unworn_share, wear_coefficient, worn_angle
 from slidesim.joints.state import Wear, advance_on_side
 
 
@@ -58,6 +59,14 @@ class DongBartonBandisLaw(NamedTuple):
 
 class DongBartonBandis(DongWear, RoughJoint):
     """A rough joint that both smooths as it slides and wears with each cycle. The default."""
+
+    description: ClassVar[str] = (
+        "The joint has the strength of Barton & Choubey (1977), in the four cyclic stages of Fei "
+        "& Choo (2022), and its basic friction decays with the number of cycles after Dong et al."
+        " (2022). Both papers describe the wear of the same asperities, so the roughness takes "
+        "the greater of their two wears. That coupling is slidesim's own."
+    )
+    references: ClassVar[Mapping[str, str]] = BARTON_BANDIS | DONG
 
     law: Literal["dong-barton-bandis"] = "dong-barton-bandis"
 

@@ -84,35 +84,41 @@ def _cautions(
 ) -> Iterator[Caution]:
     if test.normal_stiffness_mpa_per_mm > 0:
         yield Caution(
+            "idle-key",
             f"This {joint.law} joint does not dilate, so the normal stiffness changes nothing.",
             not any(response.dilation.any() for response in responses),
         )
         highest = np.array([response.normal_stress.max() for response in responses]) / MPA
         yield Caution(
+            "above-wall-strength",
             "The normal stress rises to {} MPa, above the wall strength.",
             highest > (getattr(joint, "jcs_mpa", None) or np.inf),
             highest,
         )
     if isinstance(joint, Belem):
         yield Caution(
+            "stroke-differs",
             f"stroke_mm is {joint.stroke_mm:g}, but path_mm reaches {{}} mm. Belem's strength "
             "takes its stroke from stroke_mm.",
             not np.isclose(np.abs(path.position).max(), joint.stroke_mm * MM, rtol=0.01),
             np.abs(path.position).max() / MM,
         )
         yield Caution(
+            "outside-tested-range",
             "Belem's tests reach a normal stiffness of 2 MPa/mm. Far above that, Eq 27 lets "
             "dilation die away, and the strength with it.",
             test.normal_stiffness_mpa_per_mm > 2 and joint.criterion == "dilatant",
         )
     if isinstance(joint, Cheng):
         yield Caution(
+            "one-way-law-reversed",
             "Cheng's curve is for one-way shear. Here it follows the travel through a reversal.",
             path.direction.min() < 0 < path.direction.max(),
         )
     if isinstance(joint, RoughJoint):
         peak_slip = joint.at_block_scale()[2]
         yield Caution(
+            "coarse-steps",
             "The steps are long beside the peak slip of {} mm, so dilation and later peaks are "
             "coarse. Lower step_mm.",
             np.diff(path.travel).max() > 0.2 * peak_slip,

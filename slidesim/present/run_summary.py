@@ -6,7 +6,6 @@ from typing import Any
 
 import xarray as xr
 
-from slidesim.core.cautions import BEYOND_THICKNESS
 from slidesim.core.units import CM, GRAVITY, MM
 from slidesim.results.fields import STATUSES
 from slidesim.results.stored import stored_scenario, stored_warnings
@@ -138,7 +137,7 @@ def run_finding(result: xr.Dataset) -> str:
     else:
         way = " upslope" if slip < 0 else ""
         finding = f"The slope slides {length_text(abs(slip))}{way} and comes to rest."
-        if any(BEYOND_THICKNESS in warning for warning in stored_warnings(result)):
+        if any(warning.code == "beyond-thickness" for warning in stored_warnings(result)):
             finding = (
                 f"The slope fails: it slides {length_text(abs(slip))}, more than its thickness."
             )

@@ -3,7 +3,7 @@
 import json
 import os
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import UNCODED, Message, coded
 from slidesim.results.fields import FORMAT_VERSION
 
 _SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -124,5 +125,27 @@ def given_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
     return document, source
 
 
-def stored_warnings(dataset: xr.Dataset) -> list[str]:
-    return list(json.loads(dataset.attrs["warnings"]))
+def stored_warnings(dataset: xr.Dataset) -> list[Message]:
+    return _warnings_in(dataset.attrs)
+
+
+def with_warnings(attrs: Mapping[str, Any], warnings: Iterable[str]) -> dict[str, Any]:
+    """The attributes with these warnings after any that they hold, each once."""
+    listed = list(dict.fromkeys([*_warnings_in(attrs), *map(coded, warnings)]))
+    return {
+        **attrs,
+        "warnings": json.dumps(listed, ensure_ascii=False),
+        "warning_codes": json.dumps([one.code for one in listed]),
+        "warning_data": json.dumps([one.data for one in listed], ensure_ascii=False),
+    }
+
+
+def _warnings_in(attrs: Mapping[str, Any]) -> list[Message]:
+    texts = json.loads(attrs.get("warnings", "[]"))
+    try:
+        codes, data = json.loads(attrs["warning_codes"]), json.loads(attrs["warning_data"])
+        return [Message(c, text, **d) for c, text, d in zip(codes, texts, data, strict=True)]
+    except (KeyError, TypeError, ValueError):
+        # Format 1 may store the words alone. One of its warnings changes the finding.
+        failed = "exceeds the block's thickness"
+        return [coded(t, "beyond-thickness" if failed in t else UNCODED) for t in map(str, texts)]

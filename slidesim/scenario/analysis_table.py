@@ -7,12 +7,8 @@ from pydantic import Field
 
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Table
-from slidesim.geometry.base import JointedSlope, NewmarkSlope, Slope
-
-_ON_A_JOINT = (
-    'a joint takes method = "rigid" or "decoupled" with scheme = "exact"; geometry = "newmark" '
-    'takes "rigid", "decoupled" and "coupled" with scheme = "exact" or "slammer"'
-)
+from slidesim.geometry.base import Slope
+from slidesim.geometry.body import Options
 
 
 class Analysis(Table):
@@ -43,6 +39,10 @@ class Analysis(Table):
     def flexible(self) -> bool:
         return self.method in ("decoupled", "coupled")
 
+    @property
+    def options(self) -> Options:
+        return Options(self.sliding, self.shaking == "parallel", self.method, self.scheme)
+
     def conflicts(self) -> Iterator[str]:
         if not isinstance(self.estimates, list):
             return
@@ -59,10 +59,7 @@ class Analysis(Table):
 
     def conflicts_on(self, slope: Slope) -> Iterator[str]:
         """What this slope lacks for the method, or rules out."""
-        if isinstance(slope, JointedSlope):
-            for key, refused in (("method", "coupled"), ("scheme", "slammer")):
-                if getattr(self, key) == refused:
-                    yield f'analysis.{key} = "{refused}" is not offered on a joint: {_ON_A_JOINT}'
+        yield from slope.conflicts_with(self.options)
         if not self.flexible:
             return
         for key, value, meaning in (
@@ -71,9 +68,3 @@ class Analysis(Table):
         ):
             if value is None:
                 yield f'analysis.method = "{self.method}" needs slope.{key}, {meaning}; add it'
-        thrust = isinstance(slope, NewmarkSlope) and slope.thrust_angle_deg is not None
-        if thrust and self.scheme == "slammer" and self.sliding != "downslope":
-            yield (
-                'scheme = "slammer" offers slope.thrust_angle_deg for method = "rigid" only; '
-                'scheme = "exact" offers it for "rigid", "decoupled" and "coupled"'
-            )

@@ -1,14 +1,14 @@
 """From a scenario's nested keys to its typed tables."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
 from slidesim.core.errors import suggest
 from slidesim.core.tables import Deferred, Table
-from slidesim.geometry.base import GEOMETRIES
-from slidesim.joints import LAWS
+from slidesim.geometry import GEOMETRIES, Slope
+from slidesim.joints import LAWS, Joint
 from slidesim.lab.table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
 from slidesim.scenario.map_table import MapLayers
@@ -17,7 +17,7 @@ from slidesim.scenario.sweep_table import Distribution, Range, Sweep
 from slidesim.scenario.table_errors import build_table, choices_of, keys_of, shown
 
 # The models of each table. Where there are several, a key picks one and the first is the default.
-MODELS: dict[str, tuple[type[Table], ...]] = {
+MODELS: dict[str, Sequence[type[Table]]] = {
     "slope": GEOMETRIES,
     "joint": LAWS,
     "motion": (Motion,),
@@ -30,8 +30,9 @@ PICKED_BY = {"slope": "geometry", "joint": "law"}
 CASE_TABLES = ("slope", "joint", "motion", "analysis")
 
 
-def models_by_name(table: str) -> dict[str, type[Table]]:
-    return {choices_of(model, PICKED_BY[table])[0]: model for model in MODELS[table]}
+def models_by_name(table: str) -> dict[str, type[Slope | Joint]]:
+    models: Sequence[type[Slope | Joint]] = GEOMETRIES if table == "slope" else LAWS
+    return {choices_of(model, PICKED_BY[table])[0]: model for model in models}
 
 
 def model_for(table: str, keys: Mapping[str, Any]) -> type[Table] | None:
@@ -80,7 +81,7 @@ def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]
     fields["spare_keys"] = spare = dict[str, Any]()
 
     def build(name: str, keys: Any, place: str) -> Any:
-        if isinstance(keys, MODELS[name]):
+        if isinstance(keys, tuple(MODELS[name])):
             return keys
         if not isinstance(keys, Mapping):
             problems.append(f"{place} must be a table, headed [{name}]; found {shown(keys)}")

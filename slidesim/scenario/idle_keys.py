@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from slidesim.core.cautions import Caution
-from slidesim.geometry.base import NewmarkSlope
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking
 
@@ -13,13 +12,14 @@ _OWN_TABLES = {"sweep": ("sweep", "threshold"), "map": ("map",), "test": ()}
 
 def idle_keys(scenario: Scenario, shakings: Sequence[Shaking]) -> Iterator[Caution]:
     """Those that depend on the values of a case."""
-    slope, analysis = scenario.slope, scenario.analysis
-    assert slope is not None
+    slope, analysis = scenario.given_slope, scenario.analysis
     varied = scenario.sweep.vary if scenario.sweep else {}
     if not (analysis.flexible or "analysis.method" in varied) and (keys := slope.mass_keys_given()):
         yield Caution(
+            "idle-key",
             f"The mass is analysed as rigid, which does not use {', '.join(keys)}. "
-            'Choose method = "decoupled" for a flexible mass.'
+            'Choose method = "decoupled" for a flexible mass.',
+            key=keys[0],
         )
     if shakings and scenario.map is None and not any(shaking.oriented for shaking in shakings):
         yield from slope.idle(
@@ -27,12 +27,6 @@ def idle_keys(scenario: Scenario, shakings: Sequence[Shaking]) -> Iterator[Cauti
             "with a single component, which is applied down the dip whatever its azimuth. Give "
             "both horizontals to use it",
         )
-    if isinstance(slope, NewmarkSlope):
-        yield from analysis.idle("shaking", "on a newmark slope, which has no plane")
-        if analysis.sliding == "downslope" and "analysis.sliding" not in varied:
-            yield from slope.idle("thrust_angle_deg", 'with analysis.sliding = "downslope"')
-    if scenario.joint is not None:
-        yield from scenario.joint.idle_on_a_slope()
     for motion in scenario.motions:
         if motion.highpass_hz is None and motion.lowpass_hz is None:
             yield from motion.idle("filter_order", "without highpass_hz or lowpass_hz")
@@ -44,7 +38,9 @@ def idle_tables(scenario: Scenario, kind: str) -> Iterator[Caution]:
     """Those that this kind of analysis does not read."""
     for table, readers in _OWN_TABLES.items():
         if getattr(scenario, table) is not None and kind not in readers:
-            yield Caution(f"The [{table}] table has no effect in a {kind}.")
+            yield Caution(
+                "idle-table", f"The [{table}] table has no effect in a {kind}.", key=table
+            )
     if kind in ("sweep", "threshold"):
         yield from scenario.analysis.idle("estimates", f"in a {kind}: only a run shows them")
     if kind != "map" and not scenario.analysis.estimates:

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Deferred, Table
-from slidesim.geometry.base import JointedSlope, NewmarkSlope, Slope
+from slidesim.geometry.base import JointedSlope, Slope
 from slidesim.joints import Joint
 from slidesim.lab.table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
@@ -18,6 +18,7 @@ from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.motion_table import FILE_KEYS, Motion
 from slidesim.scenario.sweep_table import Sweep
 from slidesim.scenario.table_errors import keys_of
+from slidesim.tabular import file_of
 
 
 class Scenario(Table):
@@ -54,6 +55,16 @@ class Scenario(Table):
         return [motion for motion in listed if isinstance(motion, Motion)]
 
     @property
+    def given_slope(self) -> Slope:
+        if self.slope is None:
+            raise self.error("this analysis needs a [slope] table; add it")
+        return self.slope
+
+    def surface_joints(self) -> list[Joint]:
+        """The joint of each sliding surface."""
+        return [self.joint] if self.joint else []
+
+    @property
     def folder(self) -> Path:
         return self.source.parent if self.source else Path()
 
@@ -76,21 +87,14 @@ class Scenario(Table):
 
     def conflicts(self) -> Iterator[str]:
         slope, joint = self.slope, self.joint
-        sliding = self.analysis.sliding if isinstance(self.analysis, Analysis) else None
-        if isinstance(slope, NewmarkSlope):
-            if joint is not None:
-                yield 'geometry = "newmark" has a yield acceleration and no joint; remove [joint]'
-            if sliding == "two-way" and slope.thrust_angle_deg is None:
-                yield (
-                    'a newmark slope needs slope.thrust_angle_deg for analysis.sliding = "two-way";'
-                    ' give it, or choose "downslope"'
-                )
-        elif isinstance(slope, JointedSlope):
+        if isinstance(slope, JointedSlope):
             if joint is None:
                 yield f'geometry = "{slope.geometry}" slides on a joint; add a [joint] table'
             elif isinstance(joint, Joint) and not any(slope.conflicts()):
-                found = joint.conflicts_under(np.maximum(slope.loads().normal, 0.0))
+                found = joint.conflicts_under(np.maximum(slope.resting_stresses()[0], 0.0))
                 yield from (f"[joint] {conflict}" for conflict in found)
+        elif isinstance(slope, Slope) and joint is not None:
+            yield f'geometry = "{slope.geometry}" has a yield acceleration and no joint; remove [joint]'
         if isinstance(slope, Slope) and isinstance(self.analysis, Analysis):
             yield from self.analysis.conflicts_on(slope)
         unoriented = isinstance(slope, Slope) and slope.dip_direction_deg is None
@@ -100,7 +104,9 @@ class Scenario(Table):
     def missing_files(self) -> Iterator[str]:
         for place, table in self.tables():
             for key, name in table.given(*FILE_KEYS).items() if isinstance(table, Motion) else ():
-                if isinstance(name, str) and ("\0" in name or not self.path(name).is_file()):
+                if isinstance(name, str) and (
+                    "\0" in name or not file_of(self.path(name)).is_file()
+                ):
                     start = "the scenario file's" if self.source else "the current"
                     yield (
                         f"{place}.{key}: there is no file {self.path(name)}. "

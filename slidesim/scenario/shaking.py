@@ -22,7 +22,7 @@ from slidesim.motion import (
 )
 from slidesim.scenario.motion_table import Motion
 from slidesim.scenario.scenario import Scenario
-from slidesim.solvers.ground import Aim, Ground, ground_of
+from slidesim.solvers.ground import Aim, Components
 
 _AZIMUTHS = {"north": 0.0, "east": 90.0}
 # Each scaling key, with its measure and the power of the scale factor that the measure grows by.
@@ -47,25 +47,23 @@ class Shaking:
         return len(self.horizontals) == 2
 
     @cached_property
-    def ground(self) -> Ground:
-        first = self.horizontals[0]
-        second = self.horizontals[1].acceleration_g if self.oriented else None
+    def components(self) -> Components:
+        horizontals = [record.acceleration_g for record in self.horizontals]
         vertical = self.vertical.acceleration_g if self.vertical else None
-        return ground_of(first.dt_s, first.acceleration_g, second, vertical)
+        return Components(self.horizontals[0].dt_s, horizontals, vertical)
 
     def along(self, dip_direction_deg: Any) -> FloatArray:
         """The unscaled horizontal along one dip direction, in g."""
         weights = _unit_vector(dip_direction_deg) if self.oriented else (1.0,)
         return np.asarray(np.dot(weights, [record.acceleration_g for record in self.horizontals]))
 
-    def aim(self, motion: Motion, dip_direction_deg: Any, polarity: str) -> Aim:
-        """`polarity` applies unless the table fixes its own."""
+    def aim(self, motion: Motion, dip_direction_deg: Any) -> Aim:
+        """In the table's polarity, or the normal one if it has both."""
         scale = self.scale(motion, dip_direction_deg)
         if self.oriented:
             north, east = _unit_vector(dip_direction_deg)
             return Aim(-scale * north, -scale * east, scale)
-        chosen = polarity if motion.polarity == "both" else motion.polarity
-        return Aim(-scale if chosen == "inverse" else scale, 0.0, scale)
+        return Aim(-scale if motion.polarity == "inverse" else scale, 0.0, scale)
 
     def scale(self, motion: Motion, dip_direction_deg: Any) -> Any:
         """One factor serves all components, and comes from the horizontal along the dip."""
@@ -173,10 +171,8 @@ def _load(scenario: Scenario, motion: Motion) -> Shaking:
 
     if motion.vertical is not None and motion.use_vertical:
         verticals = read(motion.vertical)
-    loads = (
-        scenario.slope.loads(scenario.analysis.shaking == "parallel") if scenario.slope else None
-    )
-    if verticals and motion.use_vertical and loads and np.all(loads.normal_per_kv == 0):
+    deaf = scenario.slope and not scenario.slope.feels_vertical(scenario.analysis.options)
+    if verticals and motion.use_vertical and deaf:
         verticals = []
         warnings.append(
             f"The vertical of {name} is not used: it acts only on a joint under horizontal shaking."

@@ -1,7 +1,9 @@
 """Ground motion as the kernels read it: shared by all cases, never copied or scaled for one."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +43,36 @@ class Load(NamedTuple):
     first: float
     second: float
     vertical: float
+
+
+@dataclass(frozen=True)
+class Components:
+    """A record in g: one horizontal, or north and east; and perhaps a vertical."""
+
+    dt: float
+    horizontals: Sequence[FloatArray]
+    vertical: FloatArray | None
+
+    @cached_property
+    def ground(self) -> Ground:
+        first, *second = self.horizontals
+        return ground_of(self.dt, first, second[0] if second else None, self.vertical)
+
+    def along(self, first: float, second: float) -> FloatArray:
+        if len(self.horizontals) == 1:
+            return self.horizontals[0]
+        series = first * self.horizontals[0] + second * self.horizontals[1]
+        series.flags.writeable = False  # as a record's is, so that one compiled kernel serves both
+        return series
+
+
+def start_times(motions: Sequence[tuple[Ground, Aim]]) -> list[float]:
+    """When each record of a sequence starts, in s."""
+    times, end = [], 0.0
+    for number, (ground, _) in enumerate(motions):
+        times.append(end + ground.dt if number else 0.0)
+        end = times[-1] + (len(ground.samples) - 1) * ground.dt
+    return times
 
 
 def ground_of(

@@ -8,9 +8,9 @@ import numpy as np
 from slidesim.core.packing import float_fields, table_of
 from slidesim.core.threads import each, thread_count
 from slidesim.core.units import IntArray
+from slidesim.geometry.body import Blocks
 from slidesim.solvers.ground import Aim
-from slidesim.solvers.rigid.blocks import Blocks, Solution
-from slidesim.solvers.state import State
+from slidesim.solvers.state import Solution, State
 
 Cases = IntArray | slice
 ALL = slice(None)

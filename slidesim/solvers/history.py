@@ -8,12 +8,12 @@ import numpy as np
 from slidesim.core.jit import kernel
 from slidesim.core.packing import blank, pack, table_of, unpack
 from slidesim.core.units import FloatArray
+from slidesim.geometry.body import Blocks, Rules
 from slidesim.geometry.loads import Loads, stresses
 from slidesim.geometry.statics import yield_coefficient
 from slidesim.joints.base import velocity_factor
 from slidesim.joints.state import STUCK, Law, StagedLaw, is_advance, stage_of
-from slidesim.solvers.rigid.blocks import Blocks
-from slidesim.solvers.state import Rules, Sample, store, wear_of
+from slidesim.solvers.state import Sample, store, wear_of
 
 _SAMPLE = blank(Sample)
 # Barton's dilation angle grows without limit as σn falls to 0.

@@ -8,10 +8,19 @@ import numpy as np
 from slidesim.core.jit import formula, kernel
 from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
 from slidesim.core.units import FloatArray
+from slidesim.geometry.body import Blocks
 from slidesim.joints.state import Law, Wear, stage_of
 from slidesim.solvers.ground import Aim, Ground, load_of, next_positive
-from slidesim.solvers.rigid.blocks import Blocks, Solution
-from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, Sample, State, remember, store
+from slidesim.solvers.state import (
+    DISPLACED,
+    RUNAWAY,
+    STABLE,
+    Sample,
+    Solution,
+    State,
+    remember,
+    store,
+)
 
 _AIM, _STATE = blank(Aim), blank(State)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from slidesim.core.jit import compiled_methods, formula
 from slidesim.core.units import GRAVITY, FloatArray
-from slidesim.geometry.yield_level import ConstantYield
+from slidesim.geometry.newmark import ConstantYield
 from slidesim.joints.state import Law
 from slidesim.solvers.flexible.mode import (
     MEAN_SHAPE,

@@ -1,5 +1,7 @@
-"""How a case is run, and what is known of it when a record has ended."""
+"""What is known of a case when a record has ended."""
 
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from slidesim.core.jit import formula
@@ -10,17 +12,6 @@ from slidesim.joints.state import Wear
 STABLE, DISPLACED, RUNAWAY, STATICALLY_UNSTABLE = range(4)
 
 LONGEST_COAST = 60.0  # s; a block that still moves so long after the record has run away
-
-
-class Rules(NamedTuple):
-    """All floats, like every tuple that may differ from case to case."""
-
-    two_way: float  # 1 if the block can slide upslope too
-    wears: float  # 0 freezes the joint's wear
-    rate_floor: float  # γr
-    rate_decay: float  # a, s/m
-    cycles_per_metre: float  # of travel; 0 when counting by episode
-    full_cycle_slip: float  # m; infinite unless counting by episode
 
 
 class State(NamedTuple):
@@ -48,6 +39,17 @@ class Sample(NamedTuple):
     forward: float
     backward: float
     travel: float
+
+
+class Solution(NamedTuple):
+    """`state` holds arrays of one value a case; `histories` one table of `Sample` a record."""
+
+    state: State
+    histories: list[FloatArray]
+    # What else a method finds: one value a case, by its name in results.
+    extras: Mapping[str, FloatArray] = MappingProxyType({})
+    # With the histories of a flexible mass: its kh through each record, were it stuck.
+    mass_accelerations: Sequence[FloatArray] = ()
 
 
 @formula

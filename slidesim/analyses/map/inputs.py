@@ -12,7 +12,8 @@ from slidesim.analyses.map.terrain import Terrain, bedding_can_slide, read_terra
 from slidesim.analyses.map.tiles import Batch, Job, Tile, scaled
 from slidesim.analyses.map.zones import BEDDING_KEYS, read_zones
 from slidesim.core.errors import InputError
-from slidesim.geometry.base import JointedSlope, NewmarkSlope
+from slidesim.geometry.base import JointedSlope
+from slidesim.geometry.newmark import NewmarkSlope
 from slidesim.gis.grid import Grid
 from slidesim.results.fields import NO_CODE
 from slidesim.scenario.map_table import MapLayers

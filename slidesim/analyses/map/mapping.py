@@ -9,7 +9,7 @@ import xarray as xr
 from slidesim.analyses.map.geology import DIP, DIRECTION
 from slidesim.analyses.map.inputs import Site, read_site
 from slidesim.analyses.map.tiles import solve_tile
-from slidesim.analyses.provenance import provenance, with_warnings
+from slidesim.analyses.provenance import provenance
 from slidesim.core.cautions import Tally
 from slidesim.core.units import CM, GRAVITY
 from slidesim.execution.executors import Execution, Task, manifest_of, run_chunks
@@ -17,6 +17,7 @@ from slidesim.gis.grid import Grid
 from slidesim.gis.ground_shape import GroundShape
 from slidesim.results.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
 from slidesim.results.map_classes import classify_map, coded, on_map, with_layers
+from slidesim.results.stored import with_warnings
 from slidesim.scenario.scenario import Scenario
 
 _TILE_CELLS = 1 << 16

@@ -12,19 +12,16 @@ from slidesim.core.errors import InputError
 from slidesim.core.units import CM, GRAVITY
 from slidesim.empirical import estimate
 from slidesim.execution.checkpoint import Chunk
+from slidesim.geometry.body import Baseline
 from slidesim.geometry.statics import statics
 from slidesim.results.fields import NO_CODE, STATUSES
 from slidesim.results.slips import exceeds, median_slip
-from slidesim.scenario.resolving import (
-    blocks_of,
-    input_cautions,
-    outcome_cautions,
-    outcomes_of,
-    response_cautions,
-    solve,
-)
+from slidesim.scenario.resolving import excitations_of, resolve
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
+from slidesim.solvers.batch import solve
+from slidesim.solvers.case import Case
+from slidesim.solvers.outcomes import outcome_cautions, permanent_displacement
 from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, STATICALLY_UNSTABLE
 
 CANNOT_SLIDE = len(STATUSES)
@@ -38,7 +35,7 @@ class Job(NamedTuple):
     scenarios: list[Scenario]  # one a zone
     events: list[Event]
     regression: str | None
-    baseline: str | None
+    baseline: Baseline | None
     limits_cm: list[float]
 
     @property
@@ -73,9 +70,11 @@ def solve_tile(job: Job, tile: Tile, threads: bool) -> Chunk:
     tally = Tally()
     for batch in tile.batches:
         scenario = job.scenarios[batch.zone].with_values(batch.values)
-        safety, level = statics(blocks_of(scenario, job.baseline))
+        case = resolve(scenario)
+        body = case.model.body
+        safety, level = statics(body.held(job.baseline) if job.baseline else body)
         if job.regression is None:
-            found, cautions = _integrated(job, scenario, batch, threads)
+            found, cautions = _integrated(job, scenario, case, batch, threads)
         else:
             found, cautions = _estimated(job.regression, level, batch.measures, job.limits_cm)
         found["yield_acceleration"] = level * GRAVITY
@@ -84,7 +83,7 @@ def solve_tile(job: Job, tile: Tile, threads: bool) -> Chunk:
         with np.errstate(over="ignore"):
             for name, values in found.items():
                 arrays[name][..., batch.cells] = values
-        tally.add([*input_cautions(scenario), *cautions], len(batch.cells))
+        tally.add([*case.cautions, *cautions], len(batch.cells))
     return Chunk(arrays, tally)
 
 
@@ -93,12 +92,9 @@ def scaled(scenario: Scenario, event: Event, pga_g: Any) -> Scenario:
     scenario = scenario.model_copy(update={"motion": event.motion})
     if pga_g is None:
         return scenario
-    assert scenario.slope is not None
     recorded = 0.0
     for shaking in event.shakings:
-        recorded = np.maximum(
-            recorded, shaking.intensity("pga_g", scenario.slope.dip_direction_deg)
-        )
+        recorded = np.maximum(recorded, shaking.intensity("pga_g", scenario.given_slope.heading()))
     if np.any(recorded <= 1e-12):
         raise InputError(f"{event.shakings[0].name} is zero along the dip, so it cannot be scaled")
     factor = {"scale": np.maximum(pga_g / recorded, _NO_SHAKING)}
@@ -106,20 +102,19 @@ def scaled(scenario: Scenario, event: Event, pga_g: Any) -> Scenario:
 
 
 def _integrated(
-    job: Job, scenario: Scenario, batch: Batch, threads: bool
+    job: Job, scenario: Scenario, case: Case, batch: Batch, threads: bool
 ) -> tuple[dict[str, Any], list[Caution]]:
     slips, statuses, cautions = [], [], list[Caution]()
     for event in job.events:
-        case = scaled(scenario, event, batch.measures.get("pga_g"))
+        shaken = scaled(scenario, event, batch.measures.get("pga_g"))
+        case = case._replace(excitations=excitations_of(shaken, event.shakings))
         slip, status = np.zeros(1), np.zeros(1)
-        for polarity in polarities(case, event.shakings):
-            solution = solve(case, event.shakings, polarity, baseline=job.baseline, threads=threads)
-            state = solution.state
-            found = outcomes_of(case, state).permanent_displacement
+        for polarity in polarities(shaken, event.shakings):
+            solution = solve(case, polarity, baseline=job.baseline, threads=threads)
+            found = permanent_displacement(solution)
             slip = np.where(np.abs(found) > np.abs(slip), found, slip)
-            status = np.maximum(status, state.status)
-            cautions += [*outcome_cautions(case, state), *response_cautions(case, solution.extras)]
-            cautions = _merged(cautions)
+            status = np.maximum(status, solution.state.status)
+            cautions = _merged([*cautions, *outcome_cautions(case, solution)])
         slips.append(slip)
         statuses.append(status)
     if len(slips) == 1:
@@ -154,9 +149,9 @@ def _summary(median: Any, collapse: Any, shares: list[Any]) -> dict[str, Any]:
 def _merged(cautions: Iterable[Caution]) -> list[Caution]:
     """Each warning once a cell, with its greatest value over the polarities and records."""
     merged: dict[str, Caution] = {}
-    for text, where, value in cautions:
-        if np.any(where):
-            _, before, greatest = merged.get(text, Caution(text, False, -np.inf))
-            greatest = np.maximum(greatest, np.where(where, value, -np.inf))
-            merged[text] = Caution(text, before | where, greatest)
+    for one in cautions:
+        if np.any(one.where):
+            before = merged.get(one.text, one._replace(where=False, value=-np.inf))
+            greatest = np.maximum(before.value, np.where(one.where, one.value, -np.inf))
+            merged[one.text] = one._replace(where=before.where | one.where, value=greatest)
     return list(merged.values())

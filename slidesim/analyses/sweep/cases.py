@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from slidesim.analyses.provenance import provenance, with_warnings
+from slidesim.analyses.provenance import provenance
 from slidesim.analyses.sweep.axes import name_of
 from slidesim.analyses.sweep.hazard import hazard_attributes, read_hazard_curve
 from slidesim.analyses.sweep.idle_keys import idle_options, idle_varied_keys
@@ -18,16 +18,12 @@ from slidesim.execution.checkpoint import Chunk
 from slidesim.execution.executors import Execution, Task, manifest_of, run_chunks
 from slidesim.results.fields import FIELDS, NO_CODE, Field, key_units, variable
 from slidesim.results.rates import rate_warnings, shared_range
+from slidesim.results.stored import with_warnings
 from slidesim.scenario.motion_table import FILE_KEYS
-from slidesim.scenario.resolving import (
-    baselines_of,
-    input_cautions,
-    outcome_cautions,
-    outcomes_of,
-    response_cautions,
-    solve,
-)
+from slidesim.scenario.resolving import resolve
 from slidesim.scenario.scenario import Scenario
+from slidesim.solvers.batch import solve
+from slidesim.solvers.outcomes import outcome_cautions, outcomes_of, permanent_displacement
 
 
 def sweep(
@@ -86,17 +82,15 @@ def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:
 
 def _solve_chunk(*arguments: Any) -> Chunk:
     *shakings, (scenario, polarity, with_baselines, count), threads = arguments
-    solution = solve(scenario, shakings, polarity, threads=threads)
-    arrays = {**outcomes_of(scenario, solution.state)._asdict(), **solution.extras}
-    for baseline in baselines_of(scenario) if with_baselines else ():
-        state = solve(scenario, shakings, polarity, baseline=baseline, threads=threads).state
-        found = outcomes_of(scenario, state)
-        arrays[f"{baseline}.permanent_displacement"] = found.permanent_displacement
-        arrays[f"{baseline}.status"] = found.status
+    case = resolve(scenario, shakings)
+    solution = solve(case, polarity, threads=threads)
+    arrays = outcomes_of(case, solution)
+    for baseline in case.baselines if with_baselines else ():
+        held = solve(case, polarity, baseline=baseline, threads=threads)
+        arrays[f"{baseline}.permanent_displacement"] = permanent_displacement(held)
+        arrays[f"{baseline}.status"] = held.state.status
     tally = Tally()
-    tally.add(input_cautions(scenario, shakings), count)
-    tally.add(outcome_cautions(scenario, solution.state), count)
-    tally.add(response_cautions(scenario, solution.extras), count)
+    tally.add([*case.cautions, *outcome_cautions(case, solution)], count)
     # A key that this law does not use leaves fewer distinct cases than were asked for.
     return Chunk(
         {

@@ -11,8 +11,10 @@ from slidesim.analyses.sweep.plan import Piece, Plan
 from slidesim.core.cautions import Tally
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
-from slidesim.scenario.resolving import baselines_of, outcomes_of, solve
+from slidesim.scenario.resolving import baselines_of, resolve
 from slidesim.scenario.scenario import Scenario
+from slidesim.solvers.batch import solve
+from slidesim.solvers.outcomes import outcomes_of
 from slidesim.solvers.state import DISPLACED, RUNAWAY
 
 _TRIED = 128  # cases of each variant that are solved again, to see whether a sampled key acts
@@ -29,7 +31,7 @@ def idle_options(scenario: Scenario, plan: Plan) -> list[str]:
         tally.add(table.idle("baselines", "on a newmark slope, which has no joint"))
     if sum(plan.sizes.get(name_of(key), table.samples) != 1 for key in table.vary) < 2:
         tally.add(table.idle("heat_map", "unless two varied keys have several values"))
-    return [f"sweep.{text}" for text in tally.messages()]
+    return [text.reworded(f"sweep.{text}") for text in tally.messages()]
 
 
 def idle_overrides(scenario: Scenario, overrides: Iterable[str]) -> Iterator[str]:
@@ -87,13 +89,12 @@ def _acts(plan: Plan, study: xr.Dataset, key: str) -> bool:
             ranks = np.linspace(0, cases.size - 1, min(cases.size, _TRIED)).astype(int)
             cases = cases[np.argsort(np.abs(before[0][cases]))[ranks]]
             try:
-                scenario = shifted.scenario_at(index, cases)
-                state = solve(scenario, variant.shakings, polarity, threads=False).state
+                case = resolve(shifted.scenario_at(index, cases), variant.shakings)
             except InputError:
                 return True  # another key limits its values, so it is in use
-            after = outcomes_of(scenario, state)
+            after = outcomes_of(case, solve(case, polarity, threads=False))
             if not all(
-                _same(old[cases], getattr(after, name))
+                _same(old[cases], np.asarray(after[name]))
                 for name, old in zip(_OUTCOMES, before, strict=True)
             ):
                 return True

@@ -57,8 +57,7 @@ def _common_target(plan: Plan) -> dict[str, Any]:
 
 def _of_variant(variant: Variant, values: dict[str, Any]) -> dict[str, Any]:
     scenario, shaking = variant.scenario.with_values(values), variant.shakings[0]
-    assert scenario.slope is not None
-    motion, direction = scenario.motions[0], scenario.slope.dip_direction_deg
+    motion, direction = scenario.motions[0], scenario.given_slope.heading()
     found = scaled_intensities(shaking, scale_of(scenario, motion, shaking), direction)
     if not (shaking.oriented and isinstance(direction, np.ndarray)):
         record = Record(shaking.along(direction), shaking.horizontals[0].dt_s)

@@ -19,6 +19,7 @@ from slidesim.analyses.sweep.axes import (
 from slidesim.analyses.sweep.sampling import draw, leaves_range
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray, IntArray
+from slidesim.scenario.resolving import excitations_of
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
 from slidesim.scenario.sweep_table import Range
@@ -112,12 +113,7 @@ def plan_of(scenario: Scenario) -> Plan:
         plan = Plan(axes, draw(sweep), variants, _polarities(list(variants.values())))
         for piece in plan.pieces():
             if piece.polarity == 0:
-                cases = plan.scenario_of(piece)
-                assert cases.slope is not None
-                for motion, shaking in zip(
-                    cases.motions, variants[piece.variant].shakings, strict=True
-                ):
-                    shaking.scale(motion, cases.slope.dip_direction_deg)
+                excitations_of(plan.scenario_of(piece), variants[piece.variant].shakings)
     except InputError as error:
         raise scenario.error(*(f"in the sweep, {problem}" for problem in error.problems)) from None
     for variant in variants.values():

@@ -13,15 +13,11 @@ from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
 from slidesim.scenario.idle_keys import idle_tables
 from slidesim.scenario.motion_table import SCALING_KEYS, Motion
-from slidesim.scenario.resolving import (
-    input_cautions,
-    outcome_cautions,
-    permanent_displacement,
-    response_cautions,
-    solve,
-)
+from slidesim.scenario.resolving import resolve
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
+from slidesim.solvers.batch import solve
+from slidesim.solvers.outcomes import outcome_cautions, permanent_displacement
 
 PGA = "motion.scale_to_pga_g"
 _PASSES, _PARTS = 12, 16  # each pass after the scan divides the bracket into so many parts
@@ -96,14 +92,11 @@ def threshold(
             warnings += [f"{record}, {polarity}: {remark}" for remark in remarks]
             if settled or math.isnan(value):
                 usual = scan.values[0] if own is None else own
-                case = variant.scenario.with_values({key: usual})
-                tally.add(input_cautions(case, variant.shakings))
+                case = resolve(variant.scenario.with_values({key: usual}), variant.shakings)
+                tally.add(case.cautions)
                 continue
-            case = variant.scenario.with_values({key: value})
-            solution = solve(case, variant.shakings, polarity)
-            tally.add(input_cautions(case, variant.shakings))
-            tally.add(outcome_cautions(case, solution.state))
-            tally.add(response_cautions(case, solution.extras))
+            case = resolve(variant.scenario.with_values({key: value}), variant.shakings)
+            tally.add([*case.cautions, *outcome_cautions(case, solve(case, polarity))])
     return Thresholds(results, list(dict.fromkeys(warnings + tally.messages())))
 
 
@@ -127,8 +120,8 @@ def _open(scenario: Scenario, key: str) -> Scenario:
 
 def _slips_of(variant: Variant, key: str, polarity: str) -> Slips:
     def slips(values: FloatArray) -> FloatArray:
-        state = solve(variant.scenario.with_values({key: values}), variant.shakings, polarity).state
-        return np.broadcast_to(np.abs(permanent_displacement(state)), values.shape)
+        case = resolve(variant.scenario.with_values({key: values}), variant.shakings)
+        return np.broadcast_to(np.abs(permanent_displacement(solve(case, polarity))), values.shape)
 
     return slips
 

@@ -9,7 +9,7 @@ import numpy as np
 from slidesim.analyses.sweep.axes import Variant, tables_with
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
-from slidesim.geometry.base import PlaneFailure
+from slidesim.geometry.plane import PlaneFailure
 from slidesim.scenario.motion_table import Motion
 from slidesim.scenario.resolving import scale_of
 from slidesim.scenario.scenario import Scenario
@@ -74,10 +74,9 @@ def _scaling_spans(variant: Variant, motion: Motion, key: str) -> list[tuple[flo
     name, scenario = key.rpartition(".")[2], variant.scenario
     if name == "scale_to_pga_g":
         return list(_PGA_RANGES_G)
-    assert scenario.slope is not None
     shaking = variant.shakings[[one is motion for one in scenario.motions].index(True)]
     scale = scale_of(scenario, motion.with_values({name: 1.0}), shaking)
-    pga = float(np.max(scale * shaking.intensity("pga_g", scenario.slope.dip_direction_deg))) or 1.0
+    pga = float(np.max(scale * shaking.intensity("pga_g", scenario.given_slope.heading()))) or 1.0
     power = 2 if name == "scale_to_arias_m_s" else 1
     return [((low / pga) ** power, (high / pga) ** power) for low, high in _PGA_RANGES_G]
 

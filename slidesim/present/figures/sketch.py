@@ -1,46 +1,77 @@
-"""A cross-section of the slope, to scale."""
+"""The drawing that a result's geometry gives of itself."""
 
-import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slidesim.geometry.sketch import Shape, Sketch
 from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, RED, styled
 from slidesim.results.stored import stored_scenario
+from slidesim.scenario.from_keys import models_by_name
 
-_MASS, _BED = "#F0DDB4", "#E3E3E3"
-_DRAWN = ("dip_deg", "thickness", "water", "face", "crack", "anchor", "height", "ky_g")
+_FILLS: dict[str, dict[str, Any]] = {
+    "mass": {"facecolor": "#F0DDB4", "edgecolor": INK},
+    "stays": {"facecolor": "#F7F2E6", "edgecolor": GREY, "hatch": "//"},
+    "bed": {"facecolor": "#E3E3E3", "edgecolor": GREY, "zorder": 0.5},
+}
+_LINES: dict[str, dict[str, Any]] = {
+    "surface": {"color": RED, "lw": 2},
+    "second_surface": {"color": "#7B3294", "lw": 2},
+    "outline": {"color": INK, "lw": 0.8},
+    "guide": {"color": GREY, "lw": 0.8, "ls": "--"},
+    "crack": {"color": INK, "lw": 2},
+    "water_table": {"color": BLUE, "ls": "--"},
+    "water": {"color": BLUE, "lw": 4, "solid_capstyle": "butt"},
+    "anchor": {"color": GREEN, "marker": "s", "markevery": [0], "ms": 4},
+    "point": {"color": INK, "marker": "o", "ls": "", "ms": 5},
+}
+_ARROWS = {"arrow": "->", "shaking": "<->"}
 
 
-class Sketch(NamedTuple):
-    figure: Figure
-    caption: str
+def slope_sketch(dataset: xr.Dataset) -> tuple[Figure, str] | None:
+    """The figure and its caption. None for a shear test, or a map whose slope is a raster."""
+    if dataset.attrs["slidesim_kind"] == "shear":
+        return None
+    keys, typical = _slope_keys(dataset)
+    model = models_by_name("slope")[keys.get("geometry", "infinite")]
+    # The weight is not drawn, and may be a raster.
+    keys = {key: keys[key] for key in model.model_fields if key in keys} | {"unit_weight_kn_m3": 1}
+    for key, field in model.model_fields.items():
+        is_raster = model.is_numeric(key) and isinstance(keys.get(key), str)
+        if is_raster or (field.is_required() and key not in keys):
+            return None
+    slope = model.model_construct(**keys)
+    facts = {str(name): float(one) for name, one in dataset.items() if _is_number(one)}
+    sketch = slope.sketch(facts)  # type: ignore[union-attr]
+    caption = sketch.caption
+    if typical:
+        caption += f" It is drawn at the median of {' and '.join(typical)}."
+    return sketch_figure(sketch), caption + " Zones may differ." * ("zone" in dataset)
+
+
+def _is_number(values: xr.DataArray) -> bool:
+    return values.ndim == 0 and values.dtype.kind == "f"
 
 
 @styled()
-def slope_sketch(dataset: xr.Dataset) -> Sketch | None:
-    """None if the result has no one slope: a shear test, or a map whose slope is a raster."""
-    kind = dataset.attrs["slidesim_kind"]
-    if kind == "shear":
-        return None
-    keys, typical = _slope_keys(dataset)
-    draw, needed = _DRAWINGS[keys.get("geometry", "infinite")]
-    rasters = [key for key, value in keys.items() if isinstance(value, str)]
-    if not keys.keys() >= set(needed) or any(key.startswith(_DRAWN) for key in rasters):
-        return None
-    figure = Figure(figsize=(7.6, 3.3), layout="compressed")
-    axes = figure.subplots()
-    caption = draw(axes, keys)
-    axes.set(aspect="equal", xlabel="Distance (m)", ylabel="Height (m)")
-    axes.grid(False)
-    axes.margins(0)
-    axes.legend(loc="center left", bbox_to_anchor=(1.02, 0.5))
-    if typical:
-        caption += f" It is drawn at the median of {' and '.join(typical)}."
-    return Sketch(figure, caption + " Zones may differ." * ("zone" in dataset))
+def sketch_figure(sketch: Sketch) -> Figure:
+    flat = len(sketch.panels) == 1 and not sketch.panels[0].in_metres
+    figure = Figure(figsize=(7.6, 1.8 if flat else 3.3), layout="compressed")
+    for number, panel in enumerate(sketch.panels, start=1):
+        axes = figure.add_subplot(1, len(sketch.panels), number)
+        for shape in panel.shapes:
+            _draw(axes, shape)
+        axes.set(aspect="equal", xlabel="Distance (m)", ylabel="Height (m)", title=panel.title)
+        axes.grid(False)
+        axes.margins(0 if panel.in_metres else 0.03, 0.03)
+        axes.axis("on" if panel.in_metres else "off")
+    entries = (zip(*one.get_legend_handles_labels(), strict=True) for one in figure.axes)
+    named = {label: handle for pairs in entries for handle, label in pairs}
+    axes.legend(named.values(), named, loc="center left", bbox_to_anchor=(1.02, 0.5))
+    return figure
 
 
 def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, Any], list[str]]:
@@ -63,74 +94,14 @@ def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, Any], list[str]]:
     return keys, typical
 
 
-def _section(axes: Axes, mass: Any, bed: Any, plane: Any, label: str, dip_deg: float) -> None:
-    axes.fill(*np.transpose(mass), facecolor=_MASS, edgecolor=INK, lw=0.8, label=label)
-    axes.fill(*np.transpose(bed), facecolor=_BED, edgecolor=GREY, lw=0.8, zorder=0.5)
-    axes.plot(*np.transpose(plane), color=RED, lw=2, label=f"sliding plane, dip {dip_deg:.3g}°")
-
-
-def _infinite(axes: Axes, keys: dict[str, Any]) -> str:
-    dip, thickness = math.radians(keys["dip_deg"]), keys["thickness_m"]
-    along = 6 * thickness * np.array([math.cos(dip), math.sin(dip)])
-    across = thickness * np.array([-math.sin(dip), math.cos(dip)])
-    foot = np.array([-across[0], thickness / 2])
-    plane = np.array([foot, foot + along])
-    bed = [*plane, (plane[1, 0], 0), (foot[0], 0)]
-    label = f"sliding mass, {thickness:.3g} m thick"
-    _section(axes, [*plane, *(plane + across)[::-1]], bed, plane, label, keys["dip_deg"])
-    if water := keys.get("water_ratio"):
-        label = f"water table, {water * thickness:.3g} m above the plane"
-        axes.plot(*(plane + water * across).T, color=BLUE, ls="--", label=label)
-    return "A length of the infinite slope, to scale."
-
-
-def _plane(axes: Axes, keys: dict[str, Any]) -> str:
-    height, dip = keys["face_height_m"], math.radians(keys["dip_deg"])
-    steepness = math.tan(math.radians(keys["face_angle_deg"]))
-    depth = keys.get("crack_depth_m", 0.0)
-    foot = np.array([(height - depth) / math.tan(dip), height - depth])
-    crest, top = (height / steepness, height), (foot[0], min(foot[0] * steepness, height))
-    behind = foot[0] > crest[0]  # else the crack opens in the face
-    left, right, base = -0.4 * height, max(foot[0], crest[0]) + 0.4 * height, -0.15 * height
-    ground = [(left, 0), (0, 0), crest, (right, height), (right, base), (left, base)]
-    label = f"sliding mass, under a face\n{height:.3g} m high at {keys['face_angle_deg']:.3g}°"
-    mass = [(0, 0), foot, top, *[crest] * bool(behind)]
-    _section(axes, mass, ground, [(0, 0), foot], label, keys["dip_deg"])
-    if depth > 0:
-        crack = top[1] - foot[1]
-        axes.vlines(foot[0], foot[1], top[1], INK, lw=2, label=f"crack, {crack:.3g} m high")
-        if water := keys.get("crack_water_ratio", 0.0) * crack:
-            label = f"water, {water:.3g} m deep"
-            axes.vlines(foot[0], foot[1], foot[1] + water, BLUE, lw=4, label=label)
-    if force := keys.get("anchor_force_kn_per_m", 0.0):
-        plunge = math.radians(keys.get("anchor_angle_deg", 0.0))
-        head = np.array([1 / steepness, 1]) * top[1] / 2
-        gap = head[1] * math.cos(dip) - head[0] * math.sin(dip)
-        length = min(gap / max(math.sin(dip + plunge), 0.1) + 0.15 * height, height)
-        tip = head + length * np.array([math.cos(plunge), -math.sin(plunge)])
-        label = f"anchors, {force:,.0f} kN/m"
-        axes.plot(*np.transpose([head, tip]), "-s", color=GREEN, markevery=[0], ms=4, label=label)
-    axes.set_ylim(base, 1.05 * height)
-    return "The plane failure, to scale." + " The anchors' place and length are not." * bool(force)
-
-
-def _block(axes: Axes, keys: dict[str, Any]) -> str:
-    ky, height = keys.get("ky_g"), keys.get("height_m")
-    label = "sliding mass" + (f", {height:.3g} m high" if height else "")
-    strength = f"ky = {ky:.3g} g" if ky else "ky from a table against slip"
-    axes.fill([2, 6, 6, 2], [1, 1, 2.5, 2.5], facecolor=_MASS, edgecolor=INK, lw=0.8, label=label)
-    axes.fill([0, 8, 8, 0], [0, 0, 1, 1], facecolor=_BED, edgecolor=GREY, lw=0.8)
-    axes.plot([2, 6], [1, 1], color=RED, lw=2, label=f"base, with {strength}")
-    axes.annotate("", (2.8, 0.35), (5.2, 0.35), arrowprops={"arrowstyle": "<->"})
-    axes.text(4, 0.45, "shaking", ha="center", va="bottom")
-    axes.set_axis_off()
-    axes.set_ylim(-0.1, 2.6)
-    axes.figure.set_figheight(1.8)  # type: ignore[union-attr]
-    return "A Newmark block has a yield acceleration and no geometry, so this has no scale."
-
-
-_DRAWINGS = {
-    "infinite": (_infinite, ("dip_deg", "thickness_m")),
-    "plane": (_plane, ("dip_deg", "face_height_m", "face_angle_deg")),
-    "newmark": (_block, ()),
-}
+def _draw(axes: Axes, shape: Shape) -> None:
+    role, points, label = shape
+    x, y = np.real(points), np.imag(points)
+    if role in _FILLS:
+        axes.fill(x, y, label=label, lw=0.8, **_FILLS[role])
+    elif role in _ARROWS:
+        axes.annotate("", (x[1], y[1]), (x[0], y[0]), arrowprops={"arrowstyle": _ARROWS[role]})
+    elif role == "text":
+        axes.text(x[0], y[0], label, ha="center", va="center")
+    else:
+        axes.plot(x, y, label=label, **_LINES[role])

@@ -5,21 +5,11 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
+from slidesim.joints.dong import DONG
 from slidesim.present.report.inputs import used_tables
+from slidesim.scenario.from_keys import PICKED_BY, models_by_name
 
 _REFERENCES = {
-    "Barton & Choubey (1977)": "The shear strength of rock joints in theory and practice. "
-    "Rock Mechanics 10, 1–54.",
-    "Belem, Homand & Souley (2002)": "New shear strength criteria for rock joints taking into "
-    "account anisotropy of surface morphology. 5th North American Rock Mechanics Symposium, 45–52.",
-    "Cheng et al. (2022)": "Establishment of constitutive relation of shear deformation for "
-    "irregular joints in sandstone. Rock and Soil Mechanics 43(1), 51–64.",
-    "Dong et al. (2022)": "Method of calculating shear strength of rock mass joint surface "
-    "considering cyclic shear degradation. Scientific Reports 12.",
-    "Fei & Choo (2022)": "Extended Barton–Bandis model for rock joints under cyclic loading: "
-    "formulation and implicit algorithm. arXiv:2207.06026.",
-    "Hoek & Bray (1981)": "Rock Slope Engineering, 3rd edition. Institution of Mining and "
-    "Metallurgy, London.",
     "Horn (1981)": "Hill shading and the reflectance map. Proceedings of the IEEE 69(1), 14–47.",
     "Jibson et al. (2013)": "SLAMMER: Seismic LAndslide Movement Modeled using Earthquake Records. "
     "U.S. Geological Survey Techniques and Methods 12-B1.",
@@ -29,13 +19,6 @@ _REFERENCES = {
 
 # What each choice of a scenario means, by its key and its value.
 _CHOICES = {
-    "slope.geometry": {
-        "infinite": "The mass is a slab of even thickness on a long plane. The shaking changes "
-        "the normal stress on the plane as well as the drive, unless it is applied along it.",
-        "plane": "The mass is the plane failure of Hoek & Bray (1981): a wedge under level ground "
-        "on a plane through the toe, with any tension crack, water and anchors as static forces.",
-        "newmark": "The block has a given yield acceleration in place of a joint.",
-    },
     "analysis.method": {
         "rigid": "It slides as a rigid block, after Newmark (1965): it is stuck while the drive "
         "is within the strength, and otherwise accelerates with their difference.",
@@ -52,20 +35,6 @@ _CHOICES = {
         "a collapse, not its run-out.",
         "slammer": "The time steps are those of SLAMMER, by Jibson et al. (2013), its step errors "
         "included, and end with the record.",
-    },
-    "joint.law": {
-        "coulomb": "The joint has Coulomb's strength, c + σn tan φ, and does not wear.",
-        "dong": "The joint's total friction angle decays with the number of shear cycles, after "
-        "Dong et al. (2022).",
-        "barton-bandis": "The joint has the strength of Barton & Choubey (1977), scaled to the "
-        "block's length. Its roughness wears with slip, through the four cyclic stages of "
-        "Fei & Choo (2022).",
-        "dong-barton-bandis": "The joint has the strength of Barton & Choubey (1977), in the four "
-        "cyclic stages of Fei & Choo (2022), and its basic friction decays with the number of "
-        "cycles after Dong et al. (2022). Both papers describe the wear of the same asperities, so "
-        "the roughness takes the greater of their two wears. That coupling is slidesim's own.",
-        "cheng": "The joint's strength follows the shear curve of Cheng et al. (2022).",
-        "belem": "The joint has the cyclic peak strength of Belem, Homand & Souley (2002).",
     },
     "joint.cycle_count": {
         "travel": "Cycles are counted by the distance travelled along the joint.",
@@ -111,10 +80,16 @@ def method_of(dataset: xr.Dataset) -> Method:
     document, kind = used_tables(dataset), dataset.attrs["slidesim_kind"]
     regression, held = (document.get("map", {}).get(key) for key in ("regression", "baseline"))
 
+    choices, references = dict(_CHOICES), _REFERENCES | DONG
+    for table, picker in PICKED_BY.items():
+        models = models_by_name(table)
+        choices[f"{table}.{picker}"] = {name: one.description for name, one in models.items()}
+        references |= {name: text for m in models.values() for name, text in m.references.items()}
+
     def explained(*keys: str) -> list[str]:
         found = [(key, list(dict.fromkeys(_values(document, key)))) for key in keys]
         return [
-            f'With "{value}": ' * (len(values) > 1) + _CHOICES[key][value]
+            f'With "{value}": ' * (len(values) > 1) + choices[key][value]
             for key, values in found
             for value in values
         ]
@@ -135,15 +110,15 @@ def method_of(dataset: xr.Dataset) -> Method:
     own = [_KINDS[kind], *explained(*["map.plane"] * (kind == "map"))]
     parts = [own, joint] if kind == "shear" else [block, joint, own, [_STANDING] * bool(joint)]
     paragraphs = [text for part in parts if (text := " ".join(part).strip())]
-    cited = (name for name in _REFERENCES if name in " ".join(paragraphs))
-    return Method(paragraphs, [f"{name}. {_REFERENCES[name]}" for name in cited])
+    cited = (name for name in sorted(references) if name in " ".join(paragraphs))
+    return Method(paragraphs, [f"{name}. {references[name]}" for name in cited])
 
 
 def _feels_speed(document: dict[str, Any]) -> bool:
-    """Several laws store no defaults, and only the Dong laws' γr is below 1 by default."""
+    """A study of several laws stores none of their defaults."""
     floors = list(_values(document, "joint.rate_floor"))
-    dong = any(law.startswith("dong") for law in _values(document, "joint.law"))
-    return any(floor != 1 for floor in floors) or (dong and not floors)
+    laws = [models_by_name("joint")[law] for law in _values(document, "joint.law")]
+    return any(one != 1 for one in floors or [m.model_fields["rate_floor"].default for m in laws])
 
 
 def _values(document: dict[str, Any], dotted: str) -> Iterator[Any]:

@@ -12,12 +12,13 @@ import numpy as np
 
 from slidesim.core.threads import each
 from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.body import Blocks
 from slidesim.geometry.flexible_mass import Mass, circular_frequency, foundation_damping
 from slidesim.solvers.flexible.coupled import Coupled
 from slidesim.solvers.flexible.mode import Mode
 from slidesim.solvers.flexible.response import Response, respond
 from slidesim.solvers.flexible.soil import settle
-from slidesim.solvers.ground import Aim
+from slidesim.solvers.ground import Aim, Components, start_times
 from slidesim.solvers.groups import (
     Cases,
     distinct,
@@ -30,9 +31,9 @@ from slidesim.solvers.groups import (
 )
 from slidesim.solvers.history import filled, rows_written
 from slidesim.solvers.integrators import Integrator, shake_blocks
-from slidesim.solvers.rigid.blocks import Blocks, Solution, slide, start_times
+from slidesim.solvers.rigid.blocks import slide
 from slidesim.solvers.slammer import SlammerCoupled, SlammerDecoupled
-from slidesim.solvers.state import LONGEST_COAST, RUNAWAY, State
+from slidesim.solvers.state import LONGEST_COAST, RUNAWAY, Solution, State
 
 _NO_VERTICAL = np.empty(0)
 # A mode that turns by more rad in a step is rigid. Undamped, it would ring faster than the coupled
@@ -44,21 +45,6 @@ class Method(NamedTuple):
     coupled: bool
     exact: bool
     equivalent_linear: bool
-
-
-class Components(NamedTuple):
-    """A record in g: one horizontal or two, and perhaps a vertical."""
-
-    dt: float
-    horizontals: Sequence[FloatArray]
-    vertical: FloatArray | None
-
-    def along(self, first: float, second: float) -> FloatArray:
-        if len(self.horizontals) == 1:
-            return self.horizontals[0]
-        series = first * self.horizontals[0] + second * self.horizontals[1]
-        series.flags.writeable = False  # as a record's is, so that one compiled kernel serves both
-        return series
 
 
 class _Shaken(NamedTuple):

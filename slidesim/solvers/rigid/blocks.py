@@ -1,10 +1,8 @@
 """The one call into the rigid integrator, for one case or a million."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from types import MappingProxyType
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,36 +10,17 @@ from slidesim.core.jit import fetch_and_add, kernel
 from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
 from slidesim.core.threads import thread_count, together
 from slidesim.core.units import FloatArray, IntArray
+from slidesim.geometry.body import Blocks, Rules
 from slidesim.geometry.loads import Loads
-from slidesim.joints.state import Law, Wear
-from slidesim.solvers.ground import Aim, Ground
+from slidesim.joints.state import Law
+from slidesim.solvers.ground import Aim, Ground, start_times
 from slidesim.solvers.rigid.whole_record import slide_record
-from slidesim.solvers.state import LONGEST_COAST, STABLE, Rules, Sample, State, store
+from slidesim.solvers.state import LONGEST_COAST, STABLE, Sample, Solution, State, store
 
 # A thread takes so many cases whenever it is free, so a slow case or a slow core holds up no other.
 _RUN = 16
 
 _LOADS, _RULES, _AIM, _STATE = blank(Loads), blank(Rules), blank(Aim), blank(State)
-
-
-class Blocks(NamedTuple):
-    """A batch of blocks. Every float in these tuples may be an array with one value a case."""
-
-    law: Law
-    loads: Loads
-    rules: Rules
-    wear: Wear  # at the start
-
-
-class Solution(NamedTuple):
-    """`state` holds arrays of one value a case; `histories` one table of `Sample` a record."""
-
-    state: State
-    histories: list[FloatArray]
-    # What else a method finds: one value a case, by its name in `core.fields`.
-    extras: Mapping[str, FloatArray] = MappingProxyType({})
-    # With the histories of a flexible mass: its kh through each record, were it stuck.
-    mass_accelerations: Sequence[FloatArray] = ()
 
 
 def slide(
@@ -73,15 +52,6 @@ def slide(
         together(partial(_slide_cases, *arguments), count)
         histories.append(history)
     return Solution(State(*states.T), histories)
-
-
-def start_times(motions: Sequence[tuple[Ground, Any]]) -> list[float]:
-    """When each record of a sequence starts, in s."""
-    times, end = [], 0.0
-    for number, (ground, _) in enumerate(motions):
-        times.append(end + ground.dt if number else 0.0)
-        end = times[-1] + (len(ground.samples) - 1) * ground.dt
-    return times
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from slidesim.core.jit import formula
 from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.body import Rules
 from slidesim.geometry.loads import Loads, between
 from slidesim.joints.base import velocity_factor
 from slidesim.joints.state import Law, Wear, advance_on_side, is_advance, stage_of, worn
@@ -16,7 +17,6 @@ from slidesim.solvers.rigid.stuck import (
 )
 from slidesim.solvers.state import (
     LONGEST_COAST,
-    Rules,
     remember,
 )
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from slidesim.core.jit import formula
 from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.geometry.body import Rules
 from slidesim.geometry.loads import Loads
 from slidesim.joints.state import FORWARD_ADVANCE, Law, Wear
 from slidesim.solvers.ground import Aim, Ground, Load, load_at, load_of, next_positive
 from slidesim.solvers.rigid.step import polynomial_slip, time_to_lose
-from slidesim.solvers.state import Rules, remember
+from slidesim.solvers.state import remember
 
 
 class Rest(NamedTuple):

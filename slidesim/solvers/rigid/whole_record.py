@@ -4,6 +4,7 @@ import math
 
 from slidesim.core.jit import formula
 from slidesim.core.units import FloatArray
+from slidesim.geometry.body import Rules
 from slidesim.geometry.loads import Loads
 from slidesim.joints.state import Law, Wear
 from slidesim.solvers.ground import Aim, Ground
@@ -20,7 +21,6 @@ from slidesim.solvers.state import (
     RUNAWAY,
     STABLE,
     STATICALLY_UNSTABLE,
-    Rules,
     State,
     remember,
     wear_of,
