@@ -12,12 +12,15 @@ from .export.geotiff import write_geotiff as write_geotiff
 from .geometry.infinite import InfiniteSlope as InfiniteSlope
 from .geometry.newmark import NewmarkSlope as NewmarkSlope
 from .geometry.plane import PlaneFailure as PlaneFailure
+from .geometry.section import Section as Section
+from .geometry.wedge import Wedge as Wedge
 from .joints.barton_bandis import BartonBandis as BartonBandis
 from .joints.belem import Belem as Belem
 from .joints.cheng import Cheng as Cheng
 from .joints.coulomb import Coulomb as Coulomb
 from .joints.dong import Dong as Dong
 from .joints.dong_barton_bandis import DongBartonBandis as DongBartonBandis
+from .joints.softening import Softening as Softening
 from .lab.fitting import fit as fit
 from .lab.material_point import ConvergenceError as ConvergenceError
 from .lab.material_point import MaterialPoint as MaterialPoint

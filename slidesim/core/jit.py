@@ -7,6 +7,7 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.ccallback import CFunc
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 from slidesim.core.kernel_cache import KernelCache
@@ -49,7 +50,8 @@ def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     signature = inspect.Signature([inspect.Parameter(argument, kind) for argument in arguments])
     vars(implementation)["__signature__"] = signature
-    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=OPTIONS)
+    options = OPTIONS | {"_nrt": False}  # as for a formula
+    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=options)
     register(implementation)
 
 
@@ -82,3 +84,12 @@ def kernel(function: Function) -> Function:
     if compiled is not function:  # it is with NUMBA_DISABLE_JIT
         compiled._cache = KernelCache(cast(FunctionType, function))
     return cast(Function, compiled)
+
+
+def callback(function: Callable[..., float], numbers: int, made_for: type) -> CFunc:
+    """Compile a C function of a pointer and so many floats. It is cached for one class."""
+    arguments = (numba.types.CPointer(numba.float64), *[numba.float64] * numbers)
+    compiled = CFunc(function, (arguments, numba.float64), {}, {"error_model": "numpy"})
+    compiled._cache = KernelCache(cast(FunctionType, function), made_for)
+    compiled.compile()
+    return compiled

@@ -26,14 +26,15 @@ from numba.core import bytecode, caching, compiler, serialize
 
 _PACKAGE = Path(__file__).parents[1]
 # What any kernel may call, besides its own subpackage.
-_SHARED_SOURCES = ("core/jit.py", "core/kernel_cache.py", "core/units.py", "joints/**/*.py")
+_SHARED_SOURCES = ("core/*.py", "joints/**/*.py", "geometry/**/*.py")
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
     """One kernel's entries. With nowhere to write, each process compiles for itself."""
 
-    def __init__(self, kernel: FunctionType) -> None:
+    def __init__(self, kernel: FunctionType, *made_for: type) -> None:
+        self._classes = made_for
         self._kernel = f"{kernel.__module__}.{kernel.__qualname__}"
         self._folder = _folder_of(kernel.__module__.split(".")[1])
 
@@ -66,7 +67,8 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def _file(self, signature: Any, codegen: Any) -> Path | None:
         """None for a law from outside the package, since an edit to it would go unnoticed."""
-        classes = [f"{cls.__module__}.{cls.__qualname__}" for cls in _classes_in(signature)]
+        kinds = (*self._classes, *_classes_in(getattr(signature, "args", signature)))
+        classes = [f"{cls.__module__}.{cls.__qualname__}" for cls in kinds]
         if not all(name.startswith(f"{_PACKAGE.name}.") for name in classes):
             return None
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__

@@ -76,3 +76,14 @@ def _compiled_unpack(pattern: Any, table: Any, case: Any) -> Any:
         return cls(*(floats(table, case) + pattern[count:]))
 
     return implementation
+
+
+def refilled(pattern: Parameters, fields: tuple[object, ...]) -> Parameters:
+    """A `NamedTuple` of the pattern's class, so that one kernel can serve several classes."""
+    return type(pattern)(*fields)
+
+
+@overload(refilled, strict=False)  # type: ignore[untyped-decorator]
+def _compiled_refilled(pattern: Any, fields: object) -> Callable[..., object]:
+    cls = pattern.instance_class
+    return lambda pattern, fields: cls(*fields)

@@ -39,8 +39,16 @@ class Slope(FlexibleMass):
     def sketch(self, facts: Mapping[str, float]) -> Sketch:
         """A drawing of one case. `facts` are those of its model, as far as they are known."""
 
+    def surface_names(self) -> list[str]:
+        """The surfaces that each take a joint."""
+        return []
+
+    def joint_names(self) -> Sequence[str] | None:
+        """The `[joints.NAME]` table of each surface, or None if they all take `[joint]`."""
+        return None
+
     def resting_stresses(self) -> list[Values]:
-        """The static σn in Pa on each surface that takes a joint. It may be below 0."""
+        """The static σn in Pa on each surface. It may be below 0."""
         return []
 
     def heading(self) -> Values | None:
@@ -113,11 +121,25 @@ class PlanarSlope(JointedSlope):
             return batch_of(Loads, weight, drive, weight, 0.0, normal, 0.0, 0.0)
         return batch_of(Loads, weight, drive, across, along, normal, -along, across)
 
+    def surface_names(self) -> list[str]:
+        return ["the plane"]
+
+    def conflicts_with(self, options: Options) -> Iterator[str]:
+        yield from super().conflicts_with(options)
+        if options.sliding == "free" and options.method != "rigid":
+            yield (
+                'analysis.sliding = "free" needs method = "rigid": a flexible mass responds '
+                "along the dip only"
+            )
+        if np.any(options.runout < np.inf) and options.method != "rigid":
+            yield 'analysis.runout_m follows a rigid block; choose method = "rigid", or remove it'
+
     def resting_stresses(self) -> list[Values]:
         return [self.loads().normal]
 
     def model(self, joints: Sequence[Joint], options: Options) -> Model:
         (joint,), loads = joints, self.loads(options.parallel)
         law = joint.kernel(np.maximum(loads.normal, 0.0))
-        blocks = Blocks(law, loads, rules_of(joint, options.sliding != "downslope"))
+        rules = rules_of(joint, options.sliding != "downslope", options)
+        blocks = Blocks(law, loads, rules, free=options.sliding == "free", staged=joint.staged)
         return Model(blocks, self.mean_thickness(), list(joint_cautions(joint, loads.normal)))

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from slidesim.core.jit import formula
+from slidesim.core.jit import compiled_methods, formula
+from slidesim.core.roots import crossing
 from slidesim.joints.state import Law, Wear, stage_of
 
 
@@ -43,6 +44,20 @@ def between(
     return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
 
 
+@compiled_methods
+class _Ramp(NamedTuple):
+    law: Law
+    wear: Wear
+    position: float
+    direction: float
+    holding: tuple[float, float]
+    failing: tuple[float, float]
+
+    def excess_at(self, unknown: float) -> float:
+        stress = between(self.holding, self.failing, unknown)
+        return excess(self.law, self.wear, self.position, self.direction, stress)
+
+
 @formula
 def share_at_yield(
     law: Law,
@@ -52,25 +67,10 @@ def share_at_yield(
     holding: tuple[float, float],
     failing: tuple[float, float],
 ) -> float:
-    """How far from `holding` towards `failing` stresses the joint yields, from 0 to 1.
-
-    The Illinois method, whose first guess is already exact for a linear law.
-    """
-    low, below = 0.0, excess(law, wear, position, direction, holding)
-    high, above = 1.0, excess(law, wear, position, direction, failing)
+    """How far from `holding` towards `failing` stresses the joint yields, from 0 to 1."""
+    below = excess(law, wear, position, direction, holding)
     if below >= 0:
         return 0.0
-    tolerance = 1e-12 * (above - below) + 1e-15 * abs(failing[0])
-    share, moved_high = 0.0, 0
-    for _ in range(100):
-        share = low + (high - low) * below / (below - above)
-        found = excess(law, wear, position, direction, between(holding, failing, share))
-        if abs(found) <= tolerance:
-            break
-        if found > 0:
-            below *= 0.5 if moved_high > 0 else 1.0
-            high, above, moved_high = share, found, 1
-        else:
-            above *= 0.5 if moved_high < 0 else 1.0
-            low, below, moved_high = share, found, -1
-    return share
+    above = excess(law, wear, position, direction, failing)
+    ramp = _Ramp(law, wear, position, direction, holding, failing)
+    return crossing(ramp, (0.0, below), (1.0, above), 1e-15 * abs(failing[0]))

@@ -3,6 +3,7 @@
 Its loads are those of a unit weight, so a yield acceleration in g serves as a strength.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, NamedTuple
@@ -33,6 +34,8 @@ def one_way_or_other(level: float, upslope_extra: float, stage: int) -> float:
 class ConstantYield(NamedTuple):
     level: float  # ky, g
     upslope_extra: float  # what sliding upslope takes more, g
+
+    inlined = True  # type: ignore[misc]
 
     def strength(self, normal_stress: float, wear: Wear, stage: int) -> float:
         return one_way_or_other(self.level, self.upslope_extra, stage)
@@ -104,6 +107,12 @@ class NewmarkSlope(Slope):
             yield "ky_table must hold no negative slip or ky, and start at a ky above 0"
 
     def conflicts_with(self, options: Options) -> Iterator[str]:
+        for key, used in (
+            ('sliding = "free"', options.sliding == "free"),
+            ("runout_m", np.any(options.runout < math.inf)),
+        ):
+            if used:
+                yield f"analysis.{key} needs a joint, and a newmark slope has none; remove it"
         if options.sliding == "two-way" and self.thrust_angle_deg is None:
             yield (
                 'a newmark slope needs slope.thrust_angle_deg for analysis.sliding = "two-way"; '

@@ -21,7 +21,7 @@ HOEK_AND_BRAY = {
 
 
 class PlaneFailure(PlanarSlope):
-    """Hoek & Bray's plane failure: a wedge under level ground, on a plane through the toe."""
+    """Hoek & Bray's plane failure: a block on a plane through the toe."""
 
     description: ClassVar[str] = (
         "The mass is the plane failure of Hoek & Bray (1981): a block on a plane through the toe, "
@@ -33,8 +33,14 @@ class PlaneFailure(PlanarSlope):
     dip_deg: float = Field(gt=0, lt=90, description="Dip of the sliding plane, β.")
     face_height_m: float = Field(gt=0, le=1e4, description="Height of the face, toe to crest.")
     face_angle_deg: float = Field(gt=0, le=90, description="Angle of the face from horizontal.")
+    top_angle_deg: float = Field(
+        default=0.0, ge=0, lt=90, description="Slope of the ground behind the crest."
+    )
     crack_depth_m: float = Field(
-        default=0.0, ge=0, description="Depth of a vertical tension crack's foot below the crest."
+        default=0.0,
+        ge=0,
+        description="Depth of a vertical tension crack's foot below the top, or below the crest's "
+        "level if it opens in the face.",
     )
     crack_water_ratio: float = Field(
         default=0.0, ge=0, le=1, description="Share of the crack's height that holds water."
@@ -46,16 +52,29 @@ class PlaneFailure(PlanarSlope):
         default=0.0, ge=-90, le=90, description="Plunge of the anchors below the horizontal."
     )
 
+    def _crest(self) -> Values:
+        """Its distance from the toe."""
+        return self.face_height_m / np.tan(np.radians(self.face_angle_deg))
+
+    def _foot(self) -> Values:
+        """The height of the base's upper end, which is the crack's foot."""
+        level = self.face_height_m - self.crack_depth_m
+        dip, top = np.tan(np.radians(self.dip_deg)), np.tan(np.radians(self.top_angle_deg))
+        return level + top * np.maximum(level - dip * self._crest(), 0.0) / (dip - top)
+
     def _base_length(self) -> Values:
-        return (self.face_height_m - self.crack_depth_m) / np.sin(np.radians(self.dip_deg))
+        return self._foot() / np.sin(np.radians(self.dip_deg))
 
     def _section(self) -> tuple[Values, Values]:
         """The block's area, and the height of the crack, which may open in the face."""
-        foot = self.face_height_m - self.crack_depth_m
+        foot = self._foot()
         reach = foot / np.tan(np.radians(self.dip_deg))
         face_slope = np.tan(np.radians(self.face_angle_deg))
         top = np.minimum(reach * face_slope, self.face_height_m)
-        return top * reach - top**2 / (2 * face_slope) - foot * reach / 2, top - foot
+        behind = np.maximum(reach - self._crest(), 0.0)
+        rise = behind * np.tan(np.radians(self.top_angle_deg))
+        area = top * reach - top**2 / (2 * face_slope) - foot * reach / 2 + rise * behind / 2
+        return area, top + rise - foot
 
     def mean_thickness(self) -> Values:
         return self._section()[0] / self._base_length()
@@ -77,6 +96,8 @@ class PlaneFailure(PlanarSlope):
         yield from super().conflicts()
         if np.any(self.face_angle_deg <= self.dip_deg):
             yield "face_angle_deg must be steeper than dip_deg, or the plane does not daylight"
+        if np.any(self.top_angle_deg >= self.dip_deg):
+            yield "top_angle_deg must be below dip_deg, or the plane never reaches the ground"
         if np.any(self.crack_depth_m >= self.face_height_m):
             yield "crack_depth_m must be less than face_height_m"
 
@@ -95,10 +116,11 @@ class PlaneFailure(PlanarSlope):
         behind = foot.real > crest.real  # else the crack opens in the face
         left, right = -0.4 * height, max(foot.real, crest.real) + 0.4 * height
         base = -0.15j * height
+        end = crest + (right - crest.real) * complex(1, math.tan(math.radians(self.top_angle_deg)))
         label = f"sliding mass, under a face\n{height:.3g} m high at {self.face_angle_deg:.3g}°"
         shapes = [
             Shape("mass", [0, foot, top, *[crest] * behind], label),
-            Shape("bed", [left, 0, crest, complex(right, height), right + base, left + base]),
+            Shape("bed", [left, 0, crest, end, right + base, left + base]),
             sliding_plane(0, foot, self.dip_deg),
         ]
         if self.crack_depth_m > 0:

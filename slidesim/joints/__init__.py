@@ -7,6 +7,7 @@ from slidesim.joints.cheng import Cheng
 from slidesim.joints.coulomb import Coulomb
 from slidesim.joints.dong import Dong
 from slidesim.joints.dong_barton_bandis import DongBartonBandis
+from slidesim.joints.softening import Softening
 
 __all__ = ["LAWS", "Joint"]
 
@@ -18,4 +19,5 @@ LAWS: list[type[Joint]] = [
     BartonBandis,
     Cheng,
     Belem,
+    Softening,
 ]

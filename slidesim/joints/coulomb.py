@@ -16,6 +16,8 @@ class CoulombLaw(NamedTuple):
     cohesion: float  # c, Pa
     friction: float  # tan φ
 
+    inlined = True  # type: ignore[misc]
+
     def strength(self, normal_stress: float, wear: Wear, stage: int) -> float:
         """τ = c + σn tan φ."""
         return self.cohesion + normal_stress * self.friction

@@ -5,6 +5,7 @@ import os
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -120,8 +121,8 @@ def given_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
     """The same, less the defaults of its law and geometry, which another must not inherit."""
     document, source = stored_scenario(dataset)
     for dotted in dataset.attrs.get("scenario_defaults", "").split():
-        table, _, key = dotted.partition(".")
-        document.get(table, {}).pop(key, None)
+        *place, key = dotted.split(".")
+        reduce(lambda table, name: table.get(name, {}), place, document).pop(key, None)
     return document, source
 
 

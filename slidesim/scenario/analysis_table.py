@@ -1,5 +1,6 @@
 """The `[analysis]` table: which equations are solved, and how."""
 
+import math
 from collections.abc import Iterator
 from typing import Literal
 
@@ -14,9 +15,10 @@ from slidesim.geometry.body import Options
 class Analysis(Table):
     """How the block is solved. Every key is optional."""
 
-    sliding: Literal["two-way", "downslope"] | None = Field(
+    sliding: Literal["two-way", "downslope", "free"] | None = Field(
         default=None,
-        description="Default: two-way, but downslope for a newmark slope with no thrust angle.",
+        description="Free lets a block slide along the strike too. Default: two-way, but downslope "
+        "for a wedge, a section, and a newmark slope with no thrust angle.",
     )
     shaking: Literal["horizontal", "parallel"] = Field(
         default="horizontal", description="Parallel applies the record along the plane."
@@ -26,6 +28,12 @@ class Analysis(Table):
     )
     scheme: Literal["exact", "slammer"] = Field(
         default="exact", description="Slammer reproduces USGS SLAMMER, step errors included."
+    )
+    seismic_coefficient: float | None = Field(
+        default=None, ge=0, le=10, description="kh for a pseudostatic factor of safety."
+    )
+    runout_m: float | None = Field(
+        default=None, gt=0, le=1e5, description="Follow a collapse until it has slid this far."
     )
     estimates: bool | list[str] = Field(
         default=False,
@@ -41,7 +49,8 @@ class Analysis(Table):
 
     @property
     def options(self) -> Options:
-        return Options(self.sliding, self.shaking == "parallel", self.method, self.scheme)
+        runout = math.inf if self.runout_m is None else self.runout_m
+        return Options(self.sliding, self.shaking == "parallel", self.method, self.scheme, runout)
 
     def conflicts(self) -> Iterator[str]:
         if not isinstance(self.estimates, list):

@@ -1,6 +1,7 @@
 """From a scenario's nested keys to its typed tables."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -27,7 +28,13 @@ MODELS: dict[str, Sequence[type[Table]]] = {
     "test": (ShearTest,),
 }
 PICKED_BY = {"slope": "geometry", "joint": "law"}
-CASE_TABLES = ("slope", "joint", "motion", "analysis")
+CASE_TABLES = ("slope", "joint", "joints", "motion", "analysis")
+
+
+def kind_of(place: str) -> str:
+    """The entry in `MODELS` of a table or a key, such as `joint` for `joints.cross.jrc`."""
+    table = place.partition(".")[0]
+    return "joint" if table == "joints" else table
 
 
 def models_by_name(table: str) -> dict[str, type[Slope | Joint]]:
@@ -59,9 +66,11 @@ def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]
     fields: dict[str, Any] = {}
     problems: list[str] = []
     for name, keys in document.items():
-        if name not in MODELS and name != "title":
+        if kind_of(name) not in MODELS and name != "title":
             home = homes_of_keys("").get(name)
-            remedy = f"it belongs under {home}" if home else suggest(name, ["title", *MODELS])
+            remedy = (
+                f"it belongs under {home}" if home else suggest(name, ["title", "joints", *MODELS])
+            )
             problems.append(f"{name} is an unknown table or key; {remedy}")
         elif name == "title":
             if isinstance(keys, str):
@@ -105,6 +114,18 @@ def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]
             fields[name] = [build(name, k, f"motion.{n}") for n, k in enumerate(keys, start=1)]
         elif keys is not None:
             fields[name] = build(name, keys, name)
+    if isinstance(named := tables.get("joints"), Mapping):
+        fields["joints"] = {}
+        for label, keys in named.items():
+            if not isinstance(keys, Mapping | Joint) or not re.fullmatch(r"[^.\s]+", str(label)):
+                problems.append(
+                    f"joints.{label} must be a table headed [joints.NAME], with no dot or space "
+                    "in its name. For one joint on every surface, write [joint]"
+                )
+            else:
+                fields["joints"][label.lower()] = build("joint", keys, f"joints.{label.lower()}")
+    elif named is not None:
+        problems.append("joints must hold tables, headed [joints.NAME]; the list is slope.joints")
     return fields, problems
 
 
@@ -135,7 +156,12 @@ def _as_list(value: Any) -> list[Any]:
 def _dotted(vary: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     """The varied keys, whether written `"joint.jrc"` or, as TOML nests it, `joint.jrc`."""
     for key, how in vary.items():
-        if (key in CASE_TABLES or key.isdecimal()) and isinstance(how, Mapping):
+        if key == "joints" and isinstance(how, Mapping):
+            for name, keys in how.items():
+                inner = _dotted(keys) if isinstance(keys, Mapping) and "." not in name else None
+                named = ((f"{name}.{k}", v) for k, v in inner) if inner else [(name, keys)]
+                yield from ((f"joints.{dotted}", value) for dotted, value in named)
+        elif (key in CASE_TABLES or key.isdecimal()) and isinstance(how, Mapping):
             yield from ((f"{key}.{inner}", value) for inner, value in _dotted(how))
         else:
             yield key, how
@@ -145,9 +171,9 @@ def _open_to_sweep(
     place: str, keys: dict[str, Any], vary: Mapping[str, Any], spare: dict[str, Any]
 ) -> dict[str, Any]:
     """Defer the keys that only the sweep gives, and set aside those of its other laws."""
-    table = place.partition(".")[0]
+    table = kind_of(place)
     picker = PICKED_BY.get(table, "")
-    listed = _as_list(vary.get(f"{table}.{picker}", []))
+    listed = _as_list(vary.get(f"{place}.{picker}", []))
     swept = [model for name in listed if (model := model_for(table, {picker: name}))]
     if swept:
         keys.setdefault(picker, choices_of(swept[0], picker)[0])
@@ -155,10 +181,10 @@ def _open_to_sweep(
     known = keys_of(model) if model else {}
     for key in [key for key in keys if key not in known]:
         if any(key in keys_of(other) for other in swept):
-            spare[f"{table}.{key}"] = keys.pop(key)
+            spare[f"{place}.{key}"] = keys.pop(key)
     for dotted in vary:
         owner, _, key = dotted.rpartition(".")
-        if owner in (place, table) and key in known and key not in keys:
+        if owner in (place, place.partition(".")[0]) and key in known and key not in keys:
             # A choice that has a default needs no stand-in.
             assert model is not None
             if model.model_fields[key].default is None or model.model_fields[key].is_required():

@@ -21,7 +21,18 @@ def idle_keys(scenario: Scenario, shakings: Sequence[Shaking]) -> Iterator[Cauti
             'Choose method = "decoupled" for a flexible mass.',
             key=keys[0],
         )
-    if shakings and scenario.map is None and not any(shaking.oriented for shaking in shakings):
+    if not slope.surface_names():
+        yield from analysis.idle("seismic_coefficient", "on a slope with no joint")
+    single = shakings and not any(shaking.oriented for shaking in shakings)
+    if single and analysis.sliding == "free":
+        yield Caution(
+            "idle-key",
+            'sliding = "free" has no effect with a single component, which shakes nothing along '
+            "the strike. Give both horizontals.",
+            key="sliding",
+        )
+    needed = type(slope).model_fields["dip_direction_deg"].is_required()
+    if single and scenario.map is None and not needed:
         yield from slope.idle(
             "dip_direction_deg",
             "with a single component, which is applied down the dip whatever its azimuth. Give "
@@ -41,6 +52,9 @@ def idle_tables(scenario: Scenario, kind: str) -> Iterator[Caution]:
             yield Caution(
                 "idle-table", f"The [{table}] table has no effect in a {kind}.", key=table
             )
+    if kind == "run" and not scenario.motions:
+        for key in ("runout_m", "estimates"):
+            yield from scenario.analysis.idle(key, "without a [motion] table")
     if kind in ("sweep", "threshold"):
         yield from scenario.analysis.idle("estimates", f"in a {kind}: only a run shows them")
     if kind != "map" and not scenario.analysis.estimates:

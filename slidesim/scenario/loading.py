@@ -10,7 +10,7 @@ from typing import Any
 
 from slidesim.core.errors import InputError
 from slidesim.results.stored import given_scenario, is_netcdf, open_result
-from slidesim.scenario.from_keys import PICKED_BY, build_tables, model_for
+from slidesim.scenario.from_keys import PICKED_BY, build_tables, kind_of, model_for
 from slidesim.scenario.motion_table import FILE_KEYS
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.table_errors import keys_of
@@ -66,14 +66,18 @@ def overridden(
     if not isinstance(overrides, Mapping):
         overrides = dict(_parse_override(text, folder) for text in overrides or ())
     changed: dict[str, Any] = _copy(document)
-    for table, picker in PICKED_BY.items():
-        keys, choice = changed.get(table), overrides.get(f"{table}.{picker}")
-        if choice is not None and isinstance(keys, dict):
-            old, new = model_for(table, keys), model_for(table, {picker: choice})
-            for key in keys_of(old).keys() - keys_of(new).keys() if old and new else ():
-                keys.pop(key, None)
+    for dotted, choice in overrides.items():
+        *place, key = dotted.split(".")
+        table, keys = kind_of(dotted), changed
+        for part in place:
+            keys = keys.get(part, {}) if isinstance(keys, dict) else {}
+        if key == PICKED_BY.get(table) and choice is not None and isinstance(keys, dict):
+            old, new = model_for(table, keys), model_for(table, {key: choice})
+            for name in keys_of(old).keys() - keys_of(new).keys() if old and new else ():
+                keys.pop(name, None)
     if overrides.get("slope.geometry") == "newmark":
         changed.pop("joint", None)
+        changed.pop("joints", None)
     for dotted, value in overrides.items():
         parts = dotted.split(".", 2) if dotted.startswith("sweep.vary.") else dotted.split(".")
         _assign(changed, parts, value, dotted)

@@ -1,19 +1,21 @@
 """A scenario: the tables of one file, checked against each other."""
 
 from collections.abc import Container, Iterator, Mapping
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Deferred, Table
-from slidesim.geometry.base import JointedSlope, Slope
+from slidesim.geometry.base import Slope
 from slidesim.joints import Joint
 from slidesim.lab.table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
 from slidesim.scenario.from_keys import CASE_TABLES, MODELS, PICKED_BY, build_tables, leaf_keys
+from slidesim.scenario.joint_tables import joint_conflicts
 from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.motion_table import FILE_KEYS, Motion
 from slidesim.scenario.sweep_table import Sweep
@@ -27,6 +29,7 @@ class Scenario(Table):
     title: str = Field(default="", description="Shown on figures and reports.")
     slope: Slope | None = None
     joint: Joint | None = None
+    joints: dict[str, Joint] | None = None  # by the names that `slope.joints` gives
     motion: Motion | list[Motion] | None = None
     analysis: Analysis = Field(default_factory=Analysis)
     sweep: Sweep | None = None
@@ -62,7 +65,10 @@ class Scenario(Table):
 
     def surface_joints(self) -> list[Joint]:
         """The joint of each sliding surface."""
-        return [self.joint] if self.joint else []
+        slope = self.given_slope
+        if (names := slope.joint_names()) is None:
+            return [self.joint] * len(slope.surface_names()) if self.joint else []
+        return [(self.joints or {})[name.strip().lower()] for name in names]
 
     @property
     def folder(self) -> Path:
@@ -76,25 +82,19 @@ class Scenario(Table):
         return path if "\\" not in name or path.exists() else self.folder / name.replace("\\", "/")
 
     def tables(self) -> Iterator[tuple[str, Table]]:
-        """The tables of a case by their places, such as `slope` or `motion.2`."""
+        """The tables of a case by their places, such as `slope`, `motion.2` or `joints.cross`."""
         for name in CASE_TABLES:
             table = getattr(self, name)
-            if isinstance(table, list):
-                numbered = ((f"{name}.{n}", item) for n, item in enumerate(table, start=1))
-                yield from ((place, item) for place, item in numbered if isinstance(item, Table))
+            if isinstance(table, list | dict):
+                items = table.items() if isinstance(table, dict) else enumerate(table, start=1)
+                yield from ((f"{name}.{n}", item) for n, item in items if isinstance(item, Table))
             elif isinstance(table, Table):
                 yield name, table
 
     def conflicts(self) -> Iterator[str]:
-        slope, joint = self.slope, self.joint
-        if isinstance(slope, JointedSlope):
-            if joint is None:
-                yield f'geometry = "{slope.geometry}" slides on a joint; add a [joint] table'
-            elif isinstance(joint, Joint) and not any(slope.conflicts()):
-                found = joint.conflicts_under(np.maximum(slope.resting_stresses()[0], 0.0))
-                yield from (f"[joint] {conflict}" for conflict in found)
-        elif isinstance(slope, Slope) and joint is not None:
-            yield f'geometry = "{slope.geometry}" has a yield acceleration and no joint; remove [joint]'
+        slope = self.slope
+        if isinstance(slope, Slope):
+            yield from joint_conflicts(slope, self.joint, self.joints)
         if isinstance(slope, Slope) and isinstance(self.analysis, Analysis):
             yield from self.analysis.conflicts_on(slope)
         unoriented = isinstance(slope, Slope) and slope.dip_direction_deg is None
@@ -151,10 +151,12 @@ class Scenario(Table):
             try:
                 built[place] = table.with_values(own) if own else table
             except InputError as error:
-                raise InputError(*(f"[{place}] {p}" for p in error.problems)) from None
+                raise InputError(*(p.reworded(f"[{place}] {p}") for p in error.problems)) from None
         update: dict[str, Any] = {name: built[name] for name in CASE_TABLES if name in built}
         if isinstance(self.motion, list):
             update["motion"] = [table for table in built.values() if isinstance(table, Motion)]
+        if self.joints:
+            update["joints"] = {name: built[f"joints.{name}"] for name in self.joints}
         scenario = self.model_copy(update=update)
         if problems := list(scenario.conflicts()):
             raise InputError(*problems)
@@ -169,7 +171,10 @@ class Scenario(Table):
     def defaulted_keys(self) -> list[str]:
         """The keys of the slope and the joint that `document` fills in with their defaults."""
         given, complete = self.document(), self.document(defaults=True)
-        return [f"{t}.{k}" for t in PICKED_BY for k in complete.get(t, ()) if k not in given[t]]
+        keys = [f"{t}.{k}" for t in PICKED_BY for k in complete.get(t, ()) if k not in given[t]]
+        for name, table in complete.get("joints", {}).items():
+            keys += [f"joints.{name}.{key}" for key in table if key not in given["joints"][name]]
+        return keys
 
     def document(self, *, defaults: bool = False) -> dict[str, Any]:
         """The nested keys that build this scenario again.
@@ -182,9 +187,11 @@ class Scenario(Table):
             complete = defaults and not self.picks_several(name)
             if (table := getattr(self, name)) is not None:
                 document[name] = _plain(table, complete)
+        if self.joints:
+            document["joints"] = _plain(self.joints, defaults and not self.picks_several("joint"))
         for dotted, value in self.spare_keys.items():
-            name, _, key = dotted.partition(".")
-            document[name][key] = value
+            *place, key = dotted.split(".")
+            reduce(getitem, place, document)[key] = value
         return document
 
 

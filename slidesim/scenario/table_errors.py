@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from slidesim.core.errors import suggest
+from slidesim.core.messages import coded
 from slidesim.core.tables import Deferred, Table
 
 AnyTable = TypeVar("AnyTable", bound=Table)
@@ -74,7 +75,9 @@ def build_table(
             problems.append(f"{place}.{key} {_explain(cls, key, values.get(key), detail)}")
         values[key] = Deferred()
     table = cast(AnyTable, cls.model_construct(**values))
-    return table, problems + [f"[{place}] {conflict}" for conflict in table.conflicts()]
+    return table, problems + [
+        coded(one, "conflict").reworded(f"[{place}] {one}") for one in table.conflicts()
+    ]
 
 
 def _explain(cls: type[Table], key: str, value: Any, detail: ErrorDetails) -> str:

@@ -24,6 +24,8 @@ def solve(
 ) -> Solution:
     """Solve a batch, or one of its baselines, in one polarity. A history is for one case only."""
     body = case.model.body.held(baseline) if baseline else case.model.body
+    if not isinstance(body, Blocks):
+        return slide(body, case.motions(polarity), threads=threads, keep_history=keep_history)
     if case.flexibility:
         mass, coupled, equivalent_linear = case.flexibility
         method = Method(coupled, case.exact, equivalent_linear)

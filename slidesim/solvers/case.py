@@ -38,6 +38,8 @@ class Case(NamedTuple):
     baselines: Sequence[Baseline]
     counts_cycles: bool
     longest_cycle: Values  # m; a longer episode is under-counted
+    runs_on: bool  # a run-out length is given
+    seismic_coefficient: Values | None
     cautions: Sequence[Caution]  # of the input
 
     def motions(self, polarity: str) -> list[tuple[Ground, Aim]]:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from slidesim.core.jit import formula, kernel
+from slidesim.core.jit import compiled_methods, formula, kernel
 from slidesim.core.units import FloatArray
 
 CHUNK = 16  # steps that can be skipped at once
@@ -36,6 +36,15 @@ class Aim(NamedTuple):
     vertical: float  # kv per g of the vertical
 
 
+class Bounded(Protocol):
+    """A `NamedTuple` under `compiled_methods`: a quantity that depends on the ground's motion."""
+
+    def at_sample(self, table: FloatArray, index: int) -> float: ...
+
+    def most_in_box(self, table: FloatArray, index: int) -> float: ...
+
+
+@compiled_methods
 class Load(NamedTuple):
     """A stress of one case that is linear in the ground's components."""
 
@@ -43,6 +52,12 @@ class Load(NamedTuple):
     first: float
     second: float
     vertical: float
+
+    def at_sample(self, table: FloatArray, index: int) -> float:
+        return load_at(self, table, index)
+
+    def most_in_box(self, table: FloatArray, index: int) -> float:
+        return greatest_in_box(self, table, index)
 
 
 @dataclass(frozen=True)
@@ -142,6 +157,29 @@ def load_of(static: float, per_kh: float, per_kv: float, aim: Aim) -> Load:
 
 
 @formula
+def strike_coefficient(ground: Ground, aim: Aim, index: int) -> float:
+    """ks at a sample: the inertia to the right of someone who looks the way that kh acts."""
+    row = np.uintp(index)
+    return float(aim.first * ground.samples[row, 1] - aim.second * ground.samples[row, 0])
+
+
+@formula
+def spatial_load(static: float, per_kh: float, per_ks: float, per_kv: float, aim: Aim) -> Load:
+    first, second = aim.first, aim.second
+    return Load(
+        static,
+        per_kh * first - per_ks * second,
+        per_kh * second + per_ks * first,
+        per_kv * aim.vertical,
+    )
+
+
+@formula
+def opposite(load: Load) -> Load:
+    return Load(-load.static, -load.first, -load.second, -load.vertical)
+
+
+@formula
 def load_at(load: Load, table: FloatArray, index: int) -> float:
     """The load at a sample, or in the middle of a box."""
     row = np.uintp(index)
@@ -163,7 +201,7 @@ def greatest_load(load: Load, ground: Ground) -> float:
 
 
 @formula
-def next_positive(load: Load, ground: Ground, start: int, stop: int) -> int:
+def next_positive(load: Bounded, ground: Ground, start: int, stop: int) -> int:
     """The first sample in [start, stop) at which a load is above zero, or else `stop`.
 
     `start` is at least 1. Sections and chunks that cannot reach zero are skipped whole.
@@ -172,12 +210,12 @@ def next_positive(load: Load, ground: Ground, start: int, stop: int) -> int:
     while index < stop:
         section = (index - 1) // SECTION
         section_end = min((section + 1) * SECTION + 1, stop)
-        if greatest_in_box(load, ground.sections, section) > 0:
+        if load.most_in_box(ground.sections, section) > 0:
             for chunk in range((index - 1) // CHUNK, (section_end - 2) // CHUNK + 1):
-                if greatest_in_box(load, ground.chunks, chunk) > 0:
+                if load.most_in_box(ground.chunks, chunk) > 0:
                     first = chunk * CHUNK + 1
                     for sample in range(max(first, index), min(first + CHUNK, stop)):
-                        if load_at(load, ground.samples, sample) > 0:
+                        if load.at_sample(ground.samples, sample) > 0:
                             return sample
         index = section_end
     return stop

@@ -43,7 +43,7 @@ def take(parameters: Any, cases: Cases) -> Any:
 
 def take_blocks(blocks: Blocks, cases: Cases) -> Blocks:
     law, loads, rules = (take(part, cases) for part in blocks[:3])
-    return Blocks(law, loads, rules, blocks.wear)
+    return blocks._replace(law=law, loads=loads, rules=rules)
 
 
 def distinct(columns: Sequence[Any]) -> list[tuple[list[float], Cases]]:

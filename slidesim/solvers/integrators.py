@@ -19,6 +19,7 @@ from slidesim.solvers.state import (
     Solution,
     State,
     remember,
+    starting_states,
     store,
 )
 
@@ -79,8 +80,7 @@ def shake_blocks(blocks: Blocks, motions: Sequence[tuple[Integrator, Aim, float,
     """Each motion comes with its start time, and with the number of rows of history to keep."""
     pattern, laws = pack(blocks.law)
     aims = [table_of(aim) for _, aim, _, _ in motions]
-    states = np.empty((count_cases(laws, *aims), len(State._fields)))
-    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, np.nan, 0.0, 0.0, 0.0)
+    states = starting_states(count_cases(laws, *aims), blocks.wear)
     histories = []
     for (integrator, _, start, rows), aim in zip(motions, aims, strict=True):
         histories.append(np.full((rows, len(Sample._fields)), np.nan))
@@ -112,8 +112,5 @@ def _shake_cases(
         status = float(RUNAWAY if runaway >= 0 else DISPLACED if moved else STABLE)
         runaway += start_time
         cut = max(cut, state.cut_speed)
-        store(
-            states,
-            case,
-            State(status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0, cut),
-        )
+        slid = (status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0, cut)
+        store(states, case, slid)

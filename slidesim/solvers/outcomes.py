@@ -6,18 +6,24 @@ import numpy as np
 
 from slidesim.core.cautions import Caution
 from slidesim.core.units import FloatArray, Values
+from slidesim.geometry.body import Blocks
 from slidesim.solvers.case import Case
-from slidesim.solvers.state import RUNAWAY, Solution
+from slidesim.solvers.state import LONGEST_RUN_ON, RUNAWAY, Solution
 
 
 def permanent_displacement(solution: Solution) -> FloatArray:
-    return np.where(solution.state.status >= RUNAWAY, np.inf, solution.state.position)
+    """|δ| with the sign of its part down the dip; infinite for a collapse."""
+    state = solution.state
+    slip = np.asarray(state.position)
+    if np.count_nonzero(state.strike):
+        slip = np.copysign(np.hypot(slip, state.strike), slip)
+    return np.where(state.status >= RUNAWAY, np.inf, slip)
 
 
 def outcomes_of(case: Case, solution: Solution) -> dict[str, Values]:
     """One value a case, by its name in results. What does not apply is NaN."""
     state = solution.state
-    return {
+    outcomes = {
         "status": state.status,
         "permanent_displacement": permanent_displacement(solution),
         "displacement_end_of_shaking": state.end_of_shaking,
@@ -25,6 +31,11 @@ def outcomes_of(case: Case, solution: Solution) -> dict[str, Values]:
         "runaway_time": state.runaway_time,
         **solution.extras,
     }
+    if isinstance(case.model.body, Blocks) and case.model.body.free:
+        outcomes["strike_displacement"] = np.where(state.status < RUNAWAY, state.strike, np.nan)
+    if case.runs_on:
+        outcomes |= {"runout_time": state.runout_time, "runout_speed": state.runout_speed}
+    return outcomes
 
 
 def outcome_cautions(case: Case, solution: Solution) -> Iterator[Caution]:
@@ -44,7 +55,7 @@ def outcome_cautions(case: Case, solution: Solution) -> Iterator[Caution]:
         state.cut_speed,
     )
     if case.baselines:  # it slides on a joint
-        slip = np.abs(state.position)
+        slip = np.abs(permanent_displacement(solution))
         yield Caution(
             "beyond-thickness",
             "A slip of {} m exceeds the block's thickness. The geometry no longer holds: read it "
@@ -58,6 +69,20 @@ def outcome_cautions(case: Case, solution: Solution) -> Iterator[Caution]:
             'under-counts wear and can miss a runaway: compare with "travel".',
             state.longest_episode > case.longest_cycle,
             state.longest_episode,
+        )
+        yield Caution(
+            "tension-in-shaking",
+            "An interface between blocks is in tension for {} s of the sliding. The blocks are "
+            "held together there, but in the ground they would part.",
+            state.tension_time > 0,
+            state.tension_time,
+        )
+    if case.runs_on:
+        yield Caution(
+            "runout-not-reached",
+            f"The mass has not reached runout_m {LONGEST_RUN_ON:,.0f} s after the record, so "
+            "there is no run-out time or speed.",
+            (state.status >= RUNAWAY) & np.isnan(state.runout_time),
         )
     if case.flexibility and case.flexibility.equivalent_linear:
         mass = case.flexibility.mass

@@ -1,8 +1,11 @@
 """What is known of a case when a record has ended."""
 
+import math
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
+
+import numpy as np
 
 from slidesim.core.jit import formula
 from slidesim.core.units import FloatArray
@@ -12,6 +15,7 @@ from slidesim.joints.state import Wear
 STABLE, DISPLACED, RUNAWAY, STATICALLY_UNSTABLE = range(4)
 
 LONGEST_COAST = 60.0  # s; a block that still moves so long after the record has run away
+LONGEST_RUN_ON = 1000.0  # s, in its place where a run-out length is given
 
 
 class State(NamedTuple):
@@ -28,6 +32,10 @@ class State(NamedTuple):
     lift_off_time: float
     longest_episode: float
     cut_speed: float  # m/s, if the scheme ended a slip with its record
+    strike: float  # the position along the strike
+    runout_time: float  # when the slip reached the run-out length
+    runout_speed: float
+    tension_time: float  # of sliding with an interface in tension
 
 
 class Sample(NamedTuple):
@@ -39,10 +47,15 @@ class Sample(NamedTuple):
     forward: float
     backward: float
     travel: float
+    strike: float
+    strike_velocity: float
 
 
 class Solution(NamedTuple):
-    """`state` holds arrays of one value a case; `histories` one table of `Sample` a record."""
+    """`state` holds arrays of one value a case; `histories` one table a record.
+
+    A row of such a table is a `Sample` for each surface, side by side.
+    """
 
     state: State
     histories: list[FloatArray]
@@ -50,6 +63,42 @@ class Solution(NamedTuple):
     extras: Mapping[str, FloatArray] = MappingProxyType({})
     # With the histories of a flexible mass: its kh through each record, were it stuck.
     mass_accelerations: Sequence[FloatArray] = ()
+
+
+class Ending(NamedTuple):
+    """How a spell of sliding ended."""
+
+    sample: int
+    share: float  # of the step after that sample
+    end_of_shaking: float  # the position when the record ended; NaN unless that was in the spell
+    runs_away: bool
+    runout_speed: float  # NaN unless it ended at the run-out length
+
+
+def starting_states(cases: int, wear: Wear) -> FloatArray:
+    nan = math.nan
+    return np.tile(State(STABLE, 0, *wear, 0, nan, 0, 0, 0, 0, nan, nan, 0), (cases, 1))
+
+
+@formula
+def unstable() -> State:
+    nan, status = math.nan, float(STATICALLY_UNSTABLE)
+    return State(status, nan, nan, nan, nan, nan, math.inf, nan, 0.0, 0.0, 0.0, nan, nan, nan, 0.0)
+
+
+@formula
+def longest_coast(runout: float) -> float:
+    return LONGEST_COAST if runout == math.inf else LONGEST_RUN_ON
+
+
+@formula
+def never_rests(gains_speed: bool, coasted: float, runout: float) -> bool:
+    """Whether a block that still slides so many s after the record counts as a runaway now."""
+    return (gains_speed and runout == math.inf) or coasted >= longest_coast(runout)
+
+
+def history_rows(samples: int, dt: float, runout: float) -> int:
+    return samples + math.ceil(longest_coast(runout) / dt) + 2
 
 
 @formula
@@ -68,4 +117,6 @@ def remember(history: FloatArray, index: int, position: float, velocity: float, 
     """Store a sample, unless no history is kept."""
     if index < len(history):
         cycle, forward, backward, travel = wear
-        store(history, index, Sample(position, velocity, cycle, forward, backward, travel))
+        store(
+            history, index, Sample(position, velocity, cycle, forward, backward, travel, 0.0, 0.0)
+        )

@@ -10,7 +10,7 @@ import numpy as np
 
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.tables import Table
-from slidesim.scenario.from_keys import CASE_TABLES, MODELS
+from slidesim.scenario.from_keys import CASE_TABLES, MODELS, kind_of
 from slidesim.scenario.loading import overridden, scenario_from
 from slidesim.scenario.motion_table import FILE_KEYS, SCALING_KEYS
 from slidesim.scenario.scenario import Scenario
@@ -59,10 +59,11 @@ def tables_with(scenario: Scenario, key: str) -> list[Table]:
 
 def is_numeric(key: str) -> bool:
     """Whether a key can differ from case to case in a batch. An unknown key is refused."""
-    table, name = key.partition(".")[0], key.rpartition(".")[2]
+    table, name = kind_of(key), key.rpartition(".")[2]
     models = [m for m in MODELS[table] if name in keys_of(m)] if table in CASE_TABLES else []
     if not models:
-        known = {f"{t}.{k}": None for t in CASE_TABLES for m in MODELS[t] for k in keys_of(m)}
+        owners = [key.rpartition(".")[0]] if key.startswith("joints.") else CASE_TABLES
+        known = {f"{t}.{k}": None for t in owners for m in MODELS[kind_of(t)] for k in keys_of(m)}
         raise InputError(f"{key} is an unknown key; {suggest(key, known)}")
     # The other numbers of [motion] change the record itself.
     return name in SCALING_KEYS if table == "motion" else models[0].is_numeric(name)

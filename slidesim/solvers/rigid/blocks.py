@@ -1,85 +1,107 @@
-"""The one call into the rigid integrator, for one case or a million."""
+"""Batches of rigid masses through a sequence of records, on threads."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slidesim.core.jit import fetch_and_add, kernel
-from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
+from slidesim.core.packing import blank, count_cases, pack, refilled, table_of, unpack
 from slidesim.core.threads import thread_count, together
 from slidesim.core.units import FloatArray, IntArray
-from slidesim.geometry.body import Blocks, Rules
+from slidesim.geometry.body import Blocks, Body, Rules
+from slidesim.geometry.linkage import Linkage, Mechanism
 from slidesim.geometry.loads import Loads
-from slidesim.joints.state import Law
+from slidesim.joints.linked import link_if_apt
 from slidesim.solvers.ground import Aim, Ground, start_times
+from slidesim.solvers.rigid.block import Block
+from slidesim.solvers.rigid.free_block import FreeBlock, shakes_along_strike
+from slidesim.solvers.rigid.linked_mass import LinkedMass
 from slidesim.solvers.rigid.whole_record import slide_record
-from slidesim.solvers.state import LONGEST_COAST, STABLE, Sample, Solution, State, store
+from slidesim.solvers.state import Sample, Solution, State, history_rows, starting_states, store
 
 # A thread takes so many cases whenever it is free, so a slow case or a slow core holds up no other.
 _RUN = 16
 
 _LOADS, _RULES, _AIM, _STATE = blank(Loads), blank(Rules), blank(Aim), blank(State)
 
+# A record, the aims of the cases, their states, the record's start time, a history and a counter.
+_Work = tuple[Ground, FloatArray, FloatArray, float, FloatArray, IntArray]
+
 
 def slide(
-    blocks: Blocks,
+    body: Body,
     motions: Sequence[tuple[Ground, Aim]],
     *,
     threads: bool = True,
     keep_history: bool = False,
 ) -> Solution:
-    """Shake the blocks with each record in turn. A history is kept for one case only.
+    """Shake the masses with each record in turn. A history is kept for one case only.
 
     The clock stands still between records: each starts one of its steps after the last sample
     of the one before.
     """
-    pattern, laws = pack(blocks.law)
-    loads, rules = table_of(blocks.loads), table_of(blocks.rules)
     aims = [table_of(aim) for _, aim in motions]
-    cases = count_cases(laws, loads, rules, *aims)
-    states = np.empty((cases, len(State._fields)))
-    states[:] = State(STABLE, 0.0, *blocks.wear, 0.0, math.nan, 0.0, 0.0, 0.0)
-    count = min(thread_count(), cases // _RUN) if threads else 1
+    work: Callable[[_Work], None]
+    if isinstance(body, Blocks):
+        law, _kept = link_if_apt(body.law)
+        pattern, laws = pack(law)
+        loads, rules = table_of(body.loads), table_of(body.rules)
+        free = body.free and any(shakes_along_strike(*motion) for motion in motions)
+        block = (FreeBlock if free else Block)(pattern, _LOADS, _RULES)
+        work = partial(_slide_blocks, block, laws, loads, rules)
+        states = starting_states(count_cases(laws, loads, rules, *aims), body.wear)
+        runout, surfaces = body.rules.runout, 1
+    else:
+        first, surfaces = body.surfaces[0], len(body.surfaces)
+        runout, runouts = first.rules.runout, table_of([first.rules.runout])
+        packed = body.packed(*map(len, aims))
+        work = partial(_slide_linkages, *packed[:4], runouts, body.determinate)
+        states = starting_states(len(packed.contacts), first.wear)
+    count = min(thread_count(), len(states) // _RUN) if threads else 1
 
     histories = []
     for (ground, _), aim, start in zip(motions, aims, start_times(motions), strict=True):
-        rows = len(ground.samples) + math.ceil(LONGEST_COAST / ground.dt) + 2
-        history = np.full((rows if keep_history else 0, len(Sample._fields)), np.nan)
+        rows = history_rows(len(ground.samples), ground.dt, runout) if keep_history else 0
+        histories.append(np.full((rows, surfaces * len(Sample._fields)), np.nan))
         taken = np.zeros(1, dtype=np.int64)
-        arguments = (pattern, laws, loads, rules, ground, aim, states, start, history, taken)
-        together(partial(_slide_cases, *arguments), count)
-        histories.append(history)
+        together(partial(work, (ground, aim, states, start, histories[-1], taken)), count)
     return Solution(State(*states.T), histories)
 
 
 @kernel
-def _slide_cases(
-    pattern: Law,
-    laws: FloatArray,
-    loads: FloatArray,
-    rules: FloatArray,
-    ground: Ground,
-    aims: FloatArray,
-    states: FloatArray,
-    start_time: float,
-    history: FloatArray,
-    taken: IntArray,
+def _slide_blocks(
+    pattern: Block | FreeBlock, laws: FloatArray, loads: FloatArray, rules: FloatArray, work: _Work
 ) -> None:
-    while True:
-        first = fetch_and_add(taken, _RUN)
-        if first >= len(states):
-            break
+    ground, aims, states, start, history, taken = work
+    first = fetch_and_add(taken, _RUN)
+    while first < len(states):
         for case in range(first, min(first + _RUN, len(states))):
-            state = slide_record(
-                unpack(pattern, laws, case),
-                unpack(_LOADS, loads, case),
-                unpack(_RULES, rules, case),
-                ground,
-                unpack(_AIM, aims, case),
-                unpack(_STATE, states, case),
-                start_time,
-                history,
-            )
-            store(states, case, state)
+            law, own = unpack(pattern.law, laws, case), unpack(_LOADS, loads, case)
+            block = refilled(pattern, (law, own, unpack(_RULES, rules, case)))
+            aim, state = unpack(_AIM, aims, case), unpack(_STATE, states, case)
+            store(states, case, slide_record(block, ground, aim, state, start, history))
+        first = fetch_and_add(taken, _RUN)
+
+
+@kernel
+def _slide_linkages(
+    pattern: Mechanism,
+    mechanisms: FloatArray,
+    parts: FloatArray,
+    contacts: NDArray[np.void],
+    runouts: FloatArray,
+    determinate: bool,
+    work: _Work,
+) -> None:
+    ground, aims, states, start, history, taken = work
+    first = fetch_and_add(taken, _RUN)
+    while first < len(states):
+        for case in range(first, min(first + _RUN, len(states))):
+            mechanism = unpack(pattern, mechanisms, case)
+            linkage = Linkage(mechanism, parts[min(case, len(parts) - 1)], contacts[case])
+            mass = LinkedMass(linkage, runouts[min(case, len(runouts) - 1), 0], determinate)
+            aim, state = unpack(_AIM, aims, case), unpack(_STATE, states, case)
+            store(states, case, slide_record(mass, ground, aim, state, start, history))
+        first = fetch_and_add(taken, _RUN)

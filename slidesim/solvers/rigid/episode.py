@@ -1,39 +1,34 @@
 """One spell of sliding of the rigid block, from rest until it stops or runs away."""
 
 import math
-from typing import NamedTuple
 
 from slidesim.core.jit import formula
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.geometry.body import Rules
 from slidesim.geometry.loads import Loads, between
-from slidesim.joints.base import velocity_factor
 from slidesim.joints.state import Law, Wear, advance_on_side, is_advance, stage_of, worn
 from slidesim.solvers.ground import Aim, Ground
-from slidesim.solvers.rigid.step import SATURATED, Move, Push, move, move_to, polynomial_slip
+from slidesim.solvers.rigid.step import (
+    SATURATED,
+    Push,
+    acceleration_of,
+    cut_at,
+    move,
+    move_to,
+    polynomial_slip,
+    rate_between,
+    share_for_wear,
+    whole_step,
+)
 from slidesim.solvers.rigid.stuck import (
     stresses_at,
     stresses_within,
 )
 from slidesim.solvers.state import (
-    LONGEST_COAST,
+    Ending,
+    never_rests,
     remember,
 )
-
-# Strength falls fastest on a fresh joint, so a step slips at most this share of the wear so far.
-_STEP_SHARE = 0.12
-_FRESH_LENGTH = 5e-5  # m, stands for the wear so far before there is any
-
-
-class Episode(NamedTuple):
-    """The end of one spell of sliding."""
-
-    sample: int
-    share: float  # of the step after that sample
-    position: float
-    wear: Wear
-    end_of_shaking: float  # NaN unless the record ended during the episode
-    runs_away: bool
 
 
 @formula
@@ -51,22 +46,6 @@ def push_of(
 
 
 @formula
-def acceleration_of(push: Push, speed: float, decay: float, slow: float) -> float:
-    if speed >= slow:
-        return push.static + push.speed_gain
-    return float(push.static + push.speed_gain * (1 - velocity_factor(speed, 0.0, decay)))
-
-
-@formula
-def whole_step(speed: float, push: Push, end: Push, slow: float, span: float) -> tuple[Move, bool]:
-    """The move if γ stays at γr, and whether the block may come too near to rest for that."""
-    first, second = push.static + push.speed_gain, end.static + end.speed_gain
-    end_speed = speed + span * (first + second) / 2
-    near_rest = min(speed, speed + span * first / 2) < slow or end_speed <= slow
-    return Move(span, end_speed, polynomial_slip(speed, first, second, span)), near_rest
-
-
-@formula
 def slide_episode(
     law: Law,
     loads: Loads,
@@ -79,8 +58,11 @@ def slide_episode(
     direction: float,
     position: float,
     wear: Wear,
-) -> Episode:
-    """Slide from rest until the block stops or runs away, with one call of the law a step."""
+) -> tuple[Ending, float, Wear]:
+    """Slide from rest until the block stops or runs away, with one call of the law a step.
+
+    It gives the position and the wear at the end too.
+    """
     last = len(ground.samples) - 1
     per_mass, decay = GRAVITY / loads.weight, rules.rate_decay
     slow = SATURATED / decay if rules.rate_floor < 1 else 0.0
@@ -99,7 +81,7 @@ def slide_episode(
                 target = stresses_at(loads, ground, aim, index + 1)
                 end = push_of(law, wear, stage, direction, target, per_mass, rules)
                 moved, near_rest = whole_step(speed, push, end, slow, ground.dt)
-                if near_rest or stress[1] * target[1] < 0:
+                if near_rest or stress[1] * target[1] < 0 or position + moved.slip >= rules.runout:
                     break
                 index, speed, stress, push = index + 1, moved.speed, target, end
                 position += direction * moved.slip
@@ -110,9 +92,9 @@ def slide_episode(
                 target = stresses_at(loads, ground, aim, index + 1)
             else:
                 gains = acceleration_of(push, speed, decay, slow) > 0
-                overdue = (index - last) * ground.dt >= LONGEST_COAST
-                if overdue or (gains and direction > 0 and position >= 0):
-                    return Episode(index, share, position, wear, end_of_shaking, True)
+                gains = gains and direction > 0 and position >= 0
+                if never_rests(gains, (index - last) * ground.dt, rules.runout):
+                    return Ending(index, share, end_of_shaking, True, math.nan), position, wear
 
             # Take the rest of the step, or only up to lift-off or as far as the wear allows.
             span = (1 - share) * ground.dt
@@ -123,12 +105,9 @@ def slide_episode(
             if rules.wears:
                 start = acceleration_of(push, speed, decay, slow)
                 change = direction * (target[0] - stress[0]) * per_mass
-                fastest = max(push.static + push.speed_gain, 0.0)
-                reach = polynomial_slip(speed, fastest, fastest + max(change, 0.0), part * span)
                 so_far = advance_on_side(wear, stage) if is_advance(stage) else wear.travel
-                allowed = _STEP_SHARE * (_FRESH_LENGTH + so_far)
-                if reach > allowed:
-                    cut = allowed / reach
+                cut = share_for_wear(so_far, speed, push, change, part * span)
+                if cut < 1:
                     part, change, target = part * cut, change * cut, between(stress, target, cut)
                 guess = max(polynomial_slip(speed, start, start + change, part * span), 0.0)
                 ahead = worn(wear, stage, guess, rules.cycles_per_metre)
@@ -138,14 +117,16 @@ def slide_episode(
             moved, near_rest = whole_step(speed, push, end, slow, span)
             mated = False
             if span > 0 and (near_rest or not is_advance(stage)):
-                rate = Push(
-                    (end.static - push.static) / span, (end.speed_gain - push.speed_gain) / span
-                )
+                rate = rate_between(push, end, span)
                 moved = move(speed, push, rate, decay, slow, span)
                 mated = not is_advance(stage) and moved.slip >= abs(position)
                 if mated:
                     moved = move_to(abs(position), speed, push, rate, decay, slow, moved.duration)
                 part *= moved.duration / span
+            if position + direction * moved.slip >= rules.runout:
+                arrival = cut_at(rules.runout - position, speed, moved)
+                share += arrival.duration / ground.dt
+                return Ending(index, share, end_of_shaking, True, arrival.speed), rules.runout, wear
 
             speed, stress, push = moved.speed, target, end
             position += direction * moved.slip
@@ -159,6 +140,6 @@ def slide_episode(
                 if index == last:
                     end_of_shaking = position
             if speed == 0 and span > 0:
-                return Episode(index, share, position, wear, end_of_shaking, False)
+                return Ending(index, share, end_of_shaking, False, math.nan), position, wear
             if mated or (index == last and share == 0):
                 break

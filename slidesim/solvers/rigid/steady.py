@@ -4,6 +4,7 @@ Its acceleration is then a linear load, and no step needs the law. The steps are
 `episode`, which is left with whatever reaches the end of the record.
 """
 
+import math
 from typing import NamedTuple
 
 from slidesim.core.jit import formula
@@ -27,7 +28,7 @@ class Rest(NamedTuple):
 @formula
 def is_steady(loads: Loads, rules: Rules) -> bool:
     changes = rules.two_way or rules.wears or loads.normal_per_kh or loads.normal_per_kv
-    return rules.rate_floor == 1 and not changes
+    return rules.rate_floor == 1 and rules.runout == math.inf and not changes
 
 
 @formula

@@ -10,9 +10,13 @@ import math
 from typing import NamedTuple
 
 from slidesim.core.jit import formula
+from slidesim.joints.base import velocity_factor
 
 SATURATED = 14.0  # a v beyond which γ is γr to a millionth
 _LARGEST_GROWTH = 30.0  # of ln z in one exponential step
+# Strength falls fastest on a fresh joint, so a step slips at most this share of the wear so far.
+_STEP_SHARE = 0.12
+_FRESH_LENGTH = 5e-5  # m, stands for the wear so far before there is any
 
 
 class Push(NamedTuple):
@@ -140,3 +144,40 @@ def move_to(
             longest = middle
     reached = move(speed, push, rate, decay, slow, longest)
     return Move(reached.duration, reached.speed, distance)
+
+
+@formula
+def acceleration_of(push: Push, speed: float, decay: float, slow: float) -> float:
+    if speed >= slow:
+        return push.static + push.speed_gain
+    return float(push.static + push.speed_gain * (1 - velocity_factor(speed, 0.0, decay)))
+
+
+@formula
+def whole_step(speed: float, push: Push, end: Push, slow: float, span: float) -> tuple[Move, bool]:
+    """The move if γ stays at γr, and whether the block may come too near to rest for that."""
+    first, second = push.static + push.speed_gain, end.static + end.speed_gain
+    end_speed = speed + span * (first + second) / 2
+    near_rest = min(speed, speed + span * first / 2) < slow or end_speed <= slow
+    return Move(span, end_speed, polynomial_slip(speed, first, second, span)), near_rest
+
+
+@formula
+def rate_between(push: Push, end: Push, span: float) -> Push:
+    return Push((end.static - push.static) / span, (end.speed_gain - push.speed_gain) / span)
+
+
+@formula
+def share_for_wear(so_far: float, speed: float, push: Push, change: float, span: float) -> float:
+    """How much of a step the wear allows. `change` is that of the drive over it, in m/s²."""
+    fastest = max(push.static + push.speed_gain, 0.0)
+    reach = polynomial_slip(speed, fastest, fastest + max(change, 0.0), span)
+    allowed = _STEP_SHARE * (_FRESH_LENGTH + so_far)
+    return allowed / reach if reach > allowed else 1.0
+
+
+@formula
+def cut_at(distance: float, speed: float, moved: Move) -> Move:
+    """The part of a move that covers `distance`, at the move's mean acceleration."""
+    end = math.sqrt(speed**2 + (moved.speed**2 - speed**2) * distance / moved.slip)
+    return Move(min(2 * distance / (speed + end), moved.duration), end, distance)

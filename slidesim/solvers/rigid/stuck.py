@@ -12,6 +12,7 @@ from slidesim.solvers.ground import (
     load_at,
     load_of,
     next_positive,
+    opposite,
 )
 
 
@@ -38,24 +39,30 @@ def tension(loads: Loads, aim: Aim) -> Load:
 
 
 @formula
+def strength_line(law: Law, wear: Wear, stage: int, low: float, high: float) -> tuple[float, float]:
+    """A line that the strength never falls below from `low` to `high`: its τ at `low`, and slope.
+
+    A concave strength lies above its chord, and a convex one sags below it by at most twice its
+    sag at the middle.
+    """
+    floor = law.strength(low, wear, stage)
+    if high <= low:
+        return floor, 0.0
+    rise = law.strength(high, wear, stage) - floor
+    sag = floor + rise / 2 - law.strength((low + high) / 2, wear, stage)
+    # The last term covers a strength that changes from concave to convex.
+    floor += min(rise, 0.0) - 2 * max(sag, 0.0) - 1e-3 * abs(rise)
+    return floor, max(rise, 0.0) / (high - low)
+
+
+@formula
 def excess_bound(
     law: Law, wear: Wear, stage: int, direction: float, loads: Loads, ground: Ground, aim: Aim
 ) -> Load:
-    """A linear load that is never below `excess`, so that quiet stretches cost no law calls.
-
-    Over the σn that the record can reach, a concave strength lies above its chord, and a convex
-    one sags below it by at most twice its sag at the middle.
-    """
-    compression = load_of(loads.normal, loads.normal_per_kh, loads.normal_per_kv, aim)
-    low = max(-greatest_load(tension(loads, aim), ground), 0.0)
-    high = max(greatest_load(compression, ground), 0.0)
-    floor, slope = law.strength(low, wear, stage), 0.0
-    if high > low:
-        rise = law.strength(high, wear, stage) - floor
-        sag = floor + rise / 2 - law.strength((low + high) / 2, wear, stage)
-        slope = max(rise, 0.0) / (high - low)
-        # The last term covers a strength that changes from concave to convex.
-        floor += min(rise, 0.0) - 2 * max(sag, 0.0) - 1e-3 * abs(rise)
+    """A linear load that is never below `excess`, so that quiet stretches cost no law calls."""
+    pull = tension(loads, aim)
+    low = max(-greatest_load(pull, ground), 0.0)
+    floor, slope = strength_line(law, wear, stage, low, greatest_load(opposite(pull), ground))
     return load_of(
         direction * loads.drive - floor - slope * (loads.normal - low) + 1e-12 * loads.weight,
         direction * loads.drive_per_kh - slope * loads.normal_per_kh,
@@ -98,7 +105,7 @@ def yielding_direction(
 
 
 @formula
-def next_start(
+def first_start(
     law: Law,
     wear: Wear,
     position: float,

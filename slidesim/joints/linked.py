@@ -1,0 +1,95 @@
+"""A law that kernels call by its address, so that one compiled solver serves every law.
+
+It also lets each surface of a wedge or a section follow a law of its own.
+"""
+
+import ctypes
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic, overload
+
+from slidesim.core.jit import callback, compiled_methods
+from slidesim.core.packing import batch_of, blank, float_fields, pack, unpack
+from slidesim.core.units import FloatArray
+from slidesim.joints.state import Law, Wear
+
+# After the address of its parameters, a law takes σn, the four numbers of `Wear` and the stage.
+_NUMBERS = 6
+_Numbers = tuple[float, float, float, float, float, float]
+
+
+@compiled_methods
+class LinkedLaw(NamedTuple):
+    """Addresses are below 2^53, so floats hold them exactly and they fit in a table of cases."""
+
+    function: float
+    parameters: float
+
+    def strength(self, normal_stress: float, wear: Wear, stage: int) -> float:
+        cycle, forward, backward, travel = wear
+        numbers = (float(normal_stress), cycle, forward, backward, travel, float(stage))
+        return _call(int(self.function), int(self.parameters), numbers)
+
+
+def link(law: Law) -> tuple[LinkedLaw, FloatArray]:
+    """The linked law, and the table that it points into, which must outlive its use."""
+    table = pack(law)[1]
+    rows = table.ctypes.data + np.arange(len(table)) * float(table.strides[0])
+    address = _compiled(law.__class__).address
+    return batch_of(LinkedLaw, float(address), rows if len(table) > 1 else rows[0]), table
+
+
+def link_if_apt(law: Law) -> tuple[Law, FloatArray | None]:
+    """A law stays in the solver if it costs less than a call, or if it holds arrays."""
+    kind: Any = law.__class__
+    if getattr(kind, "inlined", False) or float_fields(kind) < len(kind._fields):
+        return law, None
+    return link(law)
+
+
+@cache
+def _compiled(kind: type) -> Any:
+    pattern, shape = blank(kind), (1, float_fields(kind))
+
+    def strength(
+        parameters: object,
+        stress: float,
+        cycle: float,
+        forward: float,
+        backward: float,
+        travel: float,
+        stage: float,
+    ) -> float:
+        law: Law = unpack(pattern, numba.carray(parameters, shape), 0)
+        return law.strength(stress, Wear(cycle, forward, backward, travel), int(stage))
+
+    return callback(strength, _NUMBERS, kind)
+
+
+def _call(function: int, parameters: int, numbers: _Numbers) -> float:
+    double = ctypes.c_double
+    kind = ctypes.CFUNCTYPE(double, ctypes.c_void_p, *[double] * _NUMBERS)
+    return float(kind(function)(parameters, *numbers))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _machine_call(_: object, function: object, parameters: object, numbers: object) -> object:
+    def code(context: object, builder: Any, signature: object, arguments: list[object]) -> object:
+        double = ir.DoubleType()
+        kind = ir.FunctionType(double, [double.as_pointer(), *[double] * _NUMBERS])
+        values = [builder.extract_value(arguments[2], index) for index in range(_NUMBERS)]
+        row = builder.inttoptr(arguments[1], double.as_pointer())
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), [row, *values])
+
+    floats = numba.types.UniTuple(numba.float64, _NUMBERS)
+    return numba.float64(numba.int64, numba.int64, floats), code
+
+
+@overload(_call, jit_options={"_nrt": False}, strict=False)  # type: ignore[untyped-decorator]
+def _compiled_call(function: object, parameters: object, numbers: object) -> Callable[..., object]:
+    return lambda function, parameters, numbers: _machine_call(function, parameters, numbers)
