@@ -71,9 +71,7 @@ class Grid:
         return bool(self.shape == other.shape and close and alike)
 
     def strips(self) -> Iterator[slice]:
-        """Runs of rows small enough to work on in double precision."""
-        rows, step = self.shape[0], max(1, _STRIP_CELLS // self.shape[1])
-        return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+        return strips_of(self.shape)
 
     def position(self, x: Any, y: Any) -> tuple[Any, Any]:
         """The fractional row and column of points. Cell (0, 0) spans 0 to 1."""
@@ -86,6 +84,12 @@ class Grid:
     def place(self, cell: int) -> str:
         row, column = divmod(int(cell), self.shape[1])
         return f"row {row}, column {column} (x {self.x[column]:.8g}, y {self.y[row]:.8g})"
+
+
+def strips_of(shape: tuple[int, int], cells: int | None = None) -> Iterator[slice]:
+    """Runs of whole rows, of about so many cells."""
+    rows, step = shape[0], max(1, (cells or _STRIP_CELLS) // shape[1])
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
 def grid_of(dataset: Any) -> Grid:
