@@ -8,6 +8,7 @@ from .analyses.threshold.search import threshold as threshold
 from .core.errors import InputError as InputError
 from .empirical.estimates import estimate as estimate
 from .empirical.estimates import probability_of_failure as probability_of_failure
+from .empirical.estimates import seismic_coefficient as seismic_coefficient
 from .export.geotiff import write_geotiff as write_geotiff
 from .geometry.infinite import InfiniteSlope as InfiniteSlope
 from .geometry.newmark import NewmarkSlope as NewmarkSlope

@@ -7,6 +7,7 @@ from slidesim.empirical.estimates import (
     model_named,
     models_for,
     probability_of_failure,
+    seismic_coefficient,
 )
 from slidesim.empirical.models import MODELS, Model
 
@@ -19,4 +20,5 @@ __all__ = [
     "model_named",
     "models_for",
     "probability_of_failure",
+    "seismic_coefficient",
 ]

@@ -1,15 +1,16 @@
 """One regression over any number of cases: its checks, its limits and its scatter."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from slidesim.core.cautions import Caution, Tally
 from slidesim.core.errors import InputError, suggest
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.empirical.models import MODELS, Model
 
@@ -21,6 +22,7 @@ INPUTS = {
     "magnitude": "the moment magnitude",
     "period_s": "the fundamental period of the sliding mass",
     "sa_g": "the spectral acceleration",
+    "mean_period_s": "the mean period of the shaking",
 }
 _SHAKING = ("pga_g", "pgv_cm_s", "arias_m_s", "sa_g")
 # About the greatest ever recorded: beyond these, the unit is the likelier mistake.
@@ -44,7 +46,9 @@ class Estimate:
     def percentile_cm(self, percent: float) -> FloatArray:
         """The displacement that `percent` of outcomes stay below, zero displacements included."""
         if not 0 < percent < 100:
-            raise InputError(f"a percentile of {percent:g} must be above 0 and below 100")
+            raise InputError(
+                f"a percentile of {percent:g} must be above 0 and below 100", code="bad-value"
+            )
         zero = np.nan_to_num(self.probability_zero)
         with np.errstate(divide="ignore"):
             share = np.maximum((percent / 100 - zero) / (1 - zero), 0.0)
@@ -58,19 +62,33 @@ class Estimate:
         return probability_of_failure(self.percentile_cm(50))
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         tally, cases = Tally(), self.displacement_cm.size
         tally.add(
             (c._replace(where=np.ravel(c.where), value=np.ravel(c.value)) for c in self.cautions),
             cases,
         )
-        return [*tally.messages(cases if cases > 1 else None)]
+        return tally.messages(cases if cases > 1 else None)
 
 
 def probability_of_failure(displacement_cm: ArrayLike) -> FloatArray:
     """Jibson, Harp & Michael (2000), from the shallow slides of the Northridge earthquake.
 
-    It never exceeds 0.335, so it is NaN for a slope that fails with no shaking.
+    Parameters
+    ----------
+    displacement_cm
+        Newmark displacement in cm: a number or an array.
+
+    Returns
+    -------
+    numpy.ndarray
+        The probability of failure. It never exceeds 0.335, so it is NaN for the infinite
+        displacement of a slope that fails with no shaking.
+
+    Examples
+    --------
+    >>> probability_of_failure([1, 5]).round(3).tolist()
+    [0.016, 0.15]
     """
     slip = np.abs(np.asarray(displacement_cm, dtype=np.float64))
     return np.where(np.isinf(slip), np.nan, -0.335 * np.expm1(-0.048 * slip**1.565))
@@ -79,7 +97,11 @@ def probability_of_failure(displacement_cm: ArrayLike) -> FloatArray:
 def model_named(name: str) -> Model:
     key = str(name).strip().lower().replace("-", "_")
     if key not in MODELS:
-        raise InputError(f"there is no model {name!r}; {suggest(key, MODELS)}")
+        raise InputError(
+            f"there is no model {name!r}; {suggest(key, MODELS)}",
+            code="unknown-name",
+            name=str(name),
+        )
     return MODELS[key]
 
 
@@ -93,18 +115,35 @@ def models_for(given: Iterable[str], period_s: float | None = None) -> list[Mode
 def estimate(model: str, **inputs: ArrayLike | None) -> Estimate:
     """A published regression's displacement. The inputs are numbers or arrays that broadcast.
 
-    They are `ky_g`, `pga_g`, `pgv_cm_s`, `arias_m_s`, `magnitude`, `period_s` and `sa_g`; a model
-    takes those it needs. NaN, for no data, gives NaN.
+    Parameters
+    ----------
+    model
+        The regression's name, such as "jibson_2007_pga".
+    **inputs
+        `ky_g`, `pga_g` and `sa_g` in g, `pgv_cm_s`, `arias_m_s`, `magnitude`, and in seconds the
+        `period_s` of the mass and the `mean_period_s` of the shaking. A model takes those that it
+        needs. NaN, for no data, gives NaN.
+
+    Returns
+    -------
+    Estimate
+        `displacement_cm` (the median), `sigma_ln`, `probability_zero`, `percentile_cm(percent)`,
+        `probability_of_failure` and `warnings`.
+
+    Examples
+    --------
+    >>> round(float(estimate("jibson_2007_pga", ky_g=0.1, pga_g=0.5).displacement_cm), 2)
+    9.85
     """
     chosen = model_named(model)
-    values = _checked(chosen, {key: value for key, value in inputs.items() if value is not None})
+    values = _checked(chosen, inputs)
     used = {key: values[key] for key in chosen.inputs}
     ky = used["ky_g"]
     unstable, still, unknown = ky <= 0, np.isposinf(ky), np.zeros(ky.shape, dtype=bool)
     for key, value in used.items():
         unknown |= np.isnan(value)
-        # Bray & Macedo take the PGV only to tell a pulse.
-        if key in _SHAKING and not (key == "pgv_cm_s" and "sa_g" in used):
+        # Bray & Macedo's model for all motions takes the PGV only to tell a pulse.
+        if key in _SHAKING and (key, chosen.name) != ("pgv_cm_s", "bray_macedo_2019"):
             still |= value == 0
     if chosen.zero_above_pga and "pga_g" in used:
         still |= ky >= used["pga_g"]
@@ -112,11 +151,12 @@ def estimate(model: str, **inputs: ArrayLike | None) -> Estimate:
     with np.errstate(all="ignore"):
         fit = chosen.fit(**used)
         median = np.exp(fit.ln_displacement)
+    still |= np.isneginf(fit.ln_displacement)
     median = np.select([unknown, unstable, still], [np.nan, np.inf, 0.0], median)
     sigma = np.select([unknown, unstable | still], [np.nan, 0.0], fit.sigma_ln)
     zero = np.full(ky.shape, np.nan)
-    if fit.slip_score is not None:
-        zero = np.select([unknown, unstable, still], [np.nan, 0.0, 1.0], ndtr(-fit.slip_score))
+    if fit.probability_zero is not None:
+        zero = np.select([unknown, unstable, still], [np.nan, 0.0, 1.0], fit.probability_zero)
 
     fitted = ~(unknown | unstable | still)
     turned = Caution(
@@ -133,29 +173,98 @@ def estimate(model: str, **inputs: ArrayLike | None) -> Estimate:
     return Estimate(chosen.name, median, sigma, zero, tuple(cautions))
 
 
-def _checked(model: Model, inputs: Mapping[str, Any]) -> dict[str, FloatArray]:
-    problems = [f"{key} is no input; {suggest(key, INPUTS)}" for key in inputs if key not in INPUTS]
+def seismic_coefficient(
+    model: str, *, allowed_cm: ArrayLike, epsilon: float = 0.0, **inputs: ArrayLike | None
+) -> FloatArray:
+    """The yield acceleration at which one of Bray's models gives an allowed displacement.
+
+    A slope passes if its pseudostatic factor of safety at this coefficient is at least 1. The
+    probability of no slip is ignored, which is on the safe side (Bray & Travasarou 2009).
+
+    Parameters
+    ----------
+    model
+        The name of one of Bray's regressions.
+    allowed_cm
+        The allowed displacement in cm.
+    epsilon
+        Standard deviations above the median: 0 is exceeded half of the time, and 1 in 16 %.
+    **inputs
+        Those of `estimate`, without `ky_g`. Arrays broadcast.
+
+    Returns
+    -------
+    numpy.ndarray
+        The coefficient in g. It is NaN where no yield acceleration gives so much displacement.
+
+    Examples
+    --------
+    >>> k = seismic_coefficient("bray_travasarou_2007_rigid", allowed_cm=5, pga_g=0.4, magnitude=7)
+    >>> round(float(k), 3)
+    0.175
+    """
+    chosen = model_named(model)
+    if not chosen.invertible:
+        names = ", ".join(name for name, other in MODELS.items() if other.invertible)
+        raise InputError(
+            f"{chosen.name} gives no seismic coefficient; use one of {names}",
+            code="not-invertible",
+            model=chosen.name,
+        )
+    if "ky_g" in inputs:
+        raise InputError("ky_g is what is sought; leave it out", code="conflict", key="ky_g")
+    if not math.isfinite(epsilon):
+        raise InputError(
+            f"epsilon is {epsilon:g}, but must be finite", code="bad-value", key="epsilon"
+        )
+    values = _checked(chosen, {**inputs, "ky_g": 1.0}, allowed_cm=allowed_cm)
+    if (values["allowed_cm"] == 0).any():
+        raise InputError("allowed_cm must be above 0", code="bad-value", key="allowed_cm")
+    with np.errstate(all="ignore"):
+        fit = chosen.fit(**{key: values[key] for key in chosen.inputs})
+        excess = fit.ln_displacement + epsilon * fit.sigma_ln - np.log(values["allowed_cm"])
+        root = np.sqrt(fit.ky_slope**2 - 4 * fit.curvature * excess)
+        return np.asarray(np.exp((root + fit.ky_slope) / (-2 * fit.curvature)))
+
+
+def _checked(
+    model: Model, given: Mapping[str, ArrayLike | None], **more: ArrayLike
+) -> dict[str, FloatArray]:
+    inputs = {key: value for key, value in given.items() if value is not None}
+    problems = [
+        Message("unknown-name", f"{key} is no input; {suggest(key, INPUTS)}", name=key)
+        for key in inputs
+        if key not in INPUTS
+    ]
     problems += [
-        f"{model.name} needs {key}, {INPUTS[key]}; give it, or choose another model"
+        Message(
+            "value-missing",
+            f"{model.name} needs {key}, {INPUTS[key]}; give it, or choose another model",
+            key=key,
+        )
         for key in model.inputs
         if key not in inputs
     ]
     values = {}
-    for key, given in inputs.items():
+    for key, numbers in (inputs | more).items():
         try:
-            values[key] = value = np.asarray(given, dtype=np.float64)
+            values[key] = value = np.asarray(numbers, dtype=np.float64)
         except (TypeError, ValueError):
-            problems.append(f"{key} must be a number or an array of numbers")
+            text = f"{key} must be a number or an array of numbers"
+            problems.append(Message("bad-value", text, key=key))
             continue
         if key != "ky_g" and (refused := value[(value < 0) | np.isinf(value)]).size:
-            problems.append(f"{key} is {refused[0]:g}, but must be finite and at least 0")
+            text = f"{key} is {refused[0]:g}, but must be finite and at least 0"
+            problems.append(Message("bad-value", text, key=key))
     if problems:
         raise InputError(*problems)
     try:
         return dict(zip(values, np.broadcast_arrays(*values.values()), strict=True))
     except ValueError:
         shapes = ", ".join(f"{key} {value.shape}" for key, value in values.items())
-        raise InputError(f"the inputs' shapes do not go together: {shapes}") from None
+        raise InputError(
+            f"the inputs' shapes do not go together: {shapes}", code="conflict"
+        ) from None
 
 
 def _implausible(values: Mapping[str, FloatArray]) -> Iterator[Caution]:

@@ -34,7 +34,7 @@ def test_all_that_apply(cli):
 def test_the_period_picks_bray_and_travasarous_form(cli, period, form):
     document = cli("estimate", KOBE, "--ky", 0.1, "--magnitude", 7, "--period", period, "--json")
     names = list(by_model(document.json))
-    assert len(names) == 12
+    assert len(names) == 18
     assert f"bray_travasarou_2007_{form}" in names
     assert document.json["warnings"] == []
 
@@ -63,10 +63,11 @@ def test_a_run_shows_the_same_estimates(cli):
     beside = by_model(cli("run", example, "--estimates", "--no-plots", *shared).json)
     options = ["--ky", 0.15, "--pga", 0.4, "--period", 4 * 30 / 350, *shared]
     alone = by_model(cli("estimate", KOBE, *options).json)
-    assert list(beside) == list(alone)
-    for model, entry in alone.items():
+    special = {"bray_macedo_2019_d100", "bray_macedo_2019_d50", "bray_macedo_travasarou_2018"}
+    assert list(beside) == [model for model in alone if model not in special]
+    for model, entry in beside.items():
         for key in ("displacement_cm", "sigma_ln", "percentiles_cm"):
-            assert beside[model][key] == pytest.approx(entry[key])
+            assert alone[model][key] == pytest.approx(entry[key])
 
 
 def test_a_slope_that_fails_unshaken_has_no_estimate(cli):
@@ -95,6 +96,8 @@ def test_input_out_of_range_is_warned_of_on_both_streams(cli):
         (["--pga", 0.4, "--percentile", 100], "below 100"),
         (["--pga", 400, "--units", "cm/s2"], "describe a record"),
         ([KOBE, "--pgv", 30], "--pgv is measured from the record"),
+        (["--pga", 0.4, "--allowed-cm", 0], "--allowed-cm is 0"),
+        (["--pga", 0.4, "--epsilon", 1], "--epsilon serves only"),
         (["missing.csv"], "missing.csv"),
     ],
 )
@@ -108,6 +111,7 @@ def test_bad_input_is_named(cli, options, words):
     ("options", "idle"),
     [
         (["--arias", 2, "--pgv", 40], ["--pgv"]),
+        (["--pga", 0.4, "--allowed-cm", 5], ["--allowed-cm"]),
         (["--pga", 0.4, "--sa", 0.6], ["--sa"]),
         (["--pga", 0.4, "--period", 0.3], ["--period"]),
         (["--pga", 0.4, "--magnitude", 7, "--model", "jibson_2007_pga"], ["--magnitude"]),
@@ -125,3 +129,22 @@ def test_what_is_printed_is_in_the_json(cli):
     found = cli(*options, "--json").json
     assert found["inputs"] == {"ky_g": 0.1, "arias_m_s": 2.5}
     assert found["notes"] == cli(*options).out.splitlines()[-2:]
+
+
+def test_the_seismic_coefficient_with_and_without_a_ky(cli):
+    options = ["estimate", "--pga", 0.4, "--magnitude", 7, "--allowed-cm", 5]
+    alone, both = (cli(*options, *more, "--json").json for more in ([], ["--ky", 0.1]))
+    assert len(alone["estimates"]) == 1 < len(both["estimates"])
+    for document in (alone, both):
+        found = [
+            e["seismic_coefficient"] for e in document["estimates"] if "seismic_coefficient" in e
+        ]
+        assert (found, document["warnings"]) == ([pytest.approx(0.175407, rel=1e-5)], [])
+    assert "0.175" in cli(*options).out
+
+
+def test_shaking_too_weak_to_give_the_allowed_displacement(cli):
+    options = ["--period", 0.3, "--sa", 0.05, "--magnitude", 6, "--allowed-cm", 100, "--json"]
+    document = cli("estimate", "--model", "bray_travasarou_2007_flexible", *options).json
+    assert document["estimates"][0]["seismic_coefficient"] is None
+    assert document["warning_codes"] == ["no-seismic-coefficient"]

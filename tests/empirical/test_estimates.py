@@ -5,7 +5,15 @@ import numpy as np
 import pytest
 
 from slidesim.core.errors import InputError
-from slidesim.empirical import INPUTS, MODELS, estimate, models_for, probability_of_failure
+from slidesim.empirical import (
+    INPUTS,
+    MODELS,
+    estimate,
+    models_for,
+    probability_of_failure,
+    seismic_coefficient,
+)
+from slidesim.empirical.regressions import mass_shaking
 
 SHAKING = {
     "pga_g": 0.5,
@@ -14,6 +22,7 @@ SHAKING = {
     "magnitude": 7,
     "period_s": 0.4,
     "sa_g": 0.8,
+    "mean_period_s": 0.5,
 }
 # At ky = 0.1 g: the median in cm and the sigma of ln D. The medians are those of USGS SLAMMER,
 # USGS groundfailure, OpenQuake or pyNewmarkDisp; Bray & Macedo's is from the formula alone.
@@ -37,9 +46,9 @@ KNOWN = {
 def test_every_reference_row_holds(reference):
     with (reference / "empirical.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert {row["model"] for row in rows} == set(MODELS)
+    assert {row["model"] for row in rows} == set(KNOWN)
     for row in rows:
-        found = estimate(row["model"], **{key: float(row[key]) for key in INPUTS if row[key]})
+        found = estimate(row["model"], **{key: float(row[key]) for key in INPUTS if row.get(key)})
         assert found.displacement_cm == pytest.approx(float(row["displacement_cm"]), rel=1e-5)
 
 
@@ -47,7 +56,7 @@ def inputs_of(name):
     return {key: SHAKING[key] for key in MODELS[name].inputs if key != "ky_g"}
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", KNOWN)
 def test_known_values(name):
     found = estimate(name, ky_g=0.1, **inputs_of(name))
     assert (found.displacement_cm, found.sigma_ln) == pytest.approx(KNOWN[name], rel=1e-5)
@@ -58,7 +67,8 @@ def test_known_values(name):
 @pytest.mark.filterwarnings("error")
 def test_a_grid_of_cells_with_every_special_case(name):
     found = estimate(name, ky_g=[[0.1, 0.0, -0.2], [np.nan, np.inf, 0.1]], **inputs_of(name))
-    median = KNOWN[name][0]
+    median = float(estimate(name, ky_g=0.1, **SHAKING).displacement_cm)
+    assert median > 1
     expected = [[median, np.inf, np.inf], [np.nan, 0, median]]
     np.testing.assert_allclose(found.displacement_cm, expected, rtol=1e-5)
     assert found.percentile_cm(84)[0, 1] == np.inf
@@ -143,3 +153,86 @@ def test_bad_input_is_named(name, inputs, words):
 def test_the_models_that_apply():
     names = [model.name for model in models_for(["ky_g", "arias_m_s"])]
     assert names == ["jibson_2000", "jibson_2007_ia"]
+
+
+def test_every_further_reference_row_holds(reference):
+    with (reference / "empirical-more.csv").open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["model"] in MODELS]
+    assert {row["model"] for row in rows} >= set(MODELS) - set(KNOWN)
+    for row in rows:
+        name, quantity, expected = row["model"], row["quantity"], float(row["value"])
+        given = {key: float(row[key]) for key in INPUTS if row.get(key)}
+        if quantity == "seismic_coefficient_g":
+            aim = {key: float(row[key]) for key in ("allowed_cm", "epsilon")}
+            value = seismic_coefficient(name, **aim, **given)
+        elif quantity in ("kmax_g", "kvelmax_cm_s"):
+            shares = mass_shaking(given["pga_g"], given["period_s"], given["mean_period_s"])
+            value = (
+                given["pga_g"] * shares[0]
+                if quantity == "kmax_g"
+                else given["pgv_cm_s"] * shares[1]
+            )
+        else:
+            found = estimate(name, **{"magnitude": 8} | given)  # P(zero) does not depend on it
+            percent = quantity.startswith("percentile") and int(quantity.split("_")[1])
+            value = found.percentile_cm(percent) if percent else getattr(found, quantity)
+        tolerance = {"rel": 1e-5}
+        if "within 1 cm" in row["source"]:
+            tolerance = {"abs": 1}
+        elif "the formula gives" in row["source"]:
+            expected, tolerance = float(row["source"].split()[-1]), {"rel": 0.005}
+        assert value == pytest.approx(expected, nan_ok=True, **tolerance), row
+
+
+# From SLAMMER, OpenSRA, SeismicHazard and pyGEEMs: the median in cm, and P(zero) or else sigma.
+@pytest.mark.parametrize(
+    ("name", "inputs", "median", "other"),
+    [
+        ("rathje_antonakos_2011_pga_m", (0.05, 0.35, 7, 0.2, 0.45), 87.6682, 0.746384),
+        ("rathje_antonakos_2011_pga_pgv", (0.05, 0.35, 30, 0.2, 0.45), 43.5345, 0.446202),
+        ("bray_macedo_2019", (0.25, 170, 7, 0.05, 0.5), 2.70724, 0.632632),
+        ("bray_macedo_2019_ordinary", (0.25, 7, 0.05, 0.5), 1.62657, 0.650017),
+        ("bray_macedo_2019_d100", (0.2, 60, 6.5, 0, 0.4), 7.09945, 0.0426181),
+        ("bray_macedo_2019_d50", (0.3, 170, 7, 0.05, 0.5), 7.88257, 0.14509),
+        ("bray_macedo_travasarou_2018", (0.25, 8.5, 0.05, 0.5), 1.69304, 0.658789),
+    ],
+)
+def test_known_values_for_a_flexible_mass(name, inputs, median, other):
+    found = estimate(name, **dict(zip(MODELS[name].inputs, inputs, strict=True)))
+    second = found.probability_zero if name.startswith("bray") else found.sigma_ln
+    assert (found.displacement_cm, second) == pytest.approx((median, other), rel=1e-5)
+
+
+def test_a_mass_that_shakes_less_than_its_ky_stays():
+    inputs = SHAKING | {"ky_g": 0.3, "period_s": 2.0, "mean_period_s": 0.2}
+    found = estimate("rathje_antonakos_2011_pga_pgv", **inputs)
+    assert (found.displacement_cm, found.percentile_cm(84)) == (0, 0)
+    slow = estimate("rathje_antonakos_2011_pga_m", **inputs | {"ky_g": 0.005})
+    assert [warning.code for warning in slow.warnings] == ["regression-out-of-range"]
+
+
+@pytest.mark.parametrize("name", [name for name in MODELS if name.startswith("bray")])
+def test_a_slope_at_the_seismic_coefficient_slides_as_far_as_is_allowed(name):
+    random = np.random.default_rng(3)
+    inputs = SHAKING | {"period_s": random.uniform(0, 1.5, 50), "sa_g": random.uniform(0.6, 2, 50)}
+    allowed = random.uniform(1, 15, 50)
+    ky = seismic_coefficient(name, allowed_cm=allowed, epsilon=1, **inputs)
+    found = estimate(name, ky_g=ky, **inputs)
+    np.testing.assert_allclose(found.displacement_cm * np.exp(found.sigma_ln), allowed, rtol=1e-10)
+    assert (estimate(name, ky_g=1.01 * ky, **inputs).displacement_cm < found.displacement_cm).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "code"),
+    [
+        ("jibson_2000", {}, "not-invertible"),
+        ("bray_macedo_2019", {"allowed_cm": 0}, "bad-value"),
+        ("bray_macedo_2019", {"allowed_cm": -1}, "bad-value"),
+        ("bray_macedo_2019", {"ky_g": 0.1}, "conflict"),
+        ("bray_macedo_2019", {"sa_g": None}, "value-missing"),
+    ],
+)
+def test_a_seismic_coefficient_that_cannot_be_asked_for(name, change, code):
+    with pytest.raises(InputError) as caught:
+        seismic_coefficient(name, **SHAKING | {"allowed_cm": 5} | change)
+    assert caught.value.code == code

@@ -13,7 +13,14 @@ def command(
         Path | None, Parameter(help="An accelerogram to take the intensity measures from.")
     ] = None,
     *,
-    ky: Annotated[float, Parameter(help="Yield acceleration in g.")],
+    ky: Annotated[float | None, Parameter(help="Yield acceleration in g.")] = None,
+    allowed_cm: Annotated[
+        float | None, Parameter(help="Find the seismic coefficient for this displacement.")
+    ] = None,
+    epsilon: Annotated[
+        float | None,
+        Parameter(help="For --allowed-cm: standard deviations above the median. Default: 0."),
+    ] = None,
     model: Annotated[
         list[str] | None, Parameter(help="A model's name. Repeatable. Default: all that apply.")
     ] = None,
@@ -28,7 +35,10 @@ def command(
     ] = None,
     sa: Annotated[
         float | None,
-        Parameter(help="Spectral acceleration in g, at 1.5 Ts (2007 model) or 1.3 Ts (2019)."),
+        Parameter(help="Spectral acceleration in g, at 1.5 Ts (2007, 2018) or 1.3 Ts (2019)."),
+    ] = None,
+    mean_period: Annotated[
+        float | None, Parameter(help="Mean period Tm of the shaking in s.")
     ] = None,
     percentile: Annotated[
         list[float] | None, Parameter(help="A percentile to show. Repeatable. Default: 16 and 84.")
@@ -41,9 +51,12 @@ def command(
 ) -> None:
     """Estimate a displacement by published regressions, from numbers or from a record.
 
+    With `--allowed-cm`, Bray's models also give the seismic coefficient for a pseudostatic check.
+
     Example: `slidesim estimate --ky 0.1 --pga 0.5 --pgv 50 --magnitude 7`
     """
-    from slidesim.cli.estimating import estimates_from, print_estimates
+    from slidesim.cli.estimate_output import print_estimates
+    from slidesim.cli.estimating import Allowed, estimates_from
     from slidesim.core.errors import InputError
 
     numbers = {
@@ -54,6 +67,7 @@ def command(
         "magnitude": magnitude,
         "period_s": period,
         "sa_g": sa,
+        "mean_period_s": mean_period,
     }
     accelerogram = None
     if record is not None:
@@ -67,8 +81,17 @@ def command(
     elif any(option is not None for option in (channel, units, dt, inventory)):
         raise InputError(
             "--channel, --units, --dt and --inventory describe a record, and none is given. "
-            "Numbers are in g, cm/s, m/s and s"
+            "Numbers are in g, cm/s, m/s and s",
+            code="conflict",
         )
+    if ky is None and allowed_cm is None:
+        raise InputError(
+            "give --ky for a displacement, or --allowed-cm for a seismic coefficient",
+            code="value-missing",
+        )
+    if epsilon is not None and allowed_cm is None:
+        raise InputError("--epsilon serves only --allowed-cm; give both", code="value-missing")
+    allowed = None if allowed_cm is None else Allowed(allowed_cm, epsilon or 0.0)
     given = {key: value for key, value in numbers.items() if value is not None}
-    found = estimates_from(model or [], given, accelerogram)
+    found = estimates_from(model or [], given, accelerogram, allowed)
     print_estimates(found, percentile or [16.0, 84.0], as_json=as_json)
