@@ -10,6 +10,9 @@ from .empirical.estimates import estimate as estimate
 from .empirical.estimates import probability_of_failure as probability_of_failure
 from .empirical.estimates import seismic_coefficient as seismic_coefficient
 from .export.geotiff import write_geotiff as write_geotiff
+from .export.plotting import plot as plot
+from .export.reporting import report as report
+from .export.saving import save as save
 from .geometry.infinite import InfiniteSlope as InfiniteSlope
 from .geometry.newmark import NewmarkSlope as NewmarkSlope
 from .geometry.plane import PlaneFailure as PlaneFailure

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import slidesim
-from slidesim.present.figures import figures_of
 from slidesim.present.run_summary import outcome_summary, slip_text, worse_baseline, worse_polarity
 
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
@@ -49,7 +48,7 @@ def sensitivity():
 
 
 def figure(function, scenario, name):
-    return lambda: figures_of(function(slidesim.load_scenario(SCENARIOS / scenario)))[name]
+    return lambda: slidesim.plot(function(slidesim.load_scenario(SCENARIOS / scenario)))[name]
 
 
 TABLES = {"sensitivity": sensitivity}

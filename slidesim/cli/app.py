@@ -4,8 +4,8 @@ import io
 import os
 import pkgutil
 import sys
-from collections.abc import Callable, Sequence
-from functools import wraps
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial, wraps
 from importlib import import_module
 
 from cyclopts import App, CycloptsError, Parameter
@@ -13,6 +13,7 @@ from cyclopts import App, CycloptsError, Parameter
 from slidesim import __version__
 from slidesim.cli import commands
 from slidesim.cli.console import say, warn
+from slidesim.cli.flags import offering, with_flags
 from slidesim.cli.terminal import guarded_streams
 from slidesim.core.errors import InputError
 from slidesim.export.notices import collecting_notices, notices
@@ -35,18 +36,28 @@ def build_app() -> App:
     )
     for module in pkgutil.iter_modules(commands.__path__):
         command = import_module(f"{commands.__name__}.{module.name}").command
-        app.command(_attended(command), name=module.name)
+        app.command(_attended(command, partial(_flags, app, module.name)), name=module.name)
     app.register_install_completion_command(add_to_startup=False)
     return app
 
 
-def _attended(command: Callable[..., int | None]) -> Callable[..., int | None]:
-    """The command, with its output made harmless and its notices said at the end."""
+def _flags(app: App, command: str) -> dict[str, str]:
+    options = app[command].assemble_argument_collection(default_parameter=app.default_parameter)
+    return {one.field_info.name: one.name for one in options if one.name.startswith("--")}
+
+
+def _attended(
+    command: Callable[..., int | None], flags: Callable[[], Mapping[str, str]]
+) -> Callable[..., int | None]:
+    """The command, with its output made harmless, its flags in messages and its notices said."""
 
     @wraps(command)
     def attended(*arguments: object, **options: object) -> int | None:
-        with guarded_streams(), collecting_notices():
-            status = command(*arguments, **options)
+        with guarded_streams(), collecting_notices(), offering(flags):
+            try:
+                status = command(*arguments, **options)
+            except InputError as error:
+                raise InputError(*map(with_flags, error.problems)) from None
             warn(notices())
         return status
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
+from slidesim.cli.flags import with_flags
 from slidesim.cli.terminal import harmless, unguarded
-from slidesim.core.messages import coded
 from slidesim.export.notices import notices
 
 
@@ -19,7 +19,7 @@ def say(message: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     sys.stdout.flush()
     for warning in warnings:
-        say(f"warning: {warning}")
+        say(f"warning: {with_flags(warning)}")
 
 
 def print_json(document: Mapping[str, Any]) -> None:
@@ -27,9 +27,9 @@ def print_json(document: Mapping[str, Any]) -> None:
     if noticed := notices():
         document = {**document, "warnings": [*document.get("warnings", ()), *noticed]}
     if "warnings" in document:
-        warnings = [coded(warning) for warning in document["warnings"]]
+        warnings = [with_flags(warning) for warning in document["warnings"]]
         codes, data = [one.code for one in warnings], [one.data for one in warnings]
-        document = {**document, "warning_codes": codes, "warning_data": data}
+        document = {**document, "warnings": warnings, "warning_codes": codes, "warning_data": data}
     print(json.dumps(_strict(document), indent=2, allow_nan=False))
 
 

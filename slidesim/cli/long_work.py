@@ -34,7 +34,7 @@ def long_work(
     from rich import progress
     from rich.console import Console
 
-    from slidesim.cli.results import announce_compiling
+    from slidesim.cli.compiling import announce_compiling
     from slidesim.execution.executors import Execution
     from slidesim.export.files import writing_to
 

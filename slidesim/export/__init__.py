@@ -1,1 +1,1 @@
-"""Writing results as NetCDF, GeoTIFF and CSV."""
+"""Writing results: NetCDF, GeoTIFF, CSV, figures and the report."""

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.export.leftovers import COMPANIONS, left_behind
 from slidesim.export.notices import notice
 from slidesim.export.side_files import side_files_of
@@ -18,13 +19,13 @@ class Stage:
     """A scratch folder whose files move into `folder` once all of them are written."""
 
     def __init__(self, folder: Path, scratch: Path) -> None:
-        self._folder = folder
+        self.folder = folder
         self._scratch = scratch
         self.files: list[Path] = []
 
     def path(self, name: str) -> Path:
         """Where to write the file that will become `folder / name`."""
-        self.files.append(self._folder / name)
+        self.files.append(self.folder / name)
         return self._scratch / name
 
 
@@ -48,8 +49,10 @@ def staged(
                     raise IsADirectoryError(0, f"{file.name} is a folder")
                 if _is_among(file, inputs):
                     raise InputError(
-                        f"{file}: is an input, and a result would replace it; choose another "
-                        "place with --out"
+                        f"{file}: is an input, and a result would replace it; write elsewhere",
+                        code="would-replace-input",
+                        file=str(file),
+                        argument="folder",
                     )
             stale = [one for file in stage.files for one in side_files_of(file)]
             _move_in(folder, scratch, stage.files, [s for s in stale if not _is_among(s, inputs)])
@@ -58,10 +61,11 @@ def staged(
         main_files = [*outdated, *(file.name for file in stage.files if file.name in COMPANIONS)]
         current = [*stage.files, *inputs]
         if old := [f.name for f in left_behind(folder, main_files) if not _is_among(f, current)]:
-            notice(
-                f"{folder} still holds older files, which this command did not write and which may "
+            text = (
+                f"{folder} still holds older files, which were not written now and which may "
                 f"show another result: {', '.join(old)}. Delete them, or make them again."
             )
+            notice(Message("older-files", text, files=old))
 
 
 def _is_among(file: Path, others: Collection[Path]) -> bool:
@@ -92,8 +96,11 @@ def _move_in(folder: Path, scratch: Path, files: list[Path], removed: list[Path]
         if isinstance(error, PermissionError):
             raise InputError(
                 f"{file}: cannot be replaced ({error.strerror or error}). Close any program that "
-                "has it open, such as a spreadsheet or a GIS, or choose another place with --out. "
-                "The earlier files are unchanged"
+                "has it open, such as a spreadsheet or a GIS, or choose another folder. "
+                "The earlier files are unchanged",
+                code="file-in-use",
+                file=str(file),
+                argument="folder",
             ) from error
         raise
     shutil.rmtree(earlier, ignore_errors=True)
@@ -123,19 +130,21 @@ def _undo(begun: list[tuple[Path, bool]], earlier: Path) -> None:
     if stuck:
         raise InputError(
             f"{earlier.parent}: writing failed, and {', '.join(stuck)} could not be put back. The "
-            f"earlier files are in {earlier}. Close any program that has them open, and run again"
+            f"earlier files are in {earlier}. Close any program that has them open, and run again",
+            code="cannot-restore",
+            files=stuck,
         )
 
 
 @contextmanager
-def writing_to(
-    folder: Path, other_place: str = "choose another place with --out"
-) -> Iterator[None]:
+def writing_to(folder: Path) -> Iterator[None]:
     """Turn a full disk or an unwritable folder into a message with the remedy."""
     try:
         yield
     except OSError as error:
         raise InputError(
             f"{folder}: cannot write there ({error.strerror or error}). Free some space, close "
-            f"any program that has these files open, or {other_place}"
+            f"any program that has these files open, or choose another folder",
+            code="cannot-write",
+            argument="folder",
         ) from error

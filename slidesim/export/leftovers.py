@@ -4,31 +4,11 @@ from collections.abc import Collection, Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from slidesim.export.kinds import KINDS
+
 _REPORT = ("report.html", "report-scenario.toml", "report-*.png")
 # The main file of each command, and the others that it may write.
-COMPANIONS = {
-    "result.nc": ("history.png", "stress-slip.png", *_REPORT),
-    "sweep.nc": (
-        "sweep.csv",
-        "percentiles.png",
-        "fragility.png",
-        "heat-map.png",
-        "influence.png",
-        "annual-rate.png",
-        *_REPORT,
-    ),
-    "map.nc": (
-        "map.png",
-        "exceedance.png",
-        "permanent_displacement.tif",
-        "status.tif",
-        "hazard_class.tif",
-        "static_factor_of_safety.tif",
-        "yield_acceleration.tif",
-        "exceedance_probability.tif",
-        *_REPORT,
-    ),
-    "shear.nc": ("shear.png", "shear.csv", *_REPORT),
+COMPANIONS = {kind.file: (*kind.companions, *_REPORT) for kind in KINDS.values()} | {
     "report.html": _REPORT,
     "joint.toml": ("fit.png",),
 }

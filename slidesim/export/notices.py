@@ -1,13 +1,16 @@
-"""Warnings about one use of a command, such as on its options or its folder.
+"""Warnings about one call or command, such as on its options or its folder.
 
 They are no part of the result, so they are not stored in it.
 """
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_NOTICES: ContextVar[list[str]] = ContextVar("notices")
+from slidesim.core.messages import Message, coded
+
+_NOTICES: ContextVar[list[Message] | None] = ContextVar("notices", default=None)
 
 
 @contextmanager
@@ -20,8 +23,12 @@ def collecting_notices() -> Iterator[None]:
 
 
 def notice(text: str) -> None:
-    _NOTICES.get([]).append(text)
+    """Keep a warning for the end of the command. Outside a command it is a Python warning."""
+    if (collected := _NOTICES.get()) is None:
+        warnings.warn(UserWarning(text), stacklevel=2)
+    else:
+        collected.append(coded(text))
 
 
-def notices() -> list[str]:
-    return list(_NOTICES.get([]))
+def notices() -> list[Message]:
+    return list(_NOTICES.get() or ())

@@ -6,7 +6,7 @@ from typing import Any
 import xarray as xr
 
 from slidesim.core.units import MM, MPA
-from slidesim.export.spreadsheet import write_csv
+from slidesim.results.spreadsheet import write_csv
 
 _LISTED_CYCLES = 10  # and the last
 _ROWS = (

@@ -11,11 +11,11 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, GRAVITY, FloatArray
-from slidesim.export.spreadsheet import write_csv
 from slidesim.present.run_summary import length_text, status_counts
 from slidesim.results.groups import intensity_name, label_of, limits_of, quantity, slips, varied
 from slidesim.results.rates import AnnualRate, HazardIntegral
 from slidesim.results.slips import exceeds, median_slip
+from slidesim.results.spreadsheet import write_csv
 from slidesim.results.statistics import (
     Fragility,
     exceedance,

@@ -17,12 +17,6 @@ from slidesim.core.messages import UNCODED, Message, coded
 from slidesim.results.fields import FORMAT_VERSION
 
 _SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
-_DIMENSIONS = {
-    "run": {"polarity", "elapsed_time", "record"},
-    "sweep": {"polarity"},
-    "map": {"y", "x"},
-    "shear": {"test", "step"},
-}
 _NEEDED = ("title", "slidesim_kind", "slidesim_version", "scenario", "warnings", "input_sha256")
 
 
@@ -52,7 +46,7 @@ def stored_attributes(file: Path) -> dict[str, Any]:
 
 @contextmanager
 def _opened_result(file: Path) -> Iterator[xr.Dataset]:
-    remedy = "give a .nc file that run, sweep, map or shear wrote"
+    remedy = "give a .nc file that slidesim wrote, such as result.nc"
     if file.is_dir():
         raise InputError(f"{file}: is a folder; {remedy}")
     if not file.is_file():
@@ -95,21 +89,13 @@ def _has_our_attributes(attrs: dict[Any, Any]) -> bool:
         listed, digests = json.loads(attrs["warnings"]), json.loads(attrs["input_sha256"])
     except ValueError:
         return False
-    return attrs["slidesim_kind"] in _DIMENSIONS and (type(listed), type(digests)) == (list, dict)
+    return (type(listed), type(digests)) == (list, dict)
 
 
-@contextmanager
-def reading_whole(dataset: xr.Dataset, file: Path) -> Iterator[None]:
-    """A selection that another program saved keeps the attributes, but lacks some of the data."""
-    try:
-        if missing := _DIMENSIONS[dataset.attrs["slidesim_kind"]] - set(dataset.dims):
-            raise KeyError(f"No dimension {min(missing)}")
-        yield
-    except KeyError as error:
-        cause = str(error.args[0]).partition(". ")[0]
-        raise InputError(
-            f"{file}: not a whole slidesim result ({cause}); give the file as slidesim wrote it"
-        ) from None
+def input_files(dataset: xr.Dataset) -> list[Path]:
+    """The scenario file, and then the files that it names."""
+    source = Path(dataset.attrs["scenario_file"])
+    return [source, *(source.parent / name for name in json.loads(dataset.attrs["input_sha256"]))]
 
 
 def stored_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:

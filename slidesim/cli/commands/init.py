@@ -26,7 +26,7 @@ def command(
     from slidesim.export.files import writing_to
 
     written, warnings = [], []
-    with writing_to(folder, other_place="give another folder"):
+    with writing_to(folder):
         for source in example_files():
             target, content = folder / source.relative_to(_EXAMPLES), source.read_bytes()
             if _write_new(target, content):

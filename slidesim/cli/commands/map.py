@@ -23,8 +23,7 @@ def command(
     from slidesim.analyses.map.inputs import read_site
     from slidesim.analyses.map.mapping import run_map
     from slidesim.cli.console import print_files, print_json, print_table, warn
-    from slidesim.cli.results import save_result
-    from slidesim.export.geotiff import write_geotiffs
+    from slidesim.export.saving import save
     from slidesim.present import map_summary
     from slidesim.results.stored import stored_warnings
     from slidesim.scenario.loading import load_scenario
@@ -33,12 +32,7 @@ def command(
     warn(site.warnings)  # in time to stop a long run
     with long_work("map", folder, workers, scheduler, resume) as execution:
         result = run_map(site, execution)
-        files = save_result(
-            result,
-            folder,
-            plots=not no_plots,
-            more=lambda stage: write_geotiffs(result, stage.path),
-        )
+        files = save(result, folder, plots=not no_plots)
 
     warnings = stored_warnings(result)
     if as_json:

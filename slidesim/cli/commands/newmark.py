@@ -92,10 +92,11 @@ def command(
     For a flexible mass, add `--method coupled --height 50 --vs 600`
     """
     from slidesim.analyses.run import run
+    from slidesim.cli.compiling import announce_compiling
     from slidesim.cli.record_file import require_record
-    from slidesim.cli.results import announce_compiling, save_result
     from slidesim.cli.run_output import print_run
     from slidesim.core.errors import InputError
+    from slidesim.export.saving import save
     from slidesim.scenario.loading import overridden, scenario_from
 
     require_record(record, "newmark")
@@ -136,7 +137,7 @@ def command(
     notice_idle_magnitude(result, magnitude)
     if no_plots and not out:
         notice("--no-plots has no effect without --out: nothing is written.")
-    files = save_result(result, out, plots=not no_plots) if out else []
+    files = save(result, out, plots=not no_plots) if out else []
     print_run(result, files, as_json=as_json)
 
 

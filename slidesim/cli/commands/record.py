@@ -15,7 +15,7 @@ from slidesim.cli import options
 from slidesim.cli.console import print_files, print_json, print_table, say, warn
 from slidesim.core.errors import InputError
 from slidesim.export.files import Stage, staged
-from slidesim.export.spreadsheet import write_csv
+from slidesim.results.spreadsheet import write_csv
 
 if TYPE_CHECKING:
     from slidesim.motion import Record

@@ -11,7 +11,7 @@ from slidesim.core.errors import InputError
 
 
 def command(
-    result: Annotated[Path, Parameter(help="A result.nc, sweep.nc, map.nc or shear.nc.")],
+    result: Annotated[Path, Parameter(help="A stored result, such as result.nc or map.nc.")],
     /,
     *,
     limits_cm: Annotated[
@@ -36,47 +36,31 @@ def command(
 
     Example: `slidesim report outputs/bedding-landslide/result.nc`
     """
-    from slidesim.export.files import staged
-    from slidesim.present.figures.style import save_figure
-    from slidesim.present.report import contents_of, render_page
-    from slidesim.results.stored import open_result, reading_whole, stored_warnings
-    from slidesim.scenario.stored_inputs import key_meanings, scenario_text
+    from slidesim.export.reporting import report_contents, write_report
+    from slidesim.results.stored import open_result, stored_warnings
 
-    dataset, folder = open_result(result), out or result.parent
-    kind = dataset.attrs["slidesim_kind"]
-    if kind != "map" and any((limits_cm, compare, inventory, inventory_crs, inventory_layer)):
-        raise InputError(
-            f"{result}: --limits-cm, --compare and --inventory are for a map, and this is the "
-            f"result of `slidesim {kind}`; leave them out"
-        )
-    if inventory is None and (inventory_crs or inventory_layer):
-        unused = ["--inventory-crs and --inventory-layer have no effect without --inventory."]
-    else:
-        unused = []
-    with reading_whole(dataset, result):
-        if kind == "map":
-            from slidesim.cli.map_report import map_contents
-
-            contents = map_contents(
-                dataset, limits_cm, compare, inventory, inventory_crs, inventory_layer
-            )
-        else:
-            contents = contents_of(dataset)
-        page = render_page(dataset, contents, file_name=result.name, meanings=key_meanings(dataset))
-    with staged(folder) as stage:
-        stage.path("report.html").write_text(page, encoding="utf-8")
-        stage.path("report-scenario.toml").write_text(scenario_text(dataset, folder), "utf-8")
-        for section in () if no_plots else contents.sections:
-            for name, figure in section.figures.items():
-                save_figure(figure, stage.path(f"report-{name}.png"))
-
-    warnings = [*stored_warnings(dataset), *unused]
+    dataset, limits = open_result(result), _numbers(limits_cm) if limits_cm else None
+    contents = report_contents(
+        dataset, result, limits, compare, inventory, inventory_crs, inventory_layer
+    )
+    page = (out or result.parent) / "report.html"
+    files = write_report(dataset, result, contents, page, not no_plots)
+    warnings = stored_warnings(dataset)
     texts = [section.text for section in contents.sections if section.text]
     if as_json:
         numbers = {key: value for one in contents.sections for key, value in one.numbers.items()}
         said = {"finding": contents.finding, "notes": texts}
-        print_json({**said, **numbers, "warnings": warnings, "files": stage.files})
+        print_json({**said, **numbers, "warnings": warnings, "files": files})
     else:
         print(contents.finding, *texts, sep="\n\n", end="\n\n")
-        print_files(stage.files)
+        print_files(files)
     warn(warnings)
+
+
+def _numbers(texts: list[str]) -> list[float]:
+    try:
+        return [float(part) for text in texts for part in text.split(",") if part]
+    except ValueError:
+        raise InputError(
+            f"--limits-cm {' '.join(texts)}: give numbers, such as 1 5 15", code="not-a-number"
+        ) from None

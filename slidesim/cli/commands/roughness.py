@@ -61,7 +61,7 @@ def command(
 
     Example: `slidesim roughness scan.xyz --length-unit mm --interval-mm 0.5`
     """
-    from slidesim.cli.results import announce_compiling
+    from slidesim.cli.compiling import announce_compiling
     from slidesim.lab.roughness import roughness
 
     with announce_compiling():

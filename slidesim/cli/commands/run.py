@@ -20,13 +20,14 @@ def command(
     Example: `slidesim run scenarios/bedding-landslide.toml --set joint.jrc=6`
     """
     from slidesim.analyses.run import run
-    from slidesim.cli.results import announce_compiling, save_result
+    from slidesim.cli.compiling import announce_compiling
     from slidesim.cli.run_output import print_run
+    from slidesim.export.saving import save
     from slidesim.scenario.loading import load_scenario
 
     overrides = with_estimates(overrides, estimates, magnitude)
     with announce_compiling():
         result = run(load_scenario(scenario, overrides))
     notice_idle_magnitude(result, magnitude)
-    files = save_result(result, output_folder(out, scenario), plots=not no_plots)
+    files = save(result, output_folder(out, scenario), plots=not no_plots)
     print_run(result, files, as_json=as_json)

@@ -7,7 +7,6 @@ from cyclopts import Parameter
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
-from slidesim.core.errors import InputError
 
 
 def command(
@@ -33,13 +32,9 @@ def command(
     Example: `slidesim shear scenarios/shear-cyclic.toml --set test.cycles=5`
     """
     from slidesim.analyses.shear import shear
-    from slidesim.cli.results import announce_compiling, save_result
-    from slidesim.present.shear_summary import (
-        shear_finding,
-        shear_rows,
-        shear_tests,
-        write_shear_csv,
-    )
+    from slidesim.cli.compiling import announce_compiling
+    from slidesim.export.saving import save
+    from slidesim.present.shear_summary import shear_finding, shear_rows, shear_tests
     from slidesim.results.stored import stored_warnings
     from slidesim.scenario.loading import load_scenario
 
@@ -51,17 +46,7 @@ def command(
         )
     with announce_compiling():
         result = shear(loaded)
-    folder = output_folder(out, scenario)
-    if csv and loaded.test:
-        inputs = (loaded.path(name) for name in loaded.test.measurement_files)
-        if any(file.resolve() == (folder / "shear.csv").resolve() for file in inputs):
-            raise InputError(f"{folder / 'shear.csv'} holds the measurements; choose another --out")
-    files = save_result(
-        result,
-        folder,
-        plots=not no_plots,
-        more=lambda stage: write_shear_csv(result, stage.path("shear.csv")) if csv else None,
-    )
+    files = save(result, output_folder(out, scenario), plots=not no_plots, csv=csv)
     warnings = stored_warnings(result)
     if as_json:
         words = {"title": result.attrs["title"], "finding": shear_finding(result)}

@@ -9,8 +9,6 @@ from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.long_work import Resume, Scheduler, Workers, long_work
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
 
-_SPREADSHEET_ROWS = 1_048_575
-
 
 def command(
     scenario: ScenarioFile,
@@ -33,14 +31,12 @@ def command(
     """
     from slidesim.analyses.sweep.cases import run_sweep
     from slidesim.analyses.sweep.idle_keys import idle_overrides
-    from slidesim.cli.results import save_result
-    from slidesim.export.files import Stage
+    from slidesim.export.saving import save
     from slidesim.present.sweep_summary import (
         sweep_document,
         sweep_facts,
         sweep_finding,
         sweep_tables,
-        write_sweep_csv,
     )
     from slidesim.results.stored import stored_warnings
     from slidesim.scenario.loading import load_scenario
@@ -50,16 +46,8 @@ def command(
     folder = output_folder(out, scenario)
     with long_work("sweep", folder, workers, scheduler, resume) as execution:
         study = run_sweep(loaded, execution)
-        cases = study["status"].size
-        warnings = [*idle_overrides(loaded, overrides or ()), *stored_warnings(study)]
-
-        def write_table(stage: Stage) -> None:
-            if csv or cases <= _SPREADSHEET_ROWS:
-                write_sweep_csv(study, stage.path("sweep.csv"))
-            else:
-                warnings.append("sweep.csv would not fit a spreadsheet, and needs --csv.")
-
-        files = save_result(study, folder, plots=not no_plots, more=write_table)
+        files = save(study, folder, plots=not no_plots, csv=csv)
+    warnings = [*idle_overrides(loaded, overrides or ()), *stored_warnings(study)]
 
     if as_json:
         print_json(sweep_document(study) | {"warnings": warnings, "files": files})

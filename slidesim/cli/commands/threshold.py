@@ -34,7 +34,7 @@ def command(
     Example: `slidesim threshold scenarios/runaway.toml --displacement-cm 5`
     """
     from slidesim.analyses.threshold.search import threshold
-    from slidesim.cli.results import announce_compiling
+    from slidesim.cli.compiling import announce_compiling
     from slidesim.core.units import CM
     from slidesim.scenario.loading import load_scenario
 

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from slidesim.present import map_summary, shear_summary, sweep_summary
 from slidesim.present import run_summary as summary
-from slidesim.present.figures import figures_of
 
 TextTable = tuple[Sequence[str] | None, Sequence[Sequence[str]]]
+Summary = tuple[str, list[TextTable]]  # the finding, and the tables under it
 
 
 class Section(NamedTuple):
@@ -26,31 +26,23 @@ class Contents(NamedTuple):
     sections: list[Section]
 
 
-def contents_of(dataset: xr.Dataset) -> Contents:
-    finding, tables = _KINDS[dataset.attrs["slidesim_kind"]](dataset)
-    return Contents(finding, [Section("Results", "", tables, figures_of(dataset))])
-
-
-def _run(result: xr.Dataset) -> tuple[str, list[TextTable]]:
+def of_run(result: xr.Dataset) -> Summary:
     tables: list[TextTable] = [(None, summary.run_facts(result)), summary.run_rows(result)]
     if "model" in result.dims:
         tables.append(summary.estimate_rows(result))
     return summary.run_finding(result), tables
 
 
-def _sweep(study: xr.Dataset) -> tuple[str, list[TextTable]]:
+def of_sweep(study: xr.Dataset) -> Summary:
     tables: list[TextTable] = [(None, sweep_summary.sweep_facts(study))]
     return sweep_summary.sweep_finding(study), [*tables, *sweep_summary.sweep_tables(study)]
 
 
-def _map(dataset: xr.Dataset) -> tuple[str, list[TextTable]]:
+def of_map(dataset: xr.Dataset) -> Summary:
     tables: list[TextTable] = [(None, map_summary.map_facts(dataset))]
     tables += filter(None, (map_summary.class_rows(dataset), map_summary.zone_rows(dataset)))
     return map_summary.map_finding(dataset), tables
 
 
-def _shear(dataset: xr.Dataset) -> tuple[str, list[TextTable]]:
+def of_shear(dataset: xr.Dataset) -> Summary:
     return shear_summary.shear_finding(dataset), [shear_summary.shear_rows(dataset)]
-
-
-_KINDS = {"run": _run, "sweep": _sweep, "map": _map, "shear": _shear}

@@ -32,7 +32,12 @@ _CAPTIONS = {
 
 
 def render_page(
-    dataset: xr.Dataset, contents: Contents, *, file_name: str, meanings: Mapping[str, str]
+    dataset: xr.Dataset,
+    contents: Contents,
+    *,
+    file_name: str | None,
+    scenario_name: str,
+    meanings: Mapping[str, str],
 ) -> str:
     """The whole page. `meanings` explains dotted scenario keys, such as `joint.jrc`."""
     environment = jinja2.Environment(
@@ -53,6 +58,7 @@ def render_page(
         method=method_of(dataset),
         digests=json.loads(dataset.attrs["input_sha256"]),
         file_name=file_name,
+        scenario_name=scenario_name,
         version=__version__,
     )
 

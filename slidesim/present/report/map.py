@@ -1,4 +1,4 @@
-"""What `report` works out from a stored map."""
+"""The sections that only a map's report has."""
 
 from pathlib import Path
 
@@ -8,41 +8,13 @@ import xarray as xr
 from slidesim.core.errors import InputError
 from slidesim.present import map_summary
 from slidesim.present.figures.map import difference_figure, roc_figure
-from slidesim.present.report import Contents, Section, contents_of
+from slidesim.present.report.contents import Section
 from slidesim.results.inventory import PREDICTORS, inventory_scores
-from slidesim.results.map_classes import classify_map, map_failure_probability, require_map
+from slidesim.results.map_classes import map_failure_probability, require_map
 from slidesim.results.map_difference import map_difference
-from slidesim.results.stored import open_result
 
 
-def map_contents(
-    dataset: xr.Dataset,
-    limits_cm: list[str] | None,
-    compare: Path | None,
-    inventory: Path | None,
-    inventory_crs: str | None,
-    inventory_layer: str | None,
-) -> Contents:
-    if limits_cm:
-        dataset = classify_map(dataset, _numbers(limits_cm))
-    more = [_failure(dataset)]
-    if compare:
-        more.append(_comparison(dataset, compare))
-    if inventory:
-        more.append(_score(dataset, inventory, inventory_crs, inventory_layer))
-    finding, sections = contents_of(dataset)
-    sections[0] = sections[0]._replace(numbers={"area_km2": _areas(dataset)})
-    return Contents(finding, sections + more)
-
-
-def _numbers(texts: list[str]) -> list[float]:
-    try:
-        return [float(part) for text in texts for part in text.split(",") if part]
-    except ValueError:
-        raise InputError(f"--limits-cm {' '.join(texts)}: give numbers, such as 1 5 15") from None
-
-
-def _failure(dataset: xr.Dataset) -> Section:
+def failure(dataset: xr.Dataset) -> Section:
     chance = map_failure_probability(dataset)
     areas = dataset["cell_area"].values.astype(np.float32).reshape(len(chance), -1)
     expected = float(np.nansum(chance.values * areas, dtype=float))
@@ -50,10 +22,11 @@ def _failure(dataset: xr.Dataset) -> Section:
         f"Apart from the collapses, the probability of failure adds up to an expected "
         f"{map_summary.area_text(expected / 1e6)} km² of landslides. {chance.attrs['comment']}"
     )
-    return Section("Probability of failure", text, numbers={"expected_area_km2": expected / 1e6})
+    numbers = {"area_km2": _areas(dataset), "expected_area_km2": expected / 1e6}
+    return Section("Probability of failure", text, numbers=numbers)
 
 
-def _score(dataset: xr.Dataset, inventory: Path, crs: str | None, layer: str | None) -> Section:
+def score(dataset: xr.Dataset, inventory: Path, crs: str | None, layer: str | None) -> Section:
     names = [name for name in PREDICTORS if name in dataset]
     scores = inventory_scores(dataset, inventory, names, crs, layer)
     areas = {score.attrs["by"]: float(score["area_under_curve"]) for score in scores}
@@ -69,15 +42,15 @@ def _score(dataset: xr.Dataset, inventory: Path, crs: str | None, layer: str | N
     return Section("Score against the inventory", text, (), {"roc": roc_figure(*scores)}, numbers)
 
 
-def _comparison(dataset: xr.Dataset, path: Path) -> Section:
-    other = open_result(path)
+def comparison(dataset: xr.Dataset, other: xr.Dataset, path: Path | None) -> Section:
+    name = path.as_posix() if path else other.attrs.get("title", "the other map")
     try:
         require_map(other)
         difference = map_difference(dataset, other)
     except InputError as error:
-        raise error.within(path) from None
+        raise error.within(path or name) from None
     return Section(
-        f"Against {path.as_posix()}",
+        f"Against {name}",
         map_summary.difference_finding(difference),
         [map_summary.class_rows(difference)],
         {"difference": difference_figure(difference)},

@@ -1,0 +1,105 @@
+"""The kinds of result. One entry here is all that `plot`, `save` and `report` need of a kind."""
+
+from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar, cast
+
+from slidesim.core.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+    from slidesim.export.files import Stage
+    from slidesim.present.report.contents import Summary
+
+Function = TypeVar("Function")
+
+
+class Named(NamedTuple, Generic[Function]):
+    """A function as `module:name`. A command then imports only what its own result needs."""
+
+    name: str
+
+    def load(self) -> Function:
+        return cast(Function, resolve_name(f"slidesim.{self.name}"))
+
+
+class Kind(NamedTuple):
+    file: str
+    dimensions: set[str]  # those that a whole result has
+    figures: "Named[Callable[[xr.Dataset], dict[str, Figure]]]"
+    summary: "Named[Callable[[xr.Dataset], Summary]]"  # the report's finding and tables
+    companions: tuple[str, ...]  # every file that may stand beside `file`, but for the report's
+    # Writes those that are no figures. Its last argument is the `csv` of `save`.
+    tables: "Named[Callable[[xr.Dataset, Stage, bool], None]] | None" = None
+
+
+KINDS = {
+    "run": Kind(
+        "result.nc",
+        {"polarity", "elapsed_time", "record"},
+        Named("present.figures.run:figures"),
+        Named("present.report.contents:of_run"),
+        ("history.png", "stress-slip.png"),
+    ),
+    "sweep": Kind(
+        "sweep.nc",
+        {"polarity"},
+        Named("present.figures.sweep:figures"),
+        Named("present.report.contents:of_sweep"),
+        (
+            "sweep.csv",
+            "percentiles.png",
+            "fragility.png",
+            "heat-map.png",
+            "influence.png",
+            "annual-rate.png",
+        ),
+        Named("export.tables:of_sweep"),
+    ),
+    "map": Kind(
+        "map.nc",
+        {"y", "x"},
+        Named("present.figures.map:figures"),
+        Named("present.report.contents:of_map"),
+        (
+            "map.png",
+            "exceedance.png",
+            "permanent_displacement.tif",
+            "status.tif",
+            "hazard_class.tif",
+            "static_factor_of_safety.tif",
+            "yield_acceleration.tif",
+            "exceedance_probability.tif",
+        ),
+        Named("export.tables:of_map"),
+    ),
+    "shear": Kind(
+        "shear.nc",
+        {"test", "step"},
+        Named("present.figures.shear:figures"),
+        Named("present.report.contents:of_shear"),
+        ("shear.png", "shear.csv"),
+        Named("export.tables:of_shear"),
+    ),
+}
+
+
+def kind_of(result: "xr.Dataset") -> Kind:
+    """The entry for a result. A selection from one keeps its attributes, but is refused."""
+    kind = KINDS.get(str(getattr(result, "attrs", {}).get("slidesim_kind")))
+    if kind is None:
+        raise InputError(
+            f"not a result that this slidesim knows; give that of one of {', '.join(KINDS)}",
+            code="not-a-result",
+        )
+    if missing := kind.dimensions - set(result.dims):
+        raise not_whole(f"No dimension {min(missing)}")
+    return kind
+
+
+def not_whole(cause: str) -> InputError:
+    return InputError(
+        f"not a whole slidesim result ({cause}); give it as slidesim made it", code="partial-result"
+    )

@@ -1,0 +1,150 @@
+"""Writing the report of a result."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import xarray as xr
+
+from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
+from slidesim.export.files import staged
+from slidesim.export.kinds import kind_of, not_whole
+from slidesim.export.notices import notice
+from slidesim.export.plotting import plot
+from slidesim.present.figures.style import save_figure
+from slidesim.present.report import Contents, Section, render_page
+from slidesim.results.stored import input_files, open_result
+from slidesim.scenario.stored_inputs import key_meanings, scenario_text
+
+File = str | os.PathLike[str]
+
+
+def report(
+    result: xr.Dataset | File,
+    path: File,
+    *,
+    plots: bool = True,
+    limits_cm: Sequence[float] | None = None,
+    compare: xr.Dataset | File | None = None,
+    inventory: File | None = None,
+    inventory_crs: str | None = None,
+    inventory_layer: str | None = None,
+) -> list[Path]:
+    """Write one self-contained HTML page, with its scenario and its figures beside it.
+
+    Parameters
+    ----------
+    result
+        The result of an analysis, or the NetCDF file that holds it.
+    path
+        The page, if it ends in `.html`. Otherwise it is a folder, which gets `report.html`.
+    plots
+        Whether to write the page's figures as PNG files too.
+    limits_cm
+        For a map: other limits of its classes, in cm.
+    compare
+        For a map: another map, or its file, to show the differences.
+    inventory, inventory_crs, inventory_layer
+        For a map: a file of landslides to score it against. Give its coordinate system if the file
+        has none, and its layer or sheet if it has several.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files. The first is the page.
+
+    Examples
+    --------
+    >>> result = slidesim.run(slidesim.load_scenario("scenarios/bedding-landslide.toml"))
+    >>> [file.name for file in slidesim.report(result, "outputs/site.html", plots=False)]
+    ['site.html', 'site-scenario.toml']
+    """
+    page = Path(path)
+    if page.suffix.lower() not in (".html", ".htm"):
+        page /= "report.html"
+    dataset, file = opened(result)
+    contents = report_contents(
+        dataset, file, limits_cm, compare, inventory, inventory_crs, inventory_layer
+    )
+    return write_report(dataset, file, contents, page, plots)
+
+
+def opened(result: xr.Dataset | File) -> tuple[xr.Dataset, Path | None]:
+    return (result, None) if isinstance(result, xr.Dataset) else (open_result(result), Path(result))
+
+
+def report_contents(
+    dataset: xr.Dataset,
+    file: Path | None,
+    limits_cm: Sequence[float] | None,
+    compare: xr.Dataset | File | None,
+    inventory: File | None,
+    inventory_crs: str | None,
+    inventory_layer: str | None,
+) -> Contents:
+    with _reading(file):
+        kind = kind_of(dataset)
+    more: list[Section] = []
+    of_map = (limits_cm, compare, inventory, inventory_crs, inventory_layer)
+    if dataset.attrs["slidesim_kind"] == "map":
+        from slidesim.present.report import map as sections
+        from slidesim.results.map_classes import classify_map
+
+        with _reading(file, every_error=False):
+            dataset = dataset if limits_cm is None else classify_map(dataset, limits_cm)
+            more.append(sections.failure(dataset))
+            if compare is not None:
+                more.append(sections.comparison(dataset, *opened(compare)))
+            if inventory is not None:
+                found = Path(inventory), inventory_crs, inventory_layer
+                more.append(sections.score(dataset, *found))
+            elif inventory_crs or inventory_layer:
+                text = "inventory_crs and inventory_layer have no effect without `inventory`."
+                names = ["inventory_crs", "inventory_layer", "inventory"]
+                notice(Message("no-effect", text, argument=names))
+    elif any(option is not None for option in of_map):
+        raise InputError(
+            f"{file or 'result'}: limits_cm, `compare` and `inventory` are for a map, and this is "
+            f"the result of `slidesim {dataset.attrs['slidesim_kind']}`; leave them out",
+            code="no-effect",
+            argument=["limits_cm", "compare", "inventory"],
+        )
+    with _reading(file):
+        finding, tables = kind.summary.load()(dataset)
+        return Contents(finding, [Section("Results", "", tables, plot(dataset)), *more])
+
+
+def write_report(
+    dataset: xr.Dataset, file: Path | None, contents: Contents, page: Path, plots: bool
+) -> list[Path]:
+    scenario = f"{page.stem}-scenario.toml"
+    with _reading(file):
+        text = render_page(
+            dataset,
+            contents,
+            file_name=file and file.name,
+            scenario_name=scenario,
+            meanings=key_meanings(dataset),
+        )
+    # The scenario of an earlier report may be this result's own, and says the same again.
+    with staged(page.parent, inputs=input_files(dataset)[1:]) as stage:
+        stage.path(page.name).write_text(text, encoding="utf-8")
+        stage.path(scenario).write_text(scenario_text(dataset, page.parent), encoding="utf-8")
+        for section in contents.sections if plots else ():
+            for name, figure in section.figures.items():
+                save_figure(figure, stage.path(f"{page.stem}-{name}.png"))
+    return stage.files
+
+
+@contextmanager
+def _reading(file: Path | None, every_error: bool = True) -> Iterator[None]:
+    """A selection that another program saved keeps the attributes, but lacks some of the data."""
+    try:
+        yield
+    except KeyError as error:
+        partial = not_whole(str(error.args[0]).partition(". ")[0])
+        raise partial.within(file or "result") from None
+    except InputError as error:
+        raise (error.within(file) if file and every_error else error) from None
