@@ -5,14 +5,8 @@ from pathlib import Path
 import xarray as xr
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
-from slidesim.present.run_summary import (
-    estimate_rows,
-    run_facts,
-    run_finding,
-    run_rows,
-    run_setting,
-    run_summary,
-)
+from slidesim.present.run_setting import run_setting
+from slidesim.present.run_summary import estimate_rows, run_finding, run_summary, run_tables
 from slidesim.results.stored import stored_warnings
 
 
@@ -31,10 +25,10 @@ def print_run(result: xr.Dataset, files: list[Path], *, as_json: bool) -> None:
         )
     else:
         print(result.attrs["title"], end="\n\n")
-        print_table(None, run_facts(result))
-        print()
-        print_table(*run_rows(result))
-        print(f"\n{run_finding(result)}\n")
+        for table in run_tables(result):
+            print_table(*table)
+            print()
+        print(run_finding(result), end="\n\n")
         if "model" in result.dims:
             print_table(*estimate_rows(result))
             print()

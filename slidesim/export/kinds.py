@@ -41,7 +41,7 @@ KINDS = {
         {"polarity", "elapsed_time", "record"},
         Named("present.figures.run:figures"),
         Named("present.report.contents:of_run"),
-        ("history.png", "stress-slip.png"),
+        ("history.png", "stress-slip.png", "sketch.png", "forces.png", "path.png", "run-on.png"),
     ),
     "sweep": Kind(
         "sweep.nc",

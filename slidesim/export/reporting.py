@@ -113,7 +113,9 @@ def report_contents(
         )
     with _reading(file):
         finding, tables = kind.summary.load()(dataset)
-        return Contents(finding, [Section("Results", "", tables, plot(dataset)), *more])
+        # The page has the sketch at its top.
+        figures = {name: one for name, one in plot(dataset).items() if name != "sketch"}
+        return Contents(finding, [Section("Results", "", tables, figures), *more])
 
 
 def write_report(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from slidesim.geometry.section_shape import Chain, Polyline, height_of
-from slidesim.geometry.sketch import Panel, Role, Shape, Sketch
+from slidesim.geometry.sketch import Panel, Shape, Sketch
 
 
 def section_sketch(
@@ -39,9 +39,10 @@ def section_sketch(
         shapes.append(Shape("mass" if slides else "stays", outline, label))
         middle = (base[block] + base[block + 1] + tops[block] + tops[block + 1]) / 4
         shapes.append(Shape("text", [middle], str(block + 1)))
-        role: Role = "second_surface" if block % 2 else "surface"
         label = f"{name}, dip {math.degrees(dip):.3g}°"
-        shapes.append(Shape(role if slides else "guide", base[block : block + 2], label))
+        shapes.append(
+            Shape("surface" if slides else "guide", base[block : block + 2], label, block)
+        )
     if (crack := abs(tops[sliding] - base[sliding])) > 1e-3 * span:
         shapes.append(Shape("crack", [base[sliding], tops[sliding]], f"open crack, {crack:.3g} m"))
     if water is not None:

@@ -7,10 +7,11 @@ Role = Literal[
     # Filled
     "mass",
     "bed",
+    "mass_top",  # in a view, the faces that catch the light
+    "bed_top",
     "stays",  # rock above the sliding surface that does not move
     # Lines
     "surface",
-    "second_surface",
     "outline",
     "guide",
     "crack",
@@ -29,6 +30,7 @@ class Shape(NamedTuple):
     role: Role
     points: Sequence[complex]  # x + iy
     label: str = ""  # for the legend, or the words of a text
+    number: int = 0  # of a surface, from 0; each has its own colour
 
 
 class Panel(NamedTuple):

@@ -7,10 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from slidesim.core.units import FloatArray
-from slidesim.geometry.sketch import Panel, Role, Shape, Sketch
+from slidesim.geometry.sketch import Panel, Shape, Sketch
 from slidesim.geometry.wedge_shape import Planes, direction_of, plunge_of, trend_of
-
-_ROLES: tuple[Role, Role] = ("surface", "second_surface")
 
 
 def wedge_sketch(planes: Planes, height: float, names: Sequence[str], anchor: FloatArray) -> Sketch:
@@ -42,11 +40,13 @@ def _view(planes: Planes, height: float, anchor: FloatArray) -> Panel:
     label = f"wedge, {volume:,.0f} m³, {height:.3g} m high"
     shapes = [
         Shape("bed", seen(left_end, right_end, feet[1], feet[0])),
-        Shape("bed", seen(left_end, right_end, right_end + back, left_end + back)),
+        Shape("bed_top", seen(left_end, right_end, right_end + back, left_end + back)),
+        Shape("text", seen(0.8 * feet[0] + 0.2 * first + 0.12 * crest), "face"),
+        Shape("text", seen(right_end + 0.8 * back - 0.2 * crest), "top"),
         Shape("mass", seen(toe, first, second), label),
-        Shape("mass", seen(first, apex, second)),
-        Shape(_ROLES[0], seen(toe, first, apex)),
-        Shape(_ROLES[1], seen(toe, second, apex)),
+        Shape("mass_top", seen(first, apex, second)),
+        Shape("surface", seen(toe, first, apex)),
+        Shape("surface", seen(toe, second, apex), number=1),
         Shape("guide", seen(toe, apex)),
         Shape("arrow", seen(toe, 0.3 * height * line)),
     ]
@@ -54,7 +54,7 @@ def _view(planes: Planes, height: float, anchor: FloatArray) -> Panel:
         head = (first + second) / 3
         tip = head + 0.5 * height * anchor / force
         shapes.append(Shape("anchor", seen(head, tip), f"anchors, {force:,.0f} kN"))
-    return Panel(shapes, in_metres=False)
+    return Panel(shapes, False, "From above and in front")
 
 
 def _projected(line: FloatArray) -> complex:
@@ -73,14 +73,16 @@ def _stereonet(planes: Planes, names: Sequence[str]) -> Panel:
     shapes = [
         Shape("outline", [cmath.rect(1, math.radians(one)) for one in range(0, 361, 3)]),
         Shape("outline", [1j, 1.06j]),
-        Shape("text", [1.16j], "N"),
+        Shape("text", [0.9j], "N"),
         Shape("guide", [-0.04, 0.04, 0, 0.04j, -0.04j]),
     ]
-    for role, normal, name in zip(_ROLES, planes, names, strict=False):
-        shapes.append(Shape(role, _great_circle(normal), f"{name}, {_attitude(normal)}"))
+    for number, (normal, name) in enumerate(zip(planes, names, strict=False)):
+        label = f"{name}, {_attitude(normal)}"
+        shapes.append(Shape("surface", _great_circle(normal), label, number))
     shapes.append(Shape("crack", _great_circle(planes.face), f"face, {_attitude(planes.face)}"))
     if planes.top[2] < 1 - 1e-9:
         shapes.append(Shape("guide", _great_circle(planes.top), f"top, {_attitude(planes.top)}"))
     line = planes.line()
     label = f"line of intersection,\n{plunge_of(line):.0f}° towards {trend_of(line):03.0f}°"
-    return Panel([*shapes, Shape("point", [_projected(line)], label)], in_metres=False)
+    shapes.append(Shape("point", [_projected(line)], label))
+    return Panel(shapes, False, "Lower hemisphere")

@@ -1,14 +1,49 @@
 """A run's outcome as plain data and in words, for the terminal, the figures and the report."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
+from typing import TypedDict
 
 import xarray as xr
 
 from slidesim.core.units import CM, GRAVITY, MM
+from slidesim.joints import LAWS
+from slidesim.present.run_setting import joint_laws, setting_facts
 from slidesim.results.fields import STATUSES
 from slidesim.results.stored import stored_scenario, stored_warnings
+
+Rows = tuple[list[str], list[list[str]]]  # a header, and rows of text
+
+
+class Slip(TypedDict):
+    status: str
+    permanent_displacement_m: float
+
+
+class Outcome(Slip):
+    """One polarity of a run, with the keys of the JSON output. What does not apply is NaN."""
+
+    polarity: str
+    displacement_end_of_shaking_m: float
+    strike_displacement_m: float
+    cycles: float
+    runaway_time_s: float
+    runout_time_s: float
+    runout_speed_m_s: float
+    final_yield_acceleration_g: float
+    kmax_g: float
+    final_vs_m_s: float
+    final_damping_ratio: float
+    baselines: dict[str, Slip | None] | None
+
+
+class Estimate(TypedDict):
+    model: str
+    record: str
+    displacement_cm: float
+    sigma_ln: float
+    percentiles_cm: dict[str, float]
+    probability_zero: float
 
 
 def status_counts(dataset: xr.Dataset) -> dict[str, int]:
@@ -27,7 +62,7 @@ def length_text(metres: float) -> str:
     return f"{metres / CM:.3g} cm" if size >= CM else f"{metres / MM:.2g} mm"
 
 
-def slip_text(outcome: Mapping[str, Any]) -> str:
+def slip_text(outcome: Slip) -> str:
     """A permanent displacement, or the name of the collapse."""
     if outcome["status"] in ("stable", "displaced"):
         return length_text(outcome["permanent_displacement_m"])
@@ -44,46 +79,56 @@ def worse_polarity(result: xr.Dataset) -> xr.Dataset:
     return result.isel(polarity=ranks.index(max(ranks)))
 
 
-def outcome_summary(case: xr.Dataset) -> dict[str, Any]:
-    """One polarity of a run, with the keys of the JSON output."""
-    summary = {
-        "polarity": str(case["polarity"].values),
-        "status": STATUSES[int(case["status"])],
-        "permanent_displacement_m": float(case["permanent_displacement"]),
-        "displacement_end_of_shaking_m": float(case["displacement_end_of_shaking"]),
-        "cycles": float(case["cycles"]),
-        "runaway_time_s": float(case["runaway_time"]),
-        "final_yield_acceleration_g": float(case["final_yield_acceleration"]) / GRAVITY,
-        "kmax_g": float(case.get("kmax", math.nan)) / GRAVITY,
-        "final_vs_m_s": float(case.get("final_vs", math.nan)),
-        "final_damping_ratio": float(case.get("final_damping", math.nan)),
-        "baselines": None,
-    }
-    if "baseline" in case.dims:
-        baselines: dict[str, Any] = {"peak": None, "residual": None}
-        for name in case["baseline"].values:
-            one = case.sel(baseline=name)
-            baselines[str(name)] = {
-                "status": STATUSES[int(one["baseline_status"])],
-                "permanent_displacement_m": float(one["baseline_permanent_displacement"]),
-            }
-        summary["baselines"] = baselines
-    return summary
-
-
-def run_summary(result: xr.Dataset) -> dict[str, Any]:
-    safety = result.get("static_factor_of_safety")
+def slip_of(case: xr.Dataset, prefix: str = "") -> Slip:
     return {
-        "static_factor_of_safety": None if safety is None else float(safety),
+        "status": STATUSES[int(case[f"{prefix}status"])],
+        "permanent_displacement_m": float(case[f"{prefix}permanent_displacement"]),
+    }
+
+
+def outcome_summary(case: xr.Dataset) -> Outcome:
+    def number(name: str) -> float:
+        return float(case.get(name, math.nan))
+
+    baselines: dict[str, Slip | None] | None = None
+    if "baseline" in case.dims:
+        baselines = {"peak": None, "residual": None}
+        for name in case["baseline"].values:
+            baselines[str(name)] = slip_of(case.sel(baseline=name), "baseline_")
+    return {
+        "polarity": str(case["polarity"].values),
+        **slip_of(case),
+        "displacement_end_of_shaking_m": number("displacement_end_of_shaking"),
+        "strike_displacement_m": number("strike_displacement"),
+        "cycles": number("cycles"),
+        "runaway_time_s": number("runaway_time"),
+        "runout_time_s": number("runout_time"),
+        "runout_speed_m_s": number("runout_speed"),
+        "final_yield_acceleration_g": number("final_yield_acceleration") / GRAVITY,
+        "kmax_g": number("kmax") / GRAVITY,
+        "final_vs_m_s": number("final_vs"),
+        "final_damping_ratio": number("final_damping"),
+        "baselines": baselines,
+    }
+
+
+def outcomes_of(result: xr.Dataset) -> list[Outcome]:
+    return [outcome_summary(result.isel(polarity=n)) for n in range(result.sizes["polarity"])]
+
+
+def run_summary(result: xr.Dataset) -> dict[str, object]:
+    safeties = ("static_factor_of_safety", "pseudostatic_factor_of_safety")
+    return {
+        **{name: float(result[name]) if name in result else None for name in safeties},
         "initial_yield_acceleration_g": float(result["initial_yield_acceleration"]) / GRAVITY,
-        "results": [outcome_summary(result.sel(polarity=p)) for p in result["polarity"].values],
+        "results": outcomes_of(result),
         "estimates": estimate_summaries(result),
     }
 
 
-def estimate_summaries(result: xr.Dataset) -> list[dict[str, Any]]:
+def estimate_summaries(result: xr.Dataset) -> list[Estimate]:
     """The regressions stored beside a run, if any: an entry for each model and record."""
-    entries = []
+    entries: list[Estimate] = []
     for model in result["model"].values if "model" in result.dims else ():
         for record in result["record"].values:
             one = result.sel(model=model, record=record)
@@ -101,7 +146,7 @@ def estimate_summaries(result: xr.Dataset) -> list[dict[str, Any]]:
     return entries
 
 
-def estimate_rows(result: xr.Dataset) -> tuple[list[str], list[list[str]]]:
+def estimate_rows(result: xr.Dataset) -> Rows:
     """A header and rows of text for the regressions. There are no rows if the run has none."""
 
     def text(centimetres: float) -> str:
@@ -117,23 +162,37 @@ def estimate_rows(result: xr.Dataset) -> tuple[list[str], list[list[str]]]:
     return ["Regression, at the initial ky", *["Record"] * several, *names], rows
 
 
-def worse_baseline(result: xr.Dataset, name: str) -> dict[str, Any]:
+def shown_baselines(result: xr.Dataset) -> list[str]:
+    """Joints that never wear have no residual strength: what is stored as one is their peak."""
+    if "baseline" not in result.dims:
+        return []
+    used = joint_laws(result)
+    wears = any(law.wears for law in LAWS if law.model_fields["law"].default in used)
+    return [str(name) for name in result["baseline"].values if wears or name == "peak"]
+
+
+def worse_baseline(result: xr.Dataset, name: str) -> Slip:
     """A baseline in its own worse polarity, which need not be the run's."""
-    found = [outcome["baselines"][name] for outcome in run_summary(result)["results"]]
-    return dict(max(found, key=lambda one: abs(one["permanent_displacement_m"])))
+    found = result.sel(baseline=name)
+    worse = abs(found["baseline_permanent_displacement"].values).argmax()
+    return slip_of(found.isel(polarity=worse), "baseline_")
 
 
 def run_finding(result: xr.Dataset) -> str:
     """The result in a plain sentence or two, for the worse polarity."""
+    if not result.sizes["polarity"]:
+        return _statics_finding(result)
     outcome = outcome_summary(worse_polarity(result))
     slip = outcome["permanent_displacement_m"]
     if outcome["status"] == "stable":
         return "The slope does not slide in this shaking."
     if outcome["status"] == "statically_unstable":
-        return "The slope is statically unstable: it slides with no shaking at all."
+        return _UNSTABLE + _run_on(result, outcome)
     if outcome["status"] == "runaway":
         start = outcome["runaway_time_s"]
-        finding = f"The slope collapses: the slip that starts at {start:.1f} s never stops."
+        ending = _run_on(result, outcome)
+        verb = "runs away" if ending else "never stops"
+        finding = f"The slope collapses: the slip that starts at {start:.1f} s {verb}.{ending}"
     else:
         way = " upslope" if slip < 0 else ""
         finding = f"The slope slides {length_text(abs(slip))}{way} and comes to rest."
@@ -144,69 +203,88 @@ def run_finding(result: xr.Dataset) -> str:
     if not outcome["baselines"]:
         return finding
     peak = worse_baseline(result, "peak")
+    if slip_text(peak) == slip_text(outcome):
+        return finding
     ratio = abs(slip) / max(abs(peak["permanent_displacement_m"]), 1e-9)
     factor = f", {float(f'{ratio:.2g}'):g} times less" if 1.5 <= ratio < 1000 else ""
     return f"{finding} At constant peak strength the answer would be {slip_text(peak)}{factor}."
 
 
-def run_rows(result: xr.Dataset) -> tuple[list[str], list[list[str]]]:
-    """A header and rows of text, with a column for each polarity."""
-    outcomes = run_summary(result)["results"]
+def _run_on(result: xr.Dataset, outcome: Outcome) -> str:
+    time, speed = outcome["runout_time_s"], outcome["runout_speed_m_s"]
+    if math.isnan(time):
+        return ""
+    length = length_text(stored_scenario(result)[0]["analysis"]["runout_m"])
+    return f" It has slid {length} at {time:.1f} s, and then moves at {speed:.3g} m/s."
+
+
+def _statics_finding(result: xr.Dataset) -> str:
+    level = float(result["initial_yield_acceleration"]) / GRAVITY
+    stands = float(result.get("static_factor_of_safety", math.inf)) >= 1
+    finding = f"The slope stands, and starts to slide at {level:.3f} g." if stands else _UNSTABLE
+    return f"{finding} The scenario has no [motion], so these are its statics alone."
+
+
+def run_rows(result: xr.Dataset) -> Rows:
+    """The outcomes, with a column for each polarity."""
+    outcomes = outcomes_of(result)
     rows = [
         ["Outcome", *(one["status"].replace("_", " ") for one in outcomes)],
         ["Permanent displacement", *map(slip_text, outcomes)],
     ]
-    for name, outcome in (outcomes[0]["baselines"] or {}).items():
-        if outcome:
-            label = f"  at constant {name} strength"
-            rows.append([label, *(slip_text(one["baselines"][name]) for one in outcomes)])
-    for label, key, text in (
-        ("Runaway starts at", "runaway_time_s", "{:.2f} s".format),
-        ("Cycles of wear", "cycles", "{:.3g}".format),
-        ("Final yield acceleration", "final_yield_acceleration_g", "{:.3f} g".format),
-    ):
-        cells = [text(one[key]) if one[key] == one[key] else "-" for one in outcomes]
-        if set(cells) != {"-"}:
-            rows.append([label, *cells])
+    for name in shown_baselines(result):
+        held = (result.sel(baseline=name, polarity=one["polarity"]) for one in outcomes)
+        slips = (slip_text(slip_of(one, "baseline_")) for one in held)
+        rows.append([f"  at constant {name} strength", *slips])
+    for label, name, text in _OUTCOME_ROWS:
+        values = result[name].values if name in result else []
+        if not all(map(math.isnan, values)):
+            rows.append([label, *("-" if math.isnan(one) else text(one) for one in values)])
     return ["Polarity", *(one["polarity"] for one in outcomes)], rows
 
 
-def run_setting(result: xr.Dataset) -> dict[str, Any]:
-    """What shook the slope and how it was solved, with the keys of the JSON output."""
-    document = stored_scenario(result)[0]
-    analysis = document.get("analysis", {})
-    records = zip(*(result[name].values for name in ("record", "pga", "scale_factor")), strict=True)
-    return {
-        "records": [
-            {"record": str(name), "pga_g": float(pga) / GRAVITY, "scale_factor": float(scale)}
-            for name, pga, scale in records
-        ],
-        "joint_law": document["joint"]["law"] if "joint" in document else None,
-        "method": analysis.get("method", "rigid"),
-        "scheme": analysis.get("scheme", "exact"),
-    }
+def _sideways(metres: float) -> str:
+    side = f" to the {'right' if metres > 0 else 'left'}" if metres else ""
+    return length_text(abs(metres)) + side
 
 
-def run_facts(result: xr.Dataset) -> list[list[str]]:
-    """What holds for every polarity, as rows of a label and a text."""
-    facts, setting, summary = [], run_setting(result), run_summary(result)
-    for record in setting["records"]:
-        scale = record["scale_factor"]
-        scaled = "" if scale == 1 else f" (scaled by {scale:.3g})"
-        facts.append(["Record", f"{record['record']}, PGA {record['pga_g']:.3g} g{scaled}"])
-    if setting["joint_law"]:
-        facts.append(["Joint law", setting["joint_law"]])
-    method, scheme = setting["method"], setting["scheme"]
-    if (method, scheme) != ("rigid", "exact"):
-        facts.append(["Method", f"{method}, {scheme} scheme"])
-    if "kmax" in result:
-        first = summary["results"][0]
-        facts += [
-            ["Peak acceleration of the mass, kmax", f"{first['kmax_g']:.3f} g"],
-            ["Final Vs", f"{first['final_vs_m_s']:.0f} m/s"],
-            ["Final damping, with the foundation's", f"{100 * first['final_damping_ratio']:.1f} %"],
-        ]
-    if summary["static_factor_of_safety"] is not None:
-        facts.append(["Static factor of safety", f"{summary['static_factor_of_safety']:.2f}"])
-    facts.append(["Initial yield acceleration", f"{summary['initial_yield_acceleration_g']:.3f} g"])
-    return facts
+_UNSTABLE = "The slope is statically unstable: it slides with no shaking at all."
+_OUTCOME_ROWS: list[tuple[str, str, Callable[[float], str]]] = [
+    ("Along the strike, looking down the dip", "strike_displacement", _sideways),
+    ("Runaway starts at", "runaway_time", "{:.2f} s".format),
+    ("Run-out length reached at", "runout_time", "{:.2f} s".format),
+    ("Speed there", "runout_speed", "{:.3g} m/s".format),
+    ("Cycles of wear", "cycles", "{:.3g}".format),
+    ("Final yield acceleration", "final_yield_acceleration", lambda a: f"{a / GRAVITY:.3f} g"),
+]
+
+
+def surface_rows(result: xr.Dataset) -> Rows:
+    """Each surface of a wedge or a section, with its slip and wear in the worse polarity."""
+    per_metre = "section_area" in result
+    header, rows = ["Surface", "Law", "Length" if per_metre else "Area"], []
+    case = worse_polarity(result) if result.sizes["polarity"] else None
+    if case is not None and slip_of(case)["status"] == "statically_unstable":
+        case = None
+    for index, law in enumerate(joint_laws(result)):
+        area = float(result["surface_area"][index])
+        size = length_text(area) if per_metre else f"{area:,.{1 if area < 100 else 0}f} m²"
+        row = [str(result["surface"].values[index]), law, size if area else "no contact"]
+        if case is not None and area:
+            angles = case["friction_angle"].isel(surface=index).dropna("elapsed_time").values
+            slip = slip_of(case)
+            if slip["status"] == "displaced":
+                slip["permanent_displacement_m"] = float(case["surface_slip"][-1, index])
+            row += [slip_text(slip), f"{angles[0]:.1f}° to {angles[-1]:.1f}°"]
+        rows.append(row + ["-", "-"] * (case is not None and not area))
+    return header + ["Slip", "Friction, first to last"] * (case is not None), rows
+
+
+def run_tables(result: xr.Dataset) -> list[tuple[list[str] | None, list[list[str]]]]:
+    """What the terminal and the report both show."""
+    tables: list[tuple[list[str] | None, list[list[str]]]] = [(None, setting_facts(result))]
+    if result.sizes["polarity"]:
+        tables.append(run_rows(result))
+    if "surface" in result.dims:
+        tables.append(surface_rows(result))
+    return tables

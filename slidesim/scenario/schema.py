@@ -23,6 +23,9 @@ def scenario_schema() -> dict[str, Any]:
             anywhere[name], single[name] = _any_keys(schemas, PICKED_BY[name]), {"anyOf": schemas}
         else:
             anywhere[name] = schemas[0]
+    for tables, joint in ((anywhere, "AnyJoint"), (single, "Joint")):
+        definitions[joint], tables["joint"] = tables["joint"], {"$ref": f"#/$defs/{joint}"}
+        tables["joints"] = {"type": "object", "additionalProperties": tables["joint"]}
     definitions["Motion"], motion = anywhere["motion"], {"$ref": "#/$defs/Motion"}
     anywhere["motion"] = {"anyOf": [motion, {"type": "array", "items": motion, "minItems": 1}]}
     return {

@@ -1,32 +1,70 @@
-"""The figures of one run: its histories, and shear stress against slip."""
+"""The figures of one run: its histories, shear stress against slip, and its mechanism's own."""
 
 import textwrap
-from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from slidesim.core.units import CM, GRAVITY, MPA
-from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, plain, styled
-from slidesim.present.run_summary import outcome_summary, run_finding, slip_text, worse_polarity
+from slidesim.core.units import GRAVITY, MPA
+from slidesim.present.figures.mechanisms import (
+    each_surface,
+    forces,
+    legend_above,
+    length_unit,
+    onset_scale,
+    path,
+    run_on,
+    up_to_onset,
+)
+from slidesim.present.figures.sketch import slope_sketch
+from slidesim.present.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    plain,
+    styled,
+)
+from slidesim.present.run_summary import (
+    outcome_summary,
+    run_finding,
+    shown_baselines,
+    slip_of,
+    slip_text,
+    worse_polarity,
+)
 
 _BASELINE_COLOURS = {"peak": GREEN, "residual": GREY}
 
 
 @styled()
 def figures(result: xr.Dataset) -> dict[str, Figure]:
-    """Both show the worse polarity."""
+    """All show the worse polarity. Statics alone have only the sketch."""
+    drawn, shaken = {}, result.sizes["polarity"] > 0
+    if ("surface" in result.dims or not shaken) and (sketch := slope_sketch(result)):
+        drawn["sketch"] = sketch.figure
+    if not shaken:
+        return drawn
     case = worse_polarity(result)
-    drawn = {"history": _history(result, case)}
-    if "shear_stress" in case and np.nansum(abs(case["displacement"].values)) > 0:
+    drawn["history"], status = _history(result, case), slip_of(case)["status"]
+    if "normal_force" in case and status != "statically_unstable":
+        drawn["forces"] = forces(case)
+    if "shear_stress" in case and status in ("displaced", "runaway"):
         drawn["stress-slip"] = _stress_against_slip(case)
+        if "strike_slip" in case:
+            drawn["path"] = path(case)
+    if np.isfinite(case.get("runout_time", np.nan)):
+        drawn["run-on"] = run_on(case)
     return drawn
 
 
 def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
-    status = outcome_summary(case)["status"]
+    status = slip_of(case)["status"]
     rows = 1 if status == "statically_unstable" else 4 if "friction_angle" in case else 3
     figure = Figure(figsize=(7.6, 1.4 + 1.65 * rows))
     heights = [1.4, 0.8, 1.3, 0.8][:rows]
@@ -49,77 +87,86 @@ def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
     edges = time[np.flatnonzero(np.diff(moved, prepend=False, append=False))].reshape(-1, 2)
     spans = [(start, end - start) for start, end in edges]
     for axis in axes[:2]:
-        shade: dict[str, Any] = {"color": ORANGE, "alpha": 0.3, "lw": 0, "label": "sliding"}
-        axis.broken_barh(spans, (0, 1), transform=axis.get_xaxis_transform(), **shade)
+        tall = axis.get_xaxis_transform()
+        axis.broken_barh(
+            spans, (0, 1), transform=tall, color=ORANGE, alpha=0.3, lw=0, label="sliding"
+        )
     axes[0].set_ylabel("Acceleration (g)")
     axes[0].legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, borderaxespad=0)
     if rows > 1:
         axes[1].plot(time, case["velocity"], color=BLUE, lw=0.9)
+        if "strike_velocity" in case:
+            axes[1].plot(time, case["strike_velocity"], color=PURPLE, lw=0.9)
         axes[1].set_ylabel("Slip velocity (m/s)")
         if status == "runaway":
-            axes[1].set_ylim(top=_onset_scale(case, "velocity"), bottom=np.nanmin(case["velocity"]))
+            axes[1].set_ylim(top=onset_scale(case, "velocity"), bottom=np.nanmin(case["velocity"]))
         _displacement(axes[2], case)
     if rows == 4:
         # A stuck block that is only leaning upslope would show that way's angle as spikes.
-        shown = ((case["velocity"] != 0) | (case["shear_stress"] >= 0)).values
-        axes[3].plot(time[shown], case["friction_angle"][shown], color=BLUE, lw=0.9)
+        for one, colour, label in each_surface(case):
+            shown = ((one["velocity"] != 0) | (one["shear_stress"] >= 0)).values
+            # So would a rough joint that is about to lift off.
+            shown &= (one["normal_stress"] >= 0.2 * one["normal_stress"].median()).values
+            axes[3].plot(time[shown], one["friction_angle"][shown], c=colour, lw=0.9, label=label)
+        if "surface" in case.dims:
+            legend_above(axes[3])
         axes[3].set_ylabel("Friction angle (°)")
     for axis in axes:
         for start in case["record_start"].values[1:]:
             axis.axvline(start, color=GREY, ls=":", lw=1)
-    axes[-1].set(xlabel="Time (s)", xlim=(time[0], time[-1]))
+    # A run-on can last many times as long as the shaking, and has a figure of its own.
+    end = (
+        case["record_end"].values[-1] if "runout_time" in case and status == "runaway" else time[-1]
+    )
+    axes[-1].set(xlabel="Time (s)", xlim=(time[0], end))
     figure.align_ylabels()
     return figure
-
-
-def _onset_scale(case: xr.Dataset, name: str) -> float:
-    """The slip in m or speed in m/s up to which a runaway is drawn: the model is one of onset."""
-    before = case[name].sel(elapsed_time=slice(float(case["runaway_time"])))
-    return max(2 * float(abs(before).max()), 1.0)
 
 
 def _displacement(axis: Axes, case: xr.Dataset) -> None:
     outcome, time = outcome_summary(case), case["elapsed_time"].values
     slip = case["displacement"].values
     runs_away = outcome["status"] == "runaway"
-    reach = _onset_scale(case, "displacement") if runs_away else np.abs(slip).max()
-    unit, name = (CM, "cm") if reach < 1 else (1.0, "m")
+    reach = onset_scale(case, "displacement") if runs_away else np.abs(slip).max()
+    unit, name = length_unit(reach)
     axis.plot(time, slip / unit, color=BLUE, lw=1.8, label=f"this analysis: {slip_text(outcome)}")
+    if "strike_slip" in case:
+        axis.plot(time, case["strike_slip"] / unit, color=PURPLE, label="its part along the strike")
     if runs_away:
         end = np.flatnonzero(slip <= reach)[-1]
-        axis.plot(time[end], slip[end] / unit, "^", color=RED, clip_on=False, label="never stops")
-    for baseline, found in (outcome["baselines"] or {}).items():
-        if found:
-            slips = case["baseline_displacement"].sel(baseline=baseline) / unit
-            label = f"constant {baseline} strength: {slip_text(found)}"
-            axis.plot(time, slips, "--", color=_BASELINE_COLOURS[baseline], label=label)
+        axis.plot(time[end], slip[end] / unit, "^", color=RED, clip_on=False, label="runs away")
+    for baseline in shown_baselines(case):
+        held = case.sel(baseline=baseline)
+        label = f"constant {baseline} strength: {slip_text(slip_of(held, 'baseline_'))}"
+        slips = held["baseline_displacement"] / unit
+        axis.plot(time, slips, "--", color=_BASELINE_COLOURS[baseline], label=label)
     # The residual baseline may dwarf the answer, and then leaves by the top.
     top = reach if runs_away else 3 * reach
     if reach > 0 and axis.get_ylim()[1] > top / unit:
-        axis.set_ylim(min(np.nanmin(slip) * 1.2, -0.03 * top) / unit, top / unit)
+        lowest = min(np.nanmin(slip), max(np.nanmin(case.get("strike_slip", 0.0)), -top))
+        axis.set_ylim(min(lowest * 1.2, -0.03 * top) / unit, top / unit)
     axis.set_ylabel(f"Displacement ({name})")
-    axis.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+    legend_above(axis, 2)
 
 
 def _stress_against_slip(case: xr.Dataset) -> Figure:
     """The ratio takes out the swing of the normal stress, and leaves the wear."""
-    title = "Shear stress on the joint"
-    if outcome_summary(case)["status"] == "runaway":
-        # The joint has worn out long before the last of a collapse.
-        shown = abs(case["displacement"]) <= _onset_scale(case, "displacement")
-        case, title = case.isel(elapsed_time=shown), f"{title}, early in the runaway"
-    slip, stress = case["displacement"].values, case["shear_stress"].values
-    unit, name = (CM, "cm") if np.nanmax(np.abs(slip)) < 1 else (1.0, "m")
-    sliding = np.where(case["velocity"].values != 0, stress, np.nan)
-    normal = case["normal_stress"].where(case["normal_stress"] > 0).values
-
+    case, early = up_to_onset(case)
+    unit, name = length_unit(float(abs(case["displacement"]).max()))
     figure = Figure(figsize=(7.6, 5.2))
     upper, lower = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    upper.plot(slip / unit, stress / MPA, color=GREY, lw=0.5, label="stuck")
-    upper.plot(slip / unit, sliding / MPA, color=BLUE, lw=1.5, label="sliding")
-    upper.set(ylabel="Shear stress (MPa)", title=title)
-    upper.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
-    lower.plot(slip / unit, sliding / normal, color=BLUE, lw=1.5)
+    for one, colour, label in each_surface(case):
+        slip, stress = one.get("surface_slip", one["displacement"]) / unit, one["shear_stress"]
+        sliding = stress.where(one["velocity"] != 0)
+        normal = one["normal_stress"].where(one["normal_stress"] > 0)
+        stuck = "" if upper.lines else "stuck"
+        upper.plot(slip, stress / MPA, color=GREY, lw=0.5, label=stuck)
+        upper.plot(slip, sliding / MPA, color=colour, lw=1.5, label=label or "sliding")
+        lower.plot(slip, sliding / normal, color=colour, lw=1.5)
+    where = "each surface" if "surface" in case.dims else "the joint"
+    figure.suptitle(f"Shear stress{' down the dip' * ('strike_slip' in case)} on {where}{early}")
+    upper.set(ylabel="Shear stress (MPa)")
+    legend_above(upper)
     lower.set(xlabel=f"Slip ({name})", ylabel="Shear over normal stress")
     figure.align_ylabels()
     return figure

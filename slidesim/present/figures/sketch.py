@@ -1,25 +1,47 @@
 """The drawing that a result's geometry gives of itself."""
 
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
+from slidesim.geometry import GEOMETRIES
 from slidesim.geometry.sketch import Shape, Sketch
-from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, RED, styled
+from slidesim.present.figures.mechanisms import SURFACE_COLOURS
+from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, plain, styled
 from slidesim.results.stored import stored_scenario
-from slidesim.scenario.from_keys import models_by_name
 
-_FILLS: dict[str, dict[str, Any]] = {
-    "mass": {"facecolor": "#F0DDB4", "edgecolor": INK},
-    "stays": {"facecolor": "#F7F2E6", "edgecolor": GREY, "hatch": "//"},
-    "bed": {"facecolor": "#E3E3E3", "edgecolor": GREY, "zorder": 0.5},
+
+class _Style(TypedDict, total=False):
+    facecolor: str
+    edgecolor: str
+    hatch: str
+    zorder: float
+    color: str
+    lw: float
+    ls: str
+    solid_capstyle: str
+    marker: str
+    markevery: list[int]
+    ms: float
+
+
+class Drawing(NamedTuple):
+    figure: Figure
+    caption: str
+
+
+_FILLS: dict[str, _Style] = {
+    "mass": {"facecolor": "#F0DDB4", "edgecolor": INK, "lw": 0.8},
+    "mass_top": {"facecolor": "#FAF0D8", "edgecolor": INK, "lw": 0.8},
+    "bed_top": {"facecolor": "#F5F5F5", "edgecolor": GREY, "lw": 0.8, "zorder": 0.5},
+    "stays": {"facecolor": "#F7F2E6", "edgecolor": GREY, "lw": 0.8, "hatch": "//"},
+    "bed": {"facecolor": "#E3E3E3", "edgecolor": GREY, "lw": 0.8, "zorder": 0.5},
 }
-_LINES: dict[str, dict[str, Any]] = {
-    "surface": {"color": RED, "lw": 2},
-    "second_surface": {"color": "#7B3294", "lw": 2},
+_LINES: dict[str, _Style] = {
     "outline": {"color": INK, "lw": 0.8},
     "guide": {"color": GREY, "lw": 0.8, "ls": "--"},
     "crack": {"color": INK, "lw": 2},
@@ -28,28 +50,30 @@ _LINES: dict[str, dict[str, Any]] = {
     "anchor": {"color": GREEN, "marker": "s", "markevery": [0], "ms": 4},
     "point": {"color": INK, "marker": "o", "ls": "", "ms": 5},
 }
+_HALO = [withStroke(linewidth=2.5, foreground="white")]
 _ARROWS = {"arrow": "->", "shaking": "<->"}
 
 
-def slope_sketch(dataset: xr.Dataset) -> tuple[Figure, str] | None:
-    """The figure and its caption. None for a shear test, or a map whose slope is a raster."""
+def slope_sketch(dataset: xr.Dataset) -> Drawing | None:
+    """None for a shear test, or a map whose slope is a raster."""
     if dataset.attrs["slidesim_kind"] == "shear":
         return None
     keys, typical = _slope_keys(dataset)
-    model = models_by_name("slope")[keys.get("geometry", "infinite")]
+    name = keys.get("geometry", "infinite")
+    model = next(one for one in GEOMETRIES if one.model_fields["geometry"].default == name)
     # The weight is not drawn, and may be a raster.
     keys = {key: keys[key] for key in model.model_fields if key in keys} | {"unit_weight_kn_m3": 1}
     for key, field in model.model_fields.items():
         is_raster = model.is_numeric(key) and isinstance(keys.get(key), str)
         if is_raster or (field.is_required() and key not in keys):
             return None
-    slope = model.model_construct(**keys)
+    slope = model.model_construct(None, **keys)
     facts = {str(name): float(one) for name, one in dataset.items() if _is_number(one)}
-    sketch = slope.sketch(facts)  # type: ignore[union-attr]
+    sketch = slope.sketch(facts)
     caption = sketch.caption
     if typical:
         caption += f" It is drawn at the median of {' and '.join(typical)}."
-    return sketch_figure(sketch), caption + " Zones may differ." * ("zone" in dataset)
+    return Drawing(sketch_figure(sketch), caption + " Zones may differ." * ("zone" in dataset))
 
 
 def _is_number(values: xr.DataArray) -> bool:
@@ -74,7 +98,7 @@ def sketch_figure(sketch: Sketch) -> Figure:
     return figure
 
 
-def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, Any], list[str]]:
+def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, object], list[str]]:
     """The slope's keys, with the median for those that vary, and the names of those."""
     keys, typical = dict(stored_scenario(dataset)[0]["slope"]), []
     varying = {
@@ -87,7 +111,8 @@ def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, Any], list[str]]:
         varying["dip_deg"] = dips[np.isfinite(dataset["static_factor_of_safety"].values)]
     for key, values in varying.items():
         if values.dtype.kind != "f":
-            keys[key] = str(values.flat[0]).lower()
+            first = values.ravel().tolist()[0]
+            keys[key] = first.lower() if isinstance(first, str) else first
         elif values.size:
             keys[key] = float(np.median(values))
             typical += [key] * bool(np.ptp(values))
@@ -95,13 +120,15 @@ def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, Any], list[str]]:
 
 
 def _draw(axes: Axes, shape: Shape) -> None:
-    role, points, label = shape
+    role, points, label = shape.role, shape.points, plain(shape.label)
     x, y = np.real(points), np.imag(points)
     if role in _FILLS:
-        axes.fill(x, y, label=label, lw=0.8, **_FILLS[role])
+        axes.fill(x, y, label=label, **_FILLS[role])
     elif role in _ARROWS:
         axes.annotate("", (x[1], y[1]), (x[0], y[0]), arrowprops={"arrowstyle": _ARROWS[role]})
+    elif role == "surface":
+        axes.plot(x, y, label=label, lw=2, c=SURFACE_COLOURS[shape.number % len(SURFACE_COLOURS)])
     elif role == "text":
-        axes.text(x[0], y[0], label, ha="center", va="center")
+        axes.text(x[0], y[0], label, ha="center", va="center", path_effects=_HALO)
     else:
         axes.plot(x, y, label=label, **_LINES[role])

@@ -27,7 +27,7 @@ class Contents(NamedTuple):
 
 
 def of_run(result: xr.Dataset) -> Summary:
-    tables: list[TextTable] = [(None, summary.run_facts(result)), summary.run_rows(result)]
+    tables: list[TextTable] = [*summary.run_tables(result)]
     if "model" in result.dims:
         tables.append(summary.estimate_rows(result))
     return summary.run_finding(result), tables

@@ -1,15 +1,16 @@
 """A stored scenario as tables of key, value, unit and meaning."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import xarray as xr
 
 from slidesim.results.fields import key_units
 from slidesim.results.stored import stored_scenario
+from slidesim.scenario.from_keys import kind_of
 
 _VARY = "sweep.vary"
-_CASE = ("slope", "joint", "motion", "analysis")
+_UNITS = dict.fromkeys(("ground", "base", "water_table"), "m")
+_CASE = ("slope", "joint", "joints", "motion", "analysis")
 _USED = {
     "run": _CASE,
     "sweep": (*_CASE, "sweep"),
@@ -18,32 +19,44 @@ _USED = {
 }
 
 
-def used_tables(dataset: xr.Dataset) -> dict[str, Any]:
+def used_tables(dataset: xr.Dataset) -> dict[str, object]:
     """The tables that went into this result. One scenario can serve several commands."""
     document = stored_scenario(dataset)[0]
     return {n: document[n] for n in _USED[dataset.attrs["slidesim_kind"]] if n in document}
 
 
+def table_at(document: Mapping[str, object], *place: str) -> Mapping[str, object]:
+    """The keys of a nested table, or none if the scenario lacks it."""
+    for name in place:
+        inner = document.get(name)
+        document = inner if isinstance(inner, Mapping) else {}
+    return document
+
+
 def input_tables(dataset: xr.Dataset, meanings: Mapping[str, str]) -> dict[str, list[list[str]]]:
     """The rows of each table, such as `slope`, `motion.2` or `map.zone.1`."""
     document = used_tables(dataset)
-    varied = document.get("sweep", {}).get("vary", {})
+    varied = table_at(document, "sweep", "vary")
     tables = {}
     for place, keys in _flat_tables("", document):
-        owner = place.partition(".")[0]
+        owner = kind_of(place)
         rows = []
         for key, value in keys.items():
             dotted = key if place == _VARY else f"{owner}.{key}"
             # The sweep's values take the place of the table's own.
             if place == _VARY or not (dotted in varied or f"{place}.{key}" in varied):
-                rows.append([key, _text(value), key_units(key)[1], meanings.get(dotted, "")])
+                general = f"{kind_of(dotted)}.{key.rpartition('.')[2]}"
+                meaning = meanings.get(f"{place}.{key}") or meanings.get(general, "")
+                rows.append([key, _text(value), _UNITS.get(key) or key_units(key)[1], meaning])
         if place and rows:
             tables[place] = rows
     return tables
 
 
-def _flat_tables(place: str, table: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
-    inner = {}
+def _flat_tables(
+    place: str, table: Mapping[str, object]
+) -> Iterator[tuple[str, dict[str, object]]]:
+    inner: dict[str, Mapping[str, object]] = {}
     for key, value in table.items() if place != _VARY else ():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             inner[key] = {str(number): item for number, item in enumerate(value, start=1)}
@@ -54,7 +67,7 @@ def _flat_tables(place: str, table: Mapping[str, Any]) -> Iterator[tuple[str, di
         yield from _flat_tables(f"{place}.{key}".removeprefix("."), value)
 
 
-def _text(value: Any, nested: bool = False) -> str:
+def _text(value: object, nested: bool = False) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key} {_text(item)}" for key, item in value.items())
     if isinstance(value, list):

@@ -1,12 +1,13 @@
 """The method behind a result in words, with the references that those words cite."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import xarray as xr
 
 from slidesim.joints.dong import DONG
-from slidesim.present.report.inputs import used_tables
+from slidesim.present.report.inputs import table_at, used_tables
+from slidesim.present.run_summary import shown_baselines
 from slidesim.scenario.from_keys import PICKED_BY, models_by_name
 
 _REFERENCES = {
@@ -31,10 +32,16 @@ _CHOICES = {
     "analysis.scheme": {
         "exact": "The ground acceleration is linear between samples, and each start and stop is "
         "located inside its step. After the record the block runs on until it rests; if it gains "
-        "speed instead, or still moves after 60 s, that is a runaway. The model finds the onset of "
-        "a collapse, not its run-out.",
+        "speed instead, or still moves after 60 s, that is a runaway.",
         "slammer": "The time steps are those of SLAMMER, by Jibson et al. (2013), its step errors "
         "included, and end with the record.",
+    },
+    "analysis.sliding": {
+        "two-way": "",
+        "downslope": "It slides downslope only.",
+        "free": "The block is free to slide along the strike too. Its friction acts against its "
+        "motion, so the shaking along the strike uses up part of it. The displacement is the "
+        "distance from the start.",
     },
     "joint.cycle_count": {
         "travel": "Cycles are counted by the distance travelled along the joint.",
@@ -50,9 +57,24 @@ _VELOCITY = (
     "Speed multiplies the strength by γ = γr + (1 − γr) exp(−a|v|), after Dong et al. (2022). "
     "The paper gives a with no unit; slidesim reads it in s/mm."
 )
-_BASELINES = (
-    "The peak baseline is the classic analysis, at the joint's initial strength throughout. "
-    "The residual baseline starts with the joint fully worn."
+_BASELINES = {
+    "peak": "The peak baseline is the classic analysis, at the joint's initial strength "
+    "throughout.",
+    "residual": "The residual baseline starts with the joint fully worn.",
+}
+_ONSET = "The model finds the onset of a collapse, not its run-out."
+_RUN_ON = (
+    "With a run-out length, however, the mass is followed for up to 1,000 s, and a runaway is a "
+    "slip that reaches that length. It stays one rigid mass on the same surface: this is no model "
+    "of a debris flow. The baselines have no run-on."
+)
+_PSEUDOSTATIC = (
+    "The pseudostatic factor of safety is that at peak strength under a constant horizontal "
+    "seismic coefficient, with no vertical one."
+)
+_AT_REST = (
+    "While the mass rests, statics cannot say how its surfaces share the shear; the histories "
+    "show them all using the same share of their strength."
 )
 _KINDS = {
     "run": "",
@@ -66,8 +88,9 @@ _KINDS = {
     "pass through the path is one cycle.",
 }
 _STANDING = (
-    "The joint laws are checked against their papers. The analysis as a whole has not been checked "
-    "against a field case."
+    "The joint laws are checked against their papers. Held against the Tsaoling landslide of "
+    "1999, constant strength and the wear laws miss the collapse, and softening to the gouge's "
+    "friction at high speed finds it. That is a back-analysis, not a prediction."
 )
 
 
@@ -78,7 +101,7 @@ class Method(NamedTuple):
 
 def method_of(dataset: xr.Dataset) -> Method:
     document, kind = used_tables(dataset), dataset.attrs["slidesim_kind"]
-    regression, held = (document.get("map", {}).get(key) for key in ("regression", "baseline"))
+    regression, held = (table_at(document, "map").get(key) for key in ("regression", "baseline"))
 
     choices, references = dict(_CHOICES), _REFERENCES | DONG
     for table, picker in PICKED_BY.items():
@@ -89,45 +112,63 @@ def method_of(dataset: xr.Dataset) -> Method:
     def explained(*keys: str) -> list[str]:
         found = [(key, list(dict.fromkeys(_values(document, key)))) for key in keys]
         return [
-            f'With "{value}": ' * (len(values) > 1) + choices[key][value]
+            f'With "{value}": ' * (len(values) > 1) + choices[key][str(value)]
             for key, values in found
             for value in values
         ]
 
-    block = explained("slope.geometry", "analysis.method", "analysis.scheme")
-    joint = explained("joint.law", *["joint.cycle_count"] * (kind != "shear" and not regression))
+    def given(key: str) -> bool:
+        return any(True for _ in _values(document, key))
+
+    shaken = kind != "run" or "motion" in document
+    block, joint = explained("slope.geometry"), explained("joint.law")
+    if shaken:
+        block += explained("analysis.method", "analysis.sliding", "analysis.scheme")
+        block.append(_RUN_ON if given("analysis.runout_m") else _ONSET)
+        block += [_AT_REST] * ("shear_force" in dataset)
+        joint += explained(*["joint.cycle_count"] * (kind != "shear" and not regression))
+    block += [_PSEUDOSTATIC] * ("pseudostatic_factor_of_safety" in dataset)
     if regression:
         block = [
             f"No record is integrated: the displacement is the median of the published regression "
             f"{regression}, at the initial yield acceleration. The joint does not wear in it."
         ]
-    elif _feels_speed(document) and held != "peak":
+    elif shaken and _feels_speed(document) and held != "peak":
         joint.append(_VELOCITY)
     if held:
         joint.append(f"This map, however, holds every joint at its {held} strength: nothing wears.")
     if "baseline" in dataset.dims:
-        joint.append(_BASELINES)
+        shown = shown_baselines(dataset) if kind == "run" else dataset["baseline"].values
+        joint += [_BASELINES[name] for name in shown]
     own = [_KINDS[kind], *explained(*["map.plane"] * (kind == "map"))]
-    parts = [own, joint] if kind == "shear" else [block, joint, own, [_STANDING] * bool(joint)]
-    paragraphs = [text for part in parts if (text := " ".join(part).strip())]
+    parts = (
+        [own, joint]
+        if kind == "shear"
+        else [block, joint, own, [_STANDING] * (shaken and bool(joint))]
+    )
+    paragraphs = [text for part in parts if (text := " ".join(filter(None, part)))]
     cited = (name for name in sorted(references) if name in " ".join(paragraphs))
     return Method(paragraphs, [f"{name}. {references[name]}" for name in cited])
 
 
-def _feels_speed(document: dict[str, Any]) -> bool:
+def _feels_speed(document: Mapping[str, object]) -> bool:
     """A study of several laws stores none of their defaults."""
     floors = list(_values(document, "joint.rate_floor"))
-    laws = [models_by_name("joint")[law] for law in _values(document, "joint.law")]
+    laws = [models_by_name("joint")[str(law)] for law in _values(document, "joint.law")]
     return any(one != 1 for one in floors or [m.model_fields["rate_floor"].default for m in laws])
 
 
-def _values(document: dict[str, Any], dotted: str) -> Iterator[Any]:
-    """The values that a key takes: those of the sweep, or else its own and its zones'."""
+def _values(document: Mapping[str, object], dotted: str) -> Iterator[object]:
+    """The values that a key takes: the sweep's or else its own, in every joint and every zone."""
     table, _, key = dotted.partition(".")
-    value = document.get("sweep", {}).get("vary", {}).get(dotted, document.get(table, {}).get(key))
-    values = list(value) if isinstance(value, list) else [value]
-    for zone in document.get("map", {}).get("zone", {}).values():
-        values += [zone.get(key), zone.get(dotted), zone.get(table, {}).get(key)]
+    named = table_at(document, "joints") if table == "joint" else {}
+    vary, values = table_at(document, "sweep", "vary"), list[object]()
+    for place in (table, *(f"joints.{name}" for name in named)):
+        value = vary.get(f"{place}.{key}", table_at(document, *place.split(".")).get(key))
+        values += value if isinstance(value, list) else [value]
+    for name in table_at(document, "map", "zone"):
+        zone = table_at(document, "map", "zone", name)
+        values += [zone.get(key), zone.get(dotted), table_at(zone, table).get(key)]
     for item in values:
         if item is not None:
             yield item.strip().lower() if isinstance(item, str) else item

@@ -21,6 +21,9 @@ _CAPTIONS = {
     "history": "The shaking against the yield level, and the block's response to it. "
     "The yield level is that of a block at rest: the velocity factor lowers it in a slip.",
     "stress-slip": "Shear stress on the joint against its slip.",
+    "forces": "The effective normal force and the shear force on each surface.",
+    "path": "The path of the block, to scale.",
+    "run-on": "The collapse, followed as a rigid mass to the run-out length.",
     "percentiles": "Percentiles of the displacement. A collapse ranks above every finite slip.",
     "fragility": "The share of cases that exceed each limit. A collapse exceeds them all. "
     "Where the points level off below 1, trust them and not the fitted curve.",
