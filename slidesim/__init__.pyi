@@ -41,6 +41,7 @@ from .motion.record import Record as Record
 from .motion.sanity import sanity_warnings as sanity_warnings
 from .present.figures.sweep import heat_map as heat_map
 from .present.map_summary import class_areas as class_areas
+from .results.failure_curve import inventory_fit as inventory_fit
 from .results.inventory import inventory_score as inventory_score
 from .results.map_classes import classify_map as classify_map
 from .results.map_classes import map_failure_probability as map_failure_probability

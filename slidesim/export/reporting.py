@@ -90,6 +90,7 @@ def report_contents(
     of_map = (limits_cm, compare, inventory, inventory_crs, inventory_layer)
     if dataset.attrs["slidesim_kind"] == "map":
         from slidesim.present.report import map as sections
+        from slidesim.present.report.inventory import inventory_sections
         from slidesim.results.map_classes import classify_map
 
         with _reading(file, every_error=False):
@@ -99,7 +100,7 @@ def report_contents(
                 more.append(sections.comparison(dataset, *opened(compare)))
             if inventory is not None:
                 found = Path(inventory), inventory_crs, inventory_layer
-                more.append(sections.score(dataset, *found))
+                more += inventory_sections(dataset, *found)
             elif inventory_crs or inventory_layer:
                 text = "inventory_crs and inventory_layer have no effect without `inventory`."
                 names = ["inventory_crs", "inventory_layer", "inventory"]

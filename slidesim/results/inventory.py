@@ -1,24 +1,16 @@
-"""Scoring a map against mapped landslides: the ROC curve and the area under it."""
+"""Scoring a map against mapped landslides: the ROC curve, the area under it, and its interval."""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from slidesim.core.errors import InputError, suggest
-from slidesim.gis.grid import grid_of
-from slidesim.gis.inventory_files import Cells, read_inventory
-from slidesim.results.fields import MAP_STATUSES
-from slidesim.results.map_classes import require_map
+from slidesim.core.units import FloatArray
+from slidesim.results.inventory_blocks import FEWEST_BLOCKS, LOWER_IS_WORSE, Evidence
 
-# The map's own measure, and the two plain ones that it should beat.
-PREDICTORS = ("permanent_displacement", "terrain_slope", "pga")
-
-# Variables of which a low value means a high hazard.
-_LOWER_IS_WORSE = ("static_factor_of_safety", "yield_acceleration")
+_RESAMPLES = 2000
 
 
 def inventory_score(
@@ -29,82 +21,117 @@ def inventory_score(
     crs: str | int | None = None,
     layer: str | None = None,
 ) -> xr.Dataset:
-    """How well the variable `by` ranks landslides above stable ground.
+    """How well a variable of a map ranks landslides above stable ground.
 
-    The inventory is a table of points, a raster of 1 and 0, or points or polygons in a Shapefile,
-    GeoPackage or GeoJSON, of which `layer` picks one. Stable ground is whatever it marks with
-    `landslide` = 0, or else every other cell. Only cells where the map has a result count, so that
-    scores can be compared. The result holds `area_under_curve`, and `true_positive_rate` and
-    `false_positive_rate` at each `threshold`.
+    Only cells where the map has a result count, so that scores can be compared.
+
+    Parameters
+    ----------
+    dataset
+        A map.
+    inventory
+        A table of points, a raster of 1 and 0, or points or polygons in a Shapefile, GeoPackage or
+        GeoJSON. Stable ground is whatever it marks with `landslide` = 0, or else every other cell.
+    by
+        The variable that ranks the cells.
+    crs
+        The inventory's CRS, if its file does not state it.
+    layer
+        The inventory's layer or sheet, in a file with several.
+
+    Returns
+    -------
+    xarray.Dataset
+        `area_under_curve`, and `true_positive_rate` and `false_positive_rate` at each `threshold`.
+        `area_interval` holds 95 % of the areas that come from resampling square blocks of ground.
+        It is NaN if the landslides lie in fewer than five blocks.
+
+    Examples
+    --------
+    >>> result = slidesim.displacement_map(slidesim.load_scenario("scenarios/map-jacksboro.toml"))
+    >>> with open("slides.csv", "w") as file:
+    ...     print("longitude,latitude", "-84.395,36.475", "-84.22,36.48", sep="\\n", file=file)
+    >>> int(slidesim.inventory_score(result, "slides.csv", by="pga")["landslides"])
+    2
     """
-    return inventory_scores(dataset, Path(inventory), [by], crs, layer)[0]
+    return inventory_scores(Evidence(dataset, Path(inventory), [by], crs, layer))[0]
 
 
-def inventory_scores(
-    dataset: xr.Dataset, path: Path, names: Sequence[str], crs: str | int | None, layer: str | None
-) -> list[xr.Dataset]:
-    """The score of each variable, all on the same cells."""
-    require_map(dataset)
-    known = [str(name) for name, values in dataset.items() if values.dims == ("y", "x")]
-    for name in names:
-        if name not in known:
-            raise InputError(f"the map has no variable {name}; {suggest(name, known)}")
-    cells = read_inventory(path, grid_of(dataset), crs, layer)
-    missing = np.zeros(dataset["permanent_displacement"].shape, dtype=bool)
-    for name in {*PREDICTORS, *names}.intersection(known):
-        missing |= np.isnan(_hazard(dataset, name))
-    return [_score(dataset, path, cells, name, missing) for name in names]
+def inventory_scores(evidence: Evidence) -> list[xr.Dataset]:
+    """The score of each variable, all on the same cells and the same resampled blocks."""
+    count = len(evidence.blocks)
+    slides = np.array([values.shape[1] for values in evidence.slides])
+    owners = np.repeat(np.arange(count), slides)
+    rankings = [_Ranking(values, owners, count) for values in np.hstack(evidence.slides)]
+    stable = np.zeros(count, dtype=np.int64)
+    for number, values in enumerate(evidence.stable()):
+        stable[number] = values.shape[1]
+        for ranking, row in zip(rankings, values, strict=True):
+            ranking.add(number, row)
+
+    # Neighbouring cells fail together, so whole blocks are drawn, with replacement.
+    filled = slides + stable > 0
+    shares = filled / filled.sum()
+    times = np.random.default_rng(0).multinomial(filled.sum(), shares, _RESAMPLES).astype(float)
+    pairs = (times @ slides) * (times @ stable)
+    times, pairs = times[pairs > 0], pairs[pairs > 0]
+    counted = slides.sum() + (stable.sum() if evidence.stable_is_marked else 0)
+
+    scores = []
+    for by, ranking in zip(evidence.names, rankings, strict=True):
+        areas = ((times @ ranking.wins) * times).sum(axis=1) / pairs
+        if evidence.blocks_with_slides < FEWEST_BLOCKS:
+            areas[:] = np.nan
+        hits, alarms, thresholds = ranking.curve(int(stable.sum()))
+        thresholds *= -1 if by in LOWER_IS_WORSE else 1
+        variables = {
+            "true_positive_rate": ("point", hits),
+            "false_positive_rate": ("point", alarms),
+            "threshold": ("point", thresholds, {"units": evidence.dataset[by].attrs["units"]}),
+            "area_under_curve": np.trapezoid(hits, alarms),
+            "area_interval": ("end", interval(areas)),
+            "resampled_area": ("resample", areas),
+            "landslides": slides.sum(),
+            "stable": stable.sum(),
+            "left_out": evidence.marked - counted,
+            "blocks": filled.sum(),
+            "blocks_with_landslides": evidence.blocks_with_slides,
+            "block_km": evidence.block_km,
+        }
+        attrs = {"title": evidence.dataset.attrs["title"], "inventory": evidence.path.name}
+        scores.append(xr.Dataset(variables, attrs=attrs | {"by": by}))
+    return scores
 
 
-def _score(
-    dataset: xr.Dataset, path: Path, cells: Cells, by: str, missing: NDArray[np.bool_]
-) -> xr.Dataset:
-    slides, stable = cells
-    # The last value stands for every place off the map.
-    hazard = np.append(np.where(missing, np.nan, _hazard(dataset, by)), np.float32(np.nan))
-    positive = hazard[slides]
-    negative = np.delete(hazard, slides) if stable is None else hazard[stable]
-    left_out = np.isnan(positive).sum() + (0 if stable is None else np.isnan(negative).sum())
-    positive, negative = (np.sort(group[~np.isnan(group)]) for group in (positive, negative))
-    if not positive.size:
-        raise InputError(
-            f"{path}: no landslide lies on a cell with data. The map covers {grid_of(dataset)}; "
-            "check the inventory's coordinates and their CRS"
+def interval(resampled: FloatArray) -> FloatArray:
+    """The ends of the middle 95 %."""
+    return np.asarray(np.quantile(resampled, [0.025, 0.975]))
+
+
+class _Ranking:
+    """Counts the stable places that lie below each landslide in one variable."""
+
+    def __init__(self, slides: NDArray[np.float32], owners: NDArray[np.intp], blocks: int) -> None:
+        self._levels, self._level_of = np.unique(slides, return_inverse=True)
+        self._owners, self._slides = owners, self._below(slides)
+        self._stable = np.zeros_like(self._slides)
+        # Pairs that the landslide wins, by its block and the stable place's. A tie is half a win.
+        self.wins = np.zeros((blocks, blocks))
+
+    def _below(self, values: NDArray[np.float32]) -> NDArray[np.intp]:
+        """How many values lie below each level, and how many do not lie above it."""
+        ordered = np.sort(values)
+        return np.array([ordered.searchsorted(self._levels, side) for side in ("left", "right")])
+
+    def add(self, block: int, stable: NDArray[np.float32]) -> None:
+        self._stable += (below := self._below(stable))
+        wins = below.mean(axis=0)[self._level_of]
+        self.wins[:, block] = np.bincount(self._owners, wins, len(self.wins))
+
+    def curve(self, stable: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """It bends only where a landslide's value is passed, and ties make a sloping step."""
+        hits, alarms = (
+            np.r_[0, 1 - below.ravel("F")[::-1] / total, 1]
+            for below, total in ((self._slides, len(self._owners)), (self._stable, stable))
         )
-    if not negative.size:
-        raise InputError(
-            f"{path}: leaves no stable ground on the map to set the landslides against"
-        )
-
-    # The curve bends only where a landslide's value is passed; ties make a sloping step.
-    levels = np.unique(positive)[::-1]
-    rates = [
-        np.r_[
-            0, 1 - np.ravel([g.searchsorted(levels, s) for s in ("right", "left")], "F") / g.size, 1
-        ]
-        for g in (positive, negative)
-    ]
-    thresholds = np.r_[np.inf, np.repeat(levels, 2), -np.inf] * (-1 if by in _LOWER_IS_WORSE else 1)
-    return xr.Dataset(
-        {
-            "true_positive_rate": ("point", rates[0]),
-            "false_positive_rate": ("point", rates[1]),
-            "threshold": ("point", thresholds, {"units": dataset[by].attrs["units"]}),
-            "area_under_curve": np.trapezoid(*rates),
-            "landslides": positive.size,
-            "stable": negative.size,
-            "left_out": left_out,
-        },
-        attrs={"title": dataset.attrs["title"], "inventory": path.name, "by": by},
-    )
-
-
-def _hazard(dataset: xr.Dataset, by: str) -> NDArray[np.float32]:
-    values: NDArray[np.float32] = dataset[by].values.astype(np.float32)
-    if "flag_values" in dataset[by].attrs:
-        values[values < 0] = np.nan
-    elif by in _LOWER_IS_WORSE:
-        values, status = -values, dataset["status"].values
-        values[np.isnan(values) & (status == MAP_STATUSES.index("statically_unstable"))] = np.inf
-        values[status == MAP_STATUSES.index("cannot_slide")] = -np.inf
-    return np.abs(values) if by == "permanent_displacement" else values
+        return hits, alarms, np.r_[np.inf, np.repeat(self._levels[::-1], 2), -np.inf]

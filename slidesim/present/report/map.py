@@ -7,9 +7,8 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.present import map_summary
-from slidesim.present.figures.map import difference_figure, roc_figure
+from slidesim.present.figures.map import difference_figure
 from slidesim.present.report.contents import Section
-from slidesim.results.inventory import PREDICTORS, inventory_scores
 from slidesim.results.map_classes import map_failure_probability, require_map
 from slidesim.results.map_difference import map_difference
 
@@ -24,22 +23,6 @@ def failure(dataset: xr.Dataset) -> Section:
     )
     numbers = {"area_km2": _areas(dataset), "expected_area_km2": expected / 1e6}
     return Section("Probability of failure", text, numbers=numbers)
-
-
-def score(dataset: xr.Dataset, inventory: Path, crs: str | None, layer: str | None) -> Section:
-    names = [name for name in PREDICTORS if name in dataset]
-    scores = inventory_scores(dataset, inventory, names, crs, layer)
-    areas = {score.attrs["by"]: float(score["area_under_curve"]) for score in scores}
-    text = (
-        f"{map_summary.score_finding(scores[0])} On the same cells, the terrain's slope alone "
-        f"gives {areas['terrain_slope']:.3f}"
-    )
-    text += f", and the PGA alone {areas['pga']:.3f}." if "pga" in areas else "."
-    numbers = {
-        "scores": dict.fromkeys(PREDICTORS) | areas,
-        "inventory": {name: int(scores[0][name]) for name in ("landslides", "stable", "left_out")},
-    }
-    return Section("Score against the inventory", text, (), {"roc": roc_figure(*scores)}, numbers)
 
 
 def comparison(dataset: xr.Dataset, other: xr.Dataset, path: Path | None) -> Section:
