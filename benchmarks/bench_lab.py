@@ -8,11 +8,11 @@ import numpy as np
 from benchmarks.measure import best_time, in_new_process, show
 from slidesim.joints.barton_bandis import BartonBandis
 from slidesim.lab.material_point import resting_state
-from slidesim.lab.path import shear_path
 from slidesim.lab.return_mapping import MOST_ITERATIONS
 from slidesim.lab.shear_box import follow
+from slidesim.lab.shear_path import shear_path
+from slidesim.lab.shear_table import ShearTest
 from slidesim.lab.surface import surface_of
-from slidesim.lab.table import ShearTest
 
 
 def return_mapping():

@@ -1,12 +1,12 @@
 """A virtual direct shear test, as a dataset."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from slidesim.analyses.provenance import provenance
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import MPA
 from slidesim.lab.measurements import Measurements, read_measurements
 from slidesim.lab.shear_box import ShearResults, shear_box
@@ -26,13 +26,40 @@ _OWN_FIELDS = {
 
 
 def shear(scenario: Scenario) -> xr.Dataset:
-    """Shear the scenario's joint as `[test]` says. The dataset is that of `shear.nc`."""
-    scenario.require("joint", "test")
+    """Shear the scenario's joint as `[test]` says.
+
+    Parameters
+    ----------
+    scenario
+        A scenario with a `joint` and a `test`.
+
+    Returns
+    -------
+    xarray.Dataset
+        What `shear.nc` holds, in m and Pa: `displacement`, `shear_stress`, `normal_stress` and
+        `dilation` on (`test`, `step`), and each test's `peak_shear` and `cycle_peak_shear`.
+
+    Examples
+    --------
+    >>> import slidesim
+    >>> joint, test = slidesim.Coulomb(friction_deg=45), slidesim.ShearTest(normal_stress_mpa=2)
+    >>> round(shear(slidesim.Scenario(joint=joint, test=test)).peak_shear.item())
+    2000000
+    """
     joint, test = scenario.joint, scenario.test
-    assert joint is not None and test is not None
+    if joint is None or test is None:
+        missing = [name for name in ("joint", "test") if getattr(scenario, name) is None]
+        raise scenario.error(
+            *(
+                Message(
+                    "table-missing", f"this analysis needs a [{name}] table; add it", table=name
+                )
+                for name in missing
+            )
+        )
     # A slope in the same file plays no part, so it may still wait for its sweep.
     scenario.model_copy(update={"slope": None, "motion": None}).require_values()
-    warnings: list[str] = []
+    warnings: list[Message] = []
     measured = [read_measurements(scenario.path(name), warnings) for name in test.measurement_files]
     try:
         results = shear_box(joint, test)
@@ -51,11 +78,12 @@ def shear(scenario: Scenario) -> xr.Dataset:
     return xr.Dataset(variables, coords, attrs)
 
 
-def _own(name: str, dims: Any, data: Any) -> Any:
-    return variable(name, dims, data, _OWN_FIELDS[name])
+def _own(name: str, dims: str | tuple[str, ...], data: ArrayLike) -> xr.Variable:
+    found: xr.Variable = variable(name, dims, data, _OWN_FIELDS[name])
+    return found
 
 
-def _histories(results: ShearResults) -> dict[str, Any]:
+def _histories(results: ShearResults) -> dict[str, xr.Variable]:
     path, responses, _ = results
     shared = {"displacement": path.position, "cycle": path.cycle.astype(float), "stage": path.stage}
     rows = {name: [values] * len(responses) for name, values in shared.items()}
@@ -65,7 +93,7 @@ def _histories(results: ShearResults) -> dict[str, Any]:
     return {name: variable(name, _STEPS, np.array(values)) for name, values in rows.items()}
 
 
-def _peaks(results: ShearResults) -> dict[str, Any]:
+def _peaks(results: ShearResults) -> dict[str, xr.Variable]:
     path, responses, _ = results
     size = np.abs([response.shear_stress for response in responses])
     by_cycle = np.maximum.reduceat(size, np.flatnonzero(np.diff(path.cycle, prepend=0)), axis=1)
@@ -81,7 +109,7 @@ def _peaks(results: ShearResults) -> dict[str, Any]:
     }
 
 
-def _measured(files: list[Measurements]) -> dict[str, Any]:
+def _measured(files: list[Measurements]) -> dict[str, xr.Variable]:
     if not files:
         return {}
     numbers = np.arange(1, len(files) + 1, dtype=np.int32)

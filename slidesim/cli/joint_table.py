@@ -1,10 +1,9 @@
 """A `[joint]` table for the user to paste into a scenario."""
 
 from collections.abc import Mapping
-from typing import Any
 
 
-def joint_table(keys: Mapping[str, Any]) -> str:
+def joint_table(keys: Mapping[str, str | float | None]) -> str:
     """TOML, in which a key whose value is None is a comment that asks for it."""
     lines = ["[joint]"]
     for key, value in keys.items():

@@ -84,9 +84,7 @@ def saygili_rathje_2008_pga_pgv_ia(
 def rathje_saygili_2009_pga_m(ky_g: Values, pga_g: Values, magnitude: Values) -> Fit:
     r = _ratio(ky_g, pga_g)
     shape = polyval(r, (4.89, -4.85, -19.64, 42.49, -29.06))
-    return Fit(
-        shape + 0.72 * log(pga_g) + 0.89 * (magnitude - 6), polyval(r, (0.732, 0.789, -0.539))
-    )
+    return Fit(shape + 0.72 * log(pga_g) + 0.89 * (magnitude - 6), 0.732 + 0.789 * r - 0.539 * r**2)
 
 
 def mass_shaking(pga_g: Values, period_s: Values, mean_period_s: Values) -> tuple[Values, Values]:

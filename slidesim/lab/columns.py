@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Datum, Message
 from slidesim.core.units import CM, KILO, MM, MPA, BoolArray, FloatArray
 from slidesim.tabular import NumberTable
 
@@ -19,7 +20,7 @@ class Units(NamedTuple):
 
     sizes: Mapping[str, float]
     listed: str
-    option: str = ""  # the command-line option that supplies a missing unit
+    option: str = ""  # the argument that supplies a missing unit
 
     def size(self, unit: str) -> float | None:
         words = _words(unit)
@@ -27,7 +28,12 @@ class Units(NamedTuple):
 
     def check(self, unit: str | None) -> None:
         if unit is not None and not self.size(unit):
-            raise InputError(f"{self.option} is {unit!r}, but must be {self.listed}")
+            raise InputError(
+                f"{self.option} is {unit!r}, but must be {self.listed}",
+                code="unit-unknown",
+                argument=self.option,
+                unit=unit,
+            )
 
 
 def _sizes(**spellings: float) -> dict[str, float]:
@@ -38,13 +44,13 @@ STRESS = Units(
     _sizes(pa_nm2=1.0, kpa_knm2=KILO, mpa_nmm2_mnm2=MPA, gpa=1e9, bar=1e5, kgfcm2_kgcm2=98066.5)
     | _sizes(psi=6894.757293, ksi=6894757.293, psf=47.880259, ksf=47880.259),
     "Pa, kPa, MPa, GPa, bar, kgf/cm2, psi, ksi, psf or ksf",
-    "--stress-unit",
+    "stress_unit",
 )
 LENGTH = Units(
     _sizes(m_metres_meters=1.0, cm=CM, mm_millimetres_millimeters=MM, um_micron_microns=1e-6)
     | _sizes(nm=1e-9, in_inch_inches=0.0254, ft=0.3048),
     "m, cm, mm, µm, nm, in or ft",
-    "--length-unit",
+    "length_unit",
 )
 ANGLE = Units(_sizes(deg_degree_degrees=math.pi / 180, rad_radians=1.0), "deg or rad")
 RATIO = Units({"": 1.0, "1": 1.0, "percent": 0.01}, "none or %")
@@ -74,6 +80,12 @@ QUANTITIES = {
         STRESS,
         f"(measured|cycle)?({_PEAK}?(shear(stress|strength)?|strength|tau)(tau)?(p|n|{_PEAK})?"
         f"|{_PEAK}(stress)?)",
+    ),
+    "residual shear stress": Quantity(
+        "residual_shear_mpa",
+        STRESS,
+        "(measured)?((residual|res)(shear)?(stress|strength)?(taur?)?"
+        "|(tau|shear(stress|strength)?)(r|res|residual))",
     ),
     "shear displacement": Quantity(
         "displacement_mm",
@@ -145,8 +157,8 @@ class Columns:
     table: NumberTable
     stress_unit: str | None = None
     length_unit: str | None = None
-    has_options: bool = True  # the command can take those units
-    warnings: list[str] = field(default_factory=list)
+    has_options: bool = True  # the caller takes those units as arguments
+    warnings: list[Message] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         STRESS.check(self.stress_unit)
@@ -160,7 +172,13 @@ class Columns:
         while end and any(_SUMMARY.fullmatch(cells[end - 1]) for cells in table.text.values()):
             end -= 1
         if 0 < end < len(table.values):
-            self.warnings.append(f"{table.place(end)}: from here the rows are summaries, not data.")
+            self.warnings.append(
+                Message(
+                    "data-left-out",
+                    f"{table.place(end)}: from here the rows are summaries, not data.",
+                    file=self.table.source,
+                )
+            )
             text = {index: cells[:end] for index, cells in table.text.items()}
             self.table = replace(
                 table, values=table.values[:end], lines=table.lines[:end], text=text
@@ -172,14 +190,17 @@ class Columns:
         found = [index for index, match in named.items() if match.understood]
         if len(found) > 1:
             names = " and ".join(repr(self.table.headings[index].text) for index in found)
-            raise self.error(f"{names} could each be the {quantity}; remove or rename all but one")
-        doubtful = (i for i in named if self._has_unit_only(i))
+            raise self.error(
+                f"{names} could each be the {quantity}; remove or rename all but one",
+                code="bad-columns",
+                quantity=quantity,
+            )
+        doubtful = (i for i, match in named.items() if self._has_unit_only(i, match))
         return found[0] if found else next(doubtful, None)
 
-    def _has_unit_only(self, index: int) -> bool:
+    def _has_unit_only(self, index: int, match: _Match) -> bool:
         """Whether what follows the name can only be a unit, and not a word such as `rate`."""
-        match, text = self._matches[index], self.table.headings[index].text
-        assert match is not None
+        text = self.table.headings[index].text
         bracketed = re.search(rf"[(\[]\s*{re.escape(match.unit)}\s*[)\]]", text)
         return bool(bracketed) or (" " not in match.unit and match.quantity != "cycle")
 
@@ -198,9 +219,18 @@ class Columns:
         if size := units.size(unit):
             return size
         if unit:
-            raise self.error(f"{heading} has the unknown unit {unit!r}; use {units.listed}")
-        option = f", or give {units.option}" if units.option and self.has_options else ""
-        raise self.error(f"{heading} has no unit; put {units.listed} in its heading{option}")
+            raise self.error(
+                f"{heading} has the unknown unit {unit!r}; use {units.listed}",
+                code="unit-unknown",
+                unit=unit,
+            )
+        argument = units.option if self.has_options else ""
+        option = f", or give {argument}" if argument else ""
+        raise self.error(
+            f"{heading} has no unit; put {units.listed} in its heading{option}",
+            code="unit-missing",
+            argument=argument,
+        )
 
     def read(self, *quantities: str) -> list[FloatArray]:
         """These columns in SI, without the rows in which any of them is empty."""
@@ -211,12 +241,16 @@ class Columns:
         if not complete.any():
             raise self.error(
                 f"no row has numbers for all of: {', '.join(quantities)}. Fill those columns "
-                "with plain numbers"
+                "with plain numbers",
+                code="no-data",
             )
         if not complete.all():
             self.warnings.append(
-                f"{self.table.place(int(complete.argmin()))}: a value is missing. "
-                f"{(~complete).sum()} such row(s) are left out."
+                Message(
+                    "data-left-out",
+                    f"{self.table.place(int(complete.argmin()))}: a value is missing. "
+                    f"{(~complete).sum()} such row(s) are left out.",
+                )
             )
         return [column[complete] for column in values]
 
@@ -233,7 +267,10 @@ class Columns:
             if re.search(r"\d", cell) and not re.fullmatch(r"[-+]?[\d.,]+", cell):
                 raise InputError(
                     f"{self.table.place(row)}: {cell[:40]!r} is not a number. Write plain numbers "
-                    "in this column, and any unit in its heading"
+                    "in this column, and any unit in its heading",
+                    code="bad-cell",
+                    file=self.table.source,
+                    cell=cell[:40],
                 )
         return self.table.values[:, index] * self.scale(index, units)
 
@@ -241,12 +278,23 @@ class Columns:
         """Refuse the first row whose value of a quantity is there but not `allowed`."""
         if (bad := np.flatnonzero(np.isfinite(self.whole(quantity)) & ~allowed)).size:
             value = self.table.values[bad[0], self.find(quantity)]
-            raise InputError(f"{self.table.place(bad[0])}: the {quantity} is {value:g}, but {rule}")
+            raise InputError(
+                f"{self.table.place(bad[0])}: the {quantity} is {value:g}, but {rule}",
+                code="bad-cell",
+                file=self.table.source,
+                quantity=quantity,
+            )
 
-    def lacks(self, *wanted: str) -> InputError:
+    def lacks(self, *wanted: str, **data: Datum) -> InputError:
         found = ", ".join(repr(h.text) for h in self.table.headings if h.text)
         remedy = f"Its headings are: {found}" if found else "Add a row of headings"
-        return self.error(f"has no column for {', nor for '.join(wanted)}. {remedy}")
+        return self.error(
+            f"has no column for {', nor for '.join(wanted)}. {remedy}",
+            code="column-missing",
+            **data,
+        )
 
-    def error(self, problem: str) -> InputError:
-        return InputError(f"{self.table.source}: {problem}")
+    def error(self, problem: str, *, code: str, **data: Datum) -> InputError:
+        return InputError(
+            f"{self.table.source}: {problem}", code=code, file=self.table.source, **data
+        )

@@ -44,13 +44,31 @@ class MaterialPoint:
     """The extended Barton–Bandis model. It holds no state, so one serves every point of a joint.
 
     Lengths are in m and stresses in Pa. Closure and compression are positive.
+
+    Parameters
+    ----------
+    joint
+        The joint's parameters.
+    max_iterations
+        The most iterations of Newton's method before a step is cut into pieces.
+
+    Examples
+    --------
+    >>> point = MaterialPoint(BartonBandis(jrc=9, jcs_mpa=151, residual_friction_deg=34.6))
+    >>> update = point.update(point.at_rest(3e6), closure_m=0.0, slip_m=1e-5)
+    >>> update.tangent.shape
+    (2, 2)
     """
 
     def __init__(self, joint: BartonBandis, *, max_iterations: int = MOST_ITERATIONS) -> None:
         if not isinstance(joint, BartonBandis):
-            raise InputError("a material point takes a joint whose law is barton-bandis")
+            raise InputError(
+                "a material point takes a joint whose law is barton-bandis", code="bad-value"
+            )
         if max_iterations < 1:
-            raise InputError(f"max_iterations is {max_iterations}, but must be at least 1")
+            raise InputError(
+                f"max_iterations is {max_iterations}, but must be at least 1", code="bad-value"
+            )
         self._surface = surface_of(joint, 0.0)
         self._max_iterations = max_iterations
         require_normal_stiffness(self._surface)
@@ -58,13 +76,19 @@ class MaterialPoint:
     def at_rest(self, normal_stress_pa: float = 0.0) -> PointState:
         """The fresh, mated joint under a normal stress."""
         if not 0 <= normal_stress_pa < math.inf:
-            raise InputError(f"normal_stress_pa is {normal_stress_pa:g}, but must be at least 0")
+            raise InputError(
+                f"normal_stress_pa is {normal_stress_pa:g}, but must be at least 0",
+                code="bad-value",
+            )
         return resting_state(self._surface, float(normal_stress_pa))
 
     def update(self, state: PointState, closure_m: float, slip_m: float) -> PointUpdate:
         """Add these increments of displacement to a converged `state`."""
         if not (math.isfinite(closure_m) and math.isfinite(slip_m)):
-            raise InputError(f"the increments are {closure_m:g} and {slip_m:g} m, not both finite")
+            raise InputError(
+                f"the increments are {closure_m:g} and {slip_m:g} m, not both finite",
+                code="bad-value",
+            )
         residuals = np.full(self._max_iterations, np.nan)
         start = PointState(*map(float, state))
         end, gradients, pieces = _update(
@@ -91,7 +115,8 @@ def not_converged(
     return ConvergenceError(
         f"the return mapping did not converge between a slip of {start.slip / MM:.6g} and "
         f"{end / MM:.6g} mm, from a normal stress of {start.normal_stress / MPA:.4g} MPa, even "
-        f"with the step cut into {2**MOST_CUTS} pieces. {remedy}"
+        f"with the step cut into {2**MOST_CUTS} pieces. {remedy}",
+        code="not-converged",
     )
 
 

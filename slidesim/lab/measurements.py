@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.lab.columns import Columns
 from slidesim.tabular import read_table
@@ -20,7 +21,7 @@ class Measurements(NamedTuple):
     cycle: FloatArray
 
 
-def read_measurements(path: Path, warnings: list[str]) -> Measurements:
+def read_measurements(path: Path, warnings: list[Message]) -> Measurements:
     """A shear–displacement record, or peak strengths by cycle or by normal stress."""
     columns = Columns(read_table(path), has_options=False, warnings=warnings)
     against = ("shear displacement", "cycle", "normal stress")

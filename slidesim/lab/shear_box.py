@@ -9,6 +9,7 @@ import numpy as np
 from slidesim.core.cautions import Caution, Tally
 from slidesim.core.errors import InputError
 from slidesim.core.jit import kernel
+from slidesim.core.messages import Message
 from slidesim.core.units import MM, MPA, FloatArray
 from slidesim.joints import Joint
 from slidesim.joints.barton_bandis import RoughJoint
@@ -16,12 +17,13 @@ from slidesim.joints.base import velocity_factor
 from slidesim.joints.belem import Belem
 from slidesim.joints.cheng import Cheng
 from slidesim.joints.dong import Dong, unworn_share, wear_coefficient
+from slidesim.joints.softening import Softening
 from slidesim.joints.state import Wear, is_advance, is_forward, stage_of
 from slidesim.lab.material_point import not_converged, resting_state
-from slidesim.lab.path import ShearPath, shear_path
 from slidesim.lab.return_mapping import MOST_ITERATIONS, PointState, return_map
+from slidesim.lab.shear_path import ShearPath, shear_path
+from slidesim.lab.shear_table import ShearTest
 from slidesim.lab.surface import Surface, mobilized_jrc, require_normal_stiffness, surface_of
-from slidesim.lab.table import ShearTest
 
 
 class Box(NamedTuple):
@@ -44,15 +46,15 @@ class Response(NamedTuple):
 class ShearResults(NamedTuple):
     path: ShearPath
     responses: list[Response]  # one for each normal stress
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def shear_box(joint: Joint, test: ShearTest) -> ShearResults:
     """Shear a fresh joint at each of the test's normal stresses."""
     stresses = np.array(test.normal_stresses_mpa) * MPA
     if problems := list(joint.conflicts_under(stresses)):
-        raise InputError(*problems).within("[joint]")
-    path = shear_path(test, [_peak_travel(joint, stress) for stress in stresses])
+        raise InputError(*problems, code="conflict").within("[joint]")
+    path = shear_path(test, [_corner_travel(joint, stress) for stress in stresses])
     spring = test.normal_stiffness_mpa_per_mm * MPA / MM
     factor = float(velocity_factor(test.rate_mm_s * MM, joint.rate_floor, joint.rate_decay))
     responses = [respond(joint, Box(float(stress), spring, factor), path) for stress in stresses]
@@ -62,19 +64,25 @@ def shear_box(joint: Joint, test: ShearTest) -> ShearResults:
     return ShearResults(path, responses, tally.messages())
 
 
-def _peak_travel(joint: Joint, normal_stress: float) -> float:
-    """The travel in m to the first peak, where a step should end."""
+def _corner_travel(joint: Joint, normal_stress: float) -> float:
+    """The travel in m to a corner of the curve, such as the first peak, where a step should end."""
     if isinstance(joint, RoughJoint):
         return float(joint.at_block_scale()[2])
+    if isinstance(joint, Softening):
+        return joint.softening_slip_m
     if not isinstance(joint, Cheng):
         return 0.0
     if joint.peak_slip_mm is None and joint.jcs_mpa is None:
-        raise InputError("[joint]: the shear box needs peak_slip_mm, or jcs_mpa to predict it")
+        raise InputError(
+            "[joint]: the shear box needs peak_slip_mm, or jcs_mpa to predict it",
+            code="value-missing",
+        )
     curve = joint.curve(normal_stress)
     if curve.yield_slip >= curve.peak_slip:
         raise InputError(
             f"[joint]: yield_slip_mm is not below the predicted peak slip of "
-            f"{curve.peak_slip / MM:.4g} mm; lower it, or give peak_slip_mm"
+            f"{curve.peak_slip / MM:.4g} mm; lower it, or give peak_slip_mm",
+            code="conflict",
         )
     return float(curve.peak_slip)
 

@@ -70,7 +70,8 @@ def normal_closure(joint: RoughJoint) -> tuple[float, float]:
     if rock < wall * (1 - 1e-12):
         raise InputError(
             f"joint.rock_strength_mpa is below the wall strength of {wall:.4g} MPa, but "
-            "weathering only weakens the walls; raise it or leave it out"
+            "weathering only weakens the walls; raise it or leave it out",
+            code="conflict",
         )
     aperture = jrc / 5 * (0.2 * rock / wall - 0.1)
     stiffness = -7.15 + 1.75 * jrc + 0.02 * wall / aperture
@@ -86,7 +87,8 @@ def require_normal_stiffness(surface: Surface) -> None:
         raise InputError(
             "Bandis's regression gives this smooth, weak joint a normal stiffness of "
             f"{surface.initial_stiffness * MM / MPA:.3g} MPa/mm, which is not above 0; give "
-            "joint.initial_normal_stiffness_mpa_per_mm"
+            "joint.initial_normal_stiffness_mpa_per_mm",
+            code="value-missing",
         )
 
 

@@ -1,8 +1,6 @@
 """Accelerograms: reading, processing and intensity measures."""
 
 from slidesim.motion.channels import align, pick_channel
-from slidesim.motion.io.reading import read_record, read_records
-from slidesim.motion.io.traces import from_stream, to_stream
 from slidesim.motion.measures import (
     arias_m_s,
     ground_velocity,
@@ -11,8 +9,10 @@ from slidesim.motion.measures import (
     spectral_acceleration_g,
 )
 from slidesim.motion.processing import Processing
+from slidesim.motion.reading import read_record, read_records
 from slidesim.motion.record import Record
 from slidesim.motion.sanity import sanity_warnings
+from slidesim.motion.streams import from_stream, to_stream
 
 __all__ = [
     "Processing",

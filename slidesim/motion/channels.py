@@ -8,7 +8,9 @@ from datetime import timedelta
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.motion.record import Record, check_size
+from slidesim.core.messages import Message
+from slidesim.motion.io.size_limit import check_size
+from slidesim.motion.record import Record
 
 
 def pick_channel(records: Sequence[Record], channel: str | int | None) -> Record:
@@ -32,8 +34,10 @@ def pick_channel(records: Sequence[Record], channel: str | int | None) -> Record
     )
     source = records[0].source if records else ""
     raise InputError(
-        f"{source or 'the recording'}: {problem}. Choose one by name or number with --channel "
-        f"(`channel` in [motion]): {listed}"
+        f"{source or 'the recording'}: {problem}. Choose one by name or number with `channel`: "
+        f"{listed}",
+        code="channel-needed",
+        argument="channel",
     )
 
 
@@ -58,7 +62,8 @@ def align(records: Sequence[Record]) -> list[Record]:
         late, early = records[int(np.argmax(delays))], records[int(np.argmin(ends))]
         raise InputError(
             f"{late.label} starts {timedelta(seconds=round(max(delays) - min(ends)))} after "
-            f"{early.label} ends. Give channels of one recording"
+            f"{early.label} ends. Give channels of one recording",
+            code="conflict",
         )
     check_size(max(ends) / step)
 
@@ -69,7 +74,13 @@ def align(records: Sequence[Record]) -> list[Record]:
         if (record.dt_s - step) * record.npts > step / 2:
             count = round((record.npts - 1) * record.dt_s / step) + 1
             values = np.interp(np.arange(count) * step, record.time_s, values)
-            notes.append(f"resampled from {record.dt_s:g} s to the other channels' {step:g} s")
+            notes.append(
+                Message(
+                    "resampled",
+                    f"resampled from {record.dt_s:g} s to the other channels' {step:g} s",
+                    step_s=step,
+                )
+            )
         placed.append((values, round(delay / step), notes))
     length = max(before + values.size for values, before, _ in placed)
 
@@ -80,7 +91,12 @@ def align(records: Sequence[Record]) -> list[Record]:
             pads = [
                 f"{n * step:.4g} s {at}" for n, at in ((before, "before"), (after, "after")) if n
             ]
-            notes.append(f"padded with zeros ({' and '.join(pads)}) to match the other channels")
+            notes.append(
+                Message(
+                    "padded",
+                    f"padded with zeros ({' and '.join(pads)}) to match the other channels",
+                )
+            )
         aligned.append(
             replace(
                 record,

@@ -10,9 +10,11 @@ import numpy as np
 from pydantic import Field
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.tables import Table
 from slidesim.core.units import FloatArray
-from slidesim.motion.record import Record, check_size
+from slidesim.motion.io.size_limit import check_size
+from slidesim.motion.record import Record
 
 _DEGREES = {"mean": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 _ALIAS_CORNER = 0.8  # of the new Nyquist frequency
@@ -20,7 +22,16 @@ _ALIAS_ORDER = 12
 
 
 class Processing(Table):
-    """Trim, baseline, filter and resampling, in that order."""
+    """Trim, baseline, filter and resampling, in that order.
+
+    Each argument is the key of that name in `[motion]`, with times in s and frequencies in Hz.
+    `apply(record)` returns a new record.
+
+    Examples
+    --------
+    >>> Processing(baseline="mean").apply(Record([1, 3], 0.01)).acceleration_g.round(9).tolist()
+    [-1.0, 1.0]
+    """
 
     trim_start_s: float | None = Field(
         default=None, ge=0, description="Drop what comes before this time from the first sample."
@@ -90,14 +101,26 @@ class Processing(Table):
         last = math.floor(min(self.trim_end_s or length, length) / record.dt_s + 1e-6)
         if last <= first:
             raise InputError(
-                f"trim_start_s and trim_end_s leave nothing of its {length:g} s. Widen the span"
+                f"trim_start_s and trim_end_s leave nothing of its {length:g} s. Widen the span",
+                code="bad-value",
             )
         values = record.acceleration_g[first : last + 1]
         notes = record.notes
         if (self.trim_end_s or 0) > length + record.dt_s:
-            notes += (f"trim_end_s has no effect, since the record ends at {length:g} s",)
+            notes += (
+                Message(
+                    "idle-key",
+                    f"trim_end_s has no effect, since the record ends at {length:g} s",
+                    key="trim_end_s",
+                ),
+            )
         if (peak := np.abs(values).max()) < record.pga_g:
-            notes += (f"trimming cut off the peak: {peak:.3g} g is left of {record.pga_g:.3g} g",)
+            notes += (
+                Message(
+                    "peak-trimmed",
+                    f"trimming cut off the peak: {peak:.3g} g is left of {record.pga_g:.3g} g",
+                ),
+            )
         start = record.start_time and record.start_time + timedelta(seconds=first * record.dt_s)
         return replace(record, acceleration_g=values, start_time=start, notes=notes)
 
@@ -106,7 +129,9 @@ class Processing(Table):
             if (getattr(self, key) or 0) >= 0.5 / step:
                 raise InputError(
                     f"{key} is {getattr(self, key):g}, but must be below the record's Nyquist "
-                    f"frequency, {0.5 / step:g} Hz"
+                    f"frequency, {0.5 / step:g} Hz",
+                    code="bad-value",
+                    key=key,
                 )
         if self.highpass_hz is not None:
             values = _butterworth(values, step, "highpass", self.highpass_hz, self.filter_order)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from slidesim.core.messages import Message, coded
 from slidesim.motion.measures import running_integral
 from slidesim.motion.record import Record
 
@@ -16,39 +17,72 @@ _HARMLESS_DRIFT = 0.005  # of the PGA
 _UNIT_IN_DOUBT = ("", "text", "DEEPSOIL", "SAC", "miniSEED", "ASDF", "ObsPy", "PEER AT2")
 
 
-def sanity_warnings(record: Record, *, as_horizontal: bool = False) -> list[str]:
-    """The reader's notes and any doubts about the record, each led by its file and channel."""
-    doubts = [*record.notes, *_scale(record), *_drift(record)]
+def sanity_warnings(record: Record, *, as_horizontal: bool = False) -> list[Message]:
+    """The reader's notes and any doubts about the record, each led by its file and channel.
+
+    Parameters
+    ----------
+    record
+        The record to check for an unlikely unit, a drifting baseline and a coarse time step.
+    as_horizontal
+        Also warn if the channel is vertical.
+
+    Returns
+    -------
+    list of str
+        The warnings. Each also has a `code` and `data`.
+
+    Examples
+    --------
+    >>> [warning.code for warning in sanity_warnings(Record([0, 0, 0], 0.01))]
+    ['still-record']
+    """
+    doubts = [*map(coded, record.notes), *_scale(record), *_drift(record)]
     if record.dt_s > _COARSEST_STEP:
         doubts.append(
-            f"a step of {record.dt_s:g} s holds nothing above {0.5 / record.dt_s:.3g} Hz, so peaks "
-            "and slip may be missed. Check the step, or use a record at 0.02 s or finer"
+            Message(
+                "coarse-time-step",
+                f"a step of {record.dt_s:g} s holds nothing above {0.5 / record.dt_s:.3g} Hz, so "
+                "peaks and slip may be missed. Check the step, or use a record at 0.02 s or finer",
+                step_s=record.dt_s,
+            )
         )
     if as_horizontal and record.vertical:
         doubts.append(
-            "this vertical channel is used as the horizontal shaking. Choose a horizontal one"
+            Message(
+                "vertical-as-horizontal",
+                "this vertical channel is used as the horizontal shaking. Choose a horizontal one",
+            )
         )
-    return [f"{record.label}: {doubt}" for doubt in doubts]
+    return [one.reworded(f"{record.label}: {one}", record=record.label) for one in doubts]
 
 
-def _scale(record: Record) -> Iterator[str]:
+def _scale(record: Record) -> Iterator[Message]:
     pga = record.pga_g
     if pga == 0:
-        yield "every sample is zero. Check the file and the channel"
+        yield Message("still-record", "every sample is zero. Check the file and the channel")
     elif pga > (_HIGHEST_VERTICAL_G if record.vertical else HIGHEST_G):
         likely = "m/s2" if pga < 20 else "cm/s2" if pga < 2000 else "mm/s2 or counts"
         yield (
-            f"a PGA of {pga:.4g} g is above almost any ever recorded. Check the unit: values in "
-            f"{likely} read as g would give this"
+            Message(
+                "unlikely-unit",
+                f"a PGA of {pga:.4g} g is above almost any ever recorded. Check the unit: values "
+                f"in {likely} read as g would give this",
+                pga_g=pga,
+            )
         )
     elif pga < _LOWEST_G and record.format in _UNIT_IN_DOUBT:
         yield (
-            f"a PGA of {pga:.3g} g is barely felt. Check the unit: values in g read as cm/s2, or "
-            "a sensitivity applied twice, would give this"
+            Message(
+                "unlikely-unit",
+                f"a PGA of {pga:.3g} g is barely felt. Check the unit: values in g read as cm/s2, "
+                "or a sensitivity applied twice, would give this",
+                pga_g=pga,
+            )
         )
 
 
-def _drift(record: Record) -> Iterator[str]:
+def _drift(record: Record) -> Iterator[Message]:
     """A straight baseline matters if it rivals the shaking in velocity and is not minute."""
     values = record.acceleration_g
     position = np.linspace(-1, 1, values.size)
@@ -63,6 +97,9 @@ def _drift(record: Record) -> Iterator[str]:
         if abs(tilt) > abs(offset):
             found = f"drifts from {offset - tilt:.2g} to {offset + tilt:.2g} g"
         yield (
-            f"the baseline {found}, which biases the slip and the PGV. Unless that is meant, "
-            'correct it with `baseline = "linear"` or `highpass_hz` in [motion]'
+            Message(
+                "baseline-drift",
+                f"the baseline {found}, which biases the slip and the PGV. Unless that is meant, "
+                'correct it with `baseline = "linear"` or `highpass_hz` in [motion]',
+            )
         )

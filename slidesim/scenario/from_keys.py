@@ -10,7 +10,7 @@ from slidesim.core.errors import suggest
 from slidesim.core.tables import Deferred, Table
 from slidesim.geometry import GEOMETRIES, Slope
 from slidesim.joints import LAWS, Joint
-from slidesim.lab.table import ShearTest
+from slidesim.lab.shear_table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
 from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.motion_table import Motion

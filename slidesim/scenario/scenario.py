@@ -12,7 +12,7 @@ from slidesim.core.errors import InputError
 from slidesim.core.tables import Deferred, Table
 from slidesim.geometry.base import Slope
 from slidesim.joints import Joint
-from slidesim.lab.table import ShearTest
+from slidesim.lab.shear_table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
 from slidesim.scenario.from_keys import CASE_TABLES, MODELS, PICKED_BY, build_tables, leaf_keys
 from slidesim.scenario.joint_tables import joint_conflicts

@@ -43,11 +43,15 @@ def unzip(
             if name.endswith("/") or _is_clutter(name):
                 continue
             if name in members:
-                raise InputError(f"holds two files named {name!r}. Pack it again with one")
+                raise InputError(
+                    f"holds two files named {name!r}. Pack it again with one", code="file-damaged"
+                )
             members[name] = _member(archive, entry, room, max_bytes)
             room -= len(members[name])
     if not members:
-        raise InputError("is an archive with no files in it. Check that it is the right one")
+        raise InputError(
+            "is an archive with no files in it. Check that it is the right one", code="no-data"
+        )
     return members
 
 
@@ -57,18 +61,20 @@ def gunzip(data: bytes, *, max_bytes: int = MAX_UNPACKED_BYTES) -> bytes:
     except InputError:
         raise
     except _DAMAGE:
-        raise InputError(_DAMAGED) from None
+        raise InputError(_DAMAGED, code="file-damaged") from None
 
 
 def _open(data: bytes, max_members: int) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (*_DAMAGE, NotImplementedError):
-        raise InputError(_DAMAGED) from None
+        raise InputError(_DAMAGED, code="file-damaged") from None
     if (count := len(archive.infolist())) > max_members:
         raise InputError(
             f"holds {count:,} files, and the limit is {max_members:,}. Unpack it, and name the "
-            "file that you need"
+            "file that you need",
+            code="too-large",
+            count=int(count),
         )
     return archive
 
@@ -83,10 +89,13 @@ def _is_clutter(name: str) -> bool:
 
 def _member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, room: int, limit: int) -> bytes:
     if entry.flag_bits & 1:
-        raise InputError("is protected by a password. Unpack it first")
+        raise InputError("is protected by a password. Unpack it first", code="file-unreadable")
     # Python unpacks the other methods in steps of any size, so no limit would hold for them.
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InputError("is packed by a method other than the usual Deflate. Unpack it first")
+        raise InputError(
+            "is packed by a method other than the usual Deflate. Unpack it first",
+            code="file-unreadable",
+        )
     if entry.file_size > room:
         raise _too_large(limit)
     try:
@@ -95,7 +104,7 @@ def _member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, room: int, limit: 
     except InputError:
         raise
     except (*_DAMAGE, NotImplementedError, RuntimeError, OverflowError):
-        raise InputError(_DAMAGED) from None
+        raise InputError(_DAMAGED, code="file-damaged") from None
 
 
 def _drain(stream: gzip.GzipFile | IO[bytes], room: int, limit: int) -> bytes:
@@ -111,5 +120,6 @@ def _drain(stream: gzip.GzipFile | IO[bytes], room: int, limit: int) -> bytes:
 def _too_large(limit: int) -> InputError:
     return InputError(
         f"is too large when unpacked: the limit is {limit / 1e6:,g} MB. Check that it is the "
-        "right file, or unpack it and name the file that you need"
+        "right file, or unpack it and name the file that you need",
+        code="too-large",
     )

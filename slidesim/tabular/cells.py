@@ -110,7 +110,7 @@ def find_layout(lines: Sequence[str]) -> Layout:
     separator = max(fits, key=lambda s: (fits[s][0], s is None and len(fits[s][1][0]) == 1))
     score, rows = fits[separator]
     if not score:
-        raise InputError("holds no rows of numbers")
+        raise InputError("holds no rows of numbers", code="no-numbers")
     if fits[","][0] == score and len(fits[","][1][0]) > 1:
         headed = any(re.search(r"[^\W\d_eE].*,|,.*[^\W\d_eE]", line) for line in lines)
         if not _commas_are_decimal(fits[","][1], headed=headed):
@@ -118,7 +118,8 @@ def find_layout(lines: Sequence[str]) -> Layout:
         elif separator == ",":
             raise InputError(
                 "seems to use the comma both between columns and as the decimal mark. Save it "
-                "with semicolons or tabs between the columns"
+                "with semicolons or tabs between the columns",
+                code="bad-columns",
             )
     text_columns = frozenset(
         index

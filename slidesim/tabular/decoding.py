@@ -64,7 +64,7 @@ def read_bytes(
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         problem = f"cannot be read ({reason}). Check its name and its permissions"
-    raise InputError(f"{path}: {problem}")
+    raise InputError(f"{path}: {problem}", code="file-unreadable", file=str(path))
 
 
 def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> str:
@@ -81,12 +81,15 @@ def decode(data: bytes) -> str:
     """The text that these bytes hold. An InputError if they are not text."""
     for signature, kind in _BINARY_KINDS:
         if data.startswith(signature):
-            raise InputError(f"is {kind}")
+            raise InputError(f"is {kind}", code="file-unreadable")
     text = _characters(data).rstrip(_PADDING)
     probe = text[:_PROBE_BYTES].rstrip(_PADDING + " \r\n")
     encoded = probe.encode(errors="replace")
     if len(encoded) - len(encoded.translate(None, _CONTROL)) > len(probe) / 100:
-        raise InputError("is a binary file of an unknown kind. Save the data as plain text")
+        raise InputError(
+            "is a binary file of an unknown kind. Save the data as plain text",
+            code="file-unreadable",
+        )
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Joined files carry these marks in the middle too.

@@ -82,7 +82,11 @@ def read_parts(path: str | os.PathLike[str]) -> list[Part]:
         if [w.casefold().strip() for w in PurePosixPath(part.name).parts[: len(inner)]] == wanted
     ]
     if not found:
-        raise InputError(f"{source}: holds no {'/'.join(inner)!r}. It holds {listing(parts)}")
+        raise InputError(
+            f"{source}: holds no {'/'.join(inner)!r}. It holds {listing(parts)}",
+            code="part-missing",
+            file=source,
+        )
     return found
 
 
@@ -92,7 +96,9 @@ def only_table(parts: list[Part], path: str | os.PathLike[str]) -> Part:
     if len(tables) > 1:
         raise InputError(
             f"{path}: holds {listing(tables)}. Name the one to read after the file, as in "
-            f"{file_of(path).name}/{tables[0].name}"
+            f"{file_of(path).name}/{tables[0].name}",
+            code="part-ambiguous",
+            file=str(path),
         )
     return tables[0]
 
@@ -122,7 +128,10 @@ class _Unpacker:
             return
         with _named(source):
             if depth == _DEEPEST:
-                raise InputError("is an archive too deep inside others. Unpack them first")
+                raise InputError(
+                    "is an archive too deep inside others. Unpack them first",
+                    code="file-unreadable",
+                )
             members = self._members(data)
             sheets = [] if members else workbooks.read_sheets(data, self.room)
         for sheet in sheets:

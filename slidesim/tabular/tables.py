@@ -51,7 +51,8 @@ class NumberTable:
             name = self.headings[index].text or index + 1
             raise InputError(
                 f"{self.place(bad[0])}: column {name} has no finite number (it is empty, NaN, "
-                "infinite or a formula's error). Fill in the value"
+                "infinite or a formula's error). Fill in the value",
+                code="bad-cell",
             )
         return values
 
@@ -72,7 +73,7 @@ def parse_table(text: str, source: str, *, first_row: int | None = None) -> Numb
     For the text of a sheet, `first_row` is the row of its first line.
     """
     if not text or text.isspace():
-        raise InputError(f"{source}: is empty")
+        raise InputError(f"{source}: is empty", code="no-data", file=source)
     try:
         layout = find_layout(_probe(text))
     except InputError as error:
@@ -83,7 +84,11 @@ def parse_table(text: str, source: str, *, first_row: int | None = None) -> Numb
 
     most = text.count("\n", start, end) + 1
     if most * layout.width > 20 * len(text) + 1000:
-        raise InputError(f"{source}: its rows differ too much in length to be one table")
+        raise InputError(
+            f"{source}: its rows differ too much in length to be one table",
+            code="bad-columns",
+            file=source,
+        )
     values = np.empty((most, layout.width))
     lines = np.empty(most, dtype=np.int64)
     words: dict[int, list[str]] = {index: [] for index in layout.text_columns}
@@ -164,7 +169,7 @@ def _lines_above(text: str, layout: Layout, source: str) -> list[str]:
         if above and _is_first_row(cells, above[-1], layout):
             return above
         above.append(line)
-    raise InputError(f"{source}: holds no rows of numbers")
+    raise InputError(f"{source}: holds no rows of numbers", code="no-numbers", file=source)
 
 
 def _is_first_row(cells: list[str], before: str, layout: Layout) -> bool:
@@ -236,13 +241,20 @@ def _carefully(
                 try:
                     row[index] = layout.number(cell)
                 except ValueError as error:
-                    raise InputError(f"{place}: {cell[:40]!r} {error}") from None
+                    raise InputError(
+                        f"{place}: {cell[:40]!r} {error}",
+                        code="bad-cell",
+                        place=place,
+                        cell=cell[:40],
+                    ) from None
         # Between blanks a missing value would shift the others into the wrong columns.
         short = not layout.separator and len(cells) < layout.width
         if any(cells[layout.width :]) or (short and not (ends_table and offset == len(lines) - 1)):
             raise InputError(
                 f"{place}: has {len(cells)} values, but the other rows have {layout.width}. "
-                "Correct or remove it"
+                "Correct or remove it",
+                code="bad-columns",
+                place=place,
             )
         for index, column in words.items():
             column.append(cells[index] if index < len(cells) else "")

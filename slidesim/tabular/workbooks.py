@@ -45,7 +45,7 @@ def read_sheets(data: bytes, max_bytes: int) -> list[Sheet]:
     done = subprocess.run(command, input=data, capture_output=True, check=False)
     answer = "other" if done.returncode else json.loads(done.stdout.splitlines()[-1])
     if isinstance(answer, str):
-        raise InputError(_PROBLEMS[answer])
+        raise InputError(_PROBLEMS[answer], code="file-unreadable")
     sheets = []
     for name, shows, first_row, lines in answer:
         notes, rows = _without_side_notes([line.split("\t") for line in lines])
@@ -54,7 +54,9 @@ def read_sheets(data: bytes, max_bytes: int) -> list[Sheet]:
         if text.strip():
             sheets.append(Sheet(name, shows, text, first_row - len(notes)))
     if not sheets:
-        raise InputError("is a workbook with nothing in it. Check that it is the right one")
+        raise InputError(
+            "is a workbook with nothing in it. Check that it is the right one", code="no-data"
+        )
     return sheets
 
 

@@ -7,7 +7,7 @@ from slidesim.joints.belem import Belem
 from slidesim.joints.cheng import Cheng
 from slidesim.joints.dong import Dong
 from slidesim.lab.shear_box import shear_box
-from slidesim.lab.table import ShearTest
+from slidesim.lab.shear_table import ShearTest
 
 # Dong et al. (2022), Table 2: α0, σc, σn, φ0, τr.
 DONG_SAMPLES = {

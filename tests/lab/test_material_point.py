@@ -7,7 +7,7 @@ from slidesim.core.errors import InputError
 from slidesim.joints.barton_bandis import BartonBandis
 from slidesim.lab.material_point import ConvergenceError, MaterialPoint
 from slidesim.lab.shear_box import shear_box
-from slidesim.lab.table import ShearTest
+from slidesim.lab.shear_table import ShearTest
 from tests.joints.examples import JOINTS, ROUGH
 from tests.lab.drivers import (
     HISTORIES,

@@ -142,7 +142,7 @@ def test_jrc_outside_bartons_scale_is_flagged(measure):
         ("x (mm),z (cubit)\n0,0\n1,1\n2,0", {}, "unknown unit 'cubit'"),
         ("x (mm),z\n0,0\n1,1\n2,0", {}, "'z' has no unit"),
         ("x_mm,z_mm\n0,0\n1,1\n2,0", {"interval_mm": 5}, "too long"),
-        ("x_mm,z_mm\n0,0\n1,1\n2,0", {"interval_mm": 1e-12}, "raise --interval-mm"),
+        ("x_mm,z_mm\n0,0\n1,1\n2,0", {"interval_mm": 1e-12}, "raise interval_mm"),
     ],
 )
 def test_bad_scans_are_named(tmp_path, text, options, words):

@@ -6,7 +6,7 @@ from slidesim.joints.barton_bandis import BartonBandis
 from slidesim.joints.state import Wear
 from slidesim.lab import shear_box as box_module
 from slidesim.lab.shear_box import shear_box
-from slidesim.lab.table import ShearTest
+from slidesim.lab.shear_table import ShearTest
 from tests.joints.examples import JOINTS, ROUGH
 from tests.lab.drivers import step_errors
 

@@ -127,4 +127,4 @@ def test_a_cyclic_log_against_time(fitted):
 
 
 def test_an_option_that_the_law_does_not_use_is_named(fitted):
-    assert "--jcs-mpa has no effect" in " ".join(fitted(log(), jcs_mpa=80).warnings)
+    assert "jcs_mpa has no effect" in " ".join(fitted(log(), jcs_mpa=80).warnings)

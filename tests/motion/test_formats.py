@@ -9,7 +9,7 @@ import pytest
 
 from slidesim.core.errors import InputError
 from slidesim.motion import read_records
-from slidesim.motion.io import formats
+from slidesim.motion.io.formats.registry import READERS
 from slidesim.tabular.archives import unzip
 from tests.motion import samples
 from tests.tabular import books
@@ -29,7 +29,7 @@ def assert_holds(records, sample):
 
 
 def test_every_reader_has_a_sample():
-    assert {make().format for make in samples.NETWORK_TEXTS} == {r.NAME for r in formats.READERS}
+    assert {make().format for make in samples.NETWORK_TEXTS} == {r.NAME for r in READERS}
 
 
 @each(samples.ALL)
@@ -118,9 +118,9 @@ def test_jma_as_the_agency_and_spreadsheets_save_it(read, resave):
 @each([*samples.NETWORK_TEXTS, samples.table, samples.miniseed, samples.asdf])
 def test_options_that_contradict_the_file_are_refused(read, make):
     sample = make()
-    with pytest.raises(InputError, match=r"contradicts ft/s2 from --units"):
+    with pytest.raises(InputError, match=r"contradicts ft/s2 from `units`"):
         read(sample.data, sample.inventory, units="ft/s2")
-    with pytest.raises(InputError, match=r"contradicts 0\.02 s from --dt"):
+    with pytest.raises(InputError, match=r"contradicts 0\.02 s from dt_s"):
         read(sample.data, sample.inventory, dt_s=0.02)
     assert_holds(read(sample.data, sample.inventory, dt_s=0.01), sample)
 

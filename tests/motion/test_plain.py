@@ -129,8 +129,8 @@ def test_a_missing_unit_and_step_are_asked_for_together(read):
     with pytest.raises(InputError) as refusal:
         read(table(EAST))
     unit, step = refusal.value.problems
-    assert "--units (`units` in [motion])" in unit
-    assert "--dt (`dt_s` in [motion])" in step
+    assert (unit.code, unit.data["argument"]) == ("unit-missing", "units")
+    assert (step.code, step.data["argument"]) == ("time-step-missing", "dt_s")
 
 
 @pytest.mark.parametrize(

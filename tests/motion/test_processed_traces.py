@@ -108,7 +108,7 @@ def test_a_sac_header_from_before_a_rotation(read):
 
 def test_a_saved_corrected_trace_is_not_divided_again(read):
     data = written([trace(NORTH * G / 100, "HNN")], "MSEED")
-    with pytest.raises(InputError, match=r"already corrected.*--units"):
+    with pytest.raises(InputError, match=r"already corrected.*`units`"):
         read(data, station("ZNE", 0)[1])
 
 

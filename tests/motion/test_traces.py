@@ -30,7 +30,7 @@ def inventory(*channels):
 @pytest.mark.parametrize(
     ("data", "xml", "options", "cause"),
     [
-        (seed(trace(COUNTS, "HNE")), "", {}, "raw counts.*--inventory"),
+        (seed(trace(COUNTS, "HNE")), "", {}, "raw counts.*`inventory`"),
         (seed(trace(COUNTS, "HNE")), "", {"units": "g"}, "raw counts"),
         (seed(trace(EAST, "HNE")), "", {}, "states no unit"),
         (seed(trace(COUNTS, "HHE")), station_xml(SEISMOMETER), {}, "per 'M/S', which is velocity"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def command(
-    law: Annotated[str, Parameter(help="dong, barton-bandis, cheng or coulomb.")],
+    law: Annotated[str, Parameter(help="dong, barton-bandis, cheng, coulomb or softening.")],
     data: Annotated[Path, Parameter(help="The laboratory table, as CSV, Excel or a zip.")],
     /,
     *,
@@ -52,6 +52,8 @@ def command(
     - `barton-bandis` with `normal_stress_mpa`, `peak_shear_mpa`: JRC
     - `cheng` with `displacement_mm`, `shear_stress_mpa`: the whole curve, beside Tang's and Xie's
     - `coulomb` with `normal_stress_mpa`, `peak_shear_mpa`: friction and cohesion
+    - `softening` with those and `residual_shear_mpa`: peak and residual friction and cohesion
+    - `softening` with `displacement_mm`, `shear_stress_mpa`: the same, and the softening slip
 
     Example: `slidesim fit barton-bandis peaks.csv --jcs-mpa 83 --residual-friction-deg 32`
     """
@@ -84,7 +86,7 @@ def command(
     warn(found.warnings)
 
 
-def _summary(found: Fit) -> dict[str, Any]:
+def _summary(found: Fit) -> dict[str, object]:
     return {
         "law": found.joint["law"],
         "points": len(found.points.x),
@@ -94,6 +96,7 @@ def _summary(found: Fit) -> dict[str, Any]:
         "comparisons": [
             {"model": curve.name, "r_squared": curve.r_squared, "parameters": curve.parameters}
             for curve in found.curves[1:]
+            if found.points.curve is None
         ],
         "joint": {key: value for key, value in found.joint.items() if value is not None},
         "warnings": found.warnings,
@@ -128,4 +131,6 @@ def _draw(found: Fit, title: str, path: Path) -> None:
         {"x": points.x, "grid": points.grid, "model": [curve.name for curve in curves]},
         {"title": title, "x_label": points.x_label, "y_label": points.y_label},
     )
+    if points.curve is not None:
+        dataset["curve"] = ("x", points.curve)
     save_figure(fit_figure(dataset), path)

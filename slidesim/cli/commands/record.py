@@ -14,7 +14,8 @@ from cyclopts import Parameter
 from slidesim.cli import options
 from slidesim.cli.console import print_files, print_json, print_table, say, warn
 from slidesim.core.errors import InputError
-from slidesim.export.files import Stage, staged
+from slidesim.core.messages import Message
+from slidesim.export.files import staged
 from slidesim.results.spreadsheet import write_csv
 
 if TYPE_CHECKING:
@@ -67,7 +68,9 @@ def command(
 
     chosen = _parse_periods(periods)
     if not 0 <= damping < 1:
-        raise InputError(f"--damping is {damping:g}, but must be a ratio below 1: 0.05 for 5 %")
+        raise InputError(
+            f"--damping is {damping:g}, but must be a ratio below 1: 0.05 for 5 %", code="bad-value"
+        )
     if units is not None:
         given_size_in_g(units)  # a misspelt unit is then reported once, not for every file
     stations = load_inventory(inventory)
@@ -78,12 +81,15 @@ def command(
     writes = plot or table or csv
     if out is not None and not writes:
         warnings.append(
-            "--out has no effect, since nothing is written. Add --plot, --table or --csv"
+            Message(
+                "idle-key",
+                "--out has no effect, since nothing is written. Add --plot, --table or --csv",
+            )
         )
 
     outdated = ["records.csv", *(glob.escape(f"{file.stem}.png") for file in files)]
     with staged(folder, inputs=files, outdated=outdated) if writes else nullcontext() as stage:
-        target = _namer(stage, folder, files)
+        target = _namer(stage.path if stage else Path, folder, files)
         for file in files:
             try:
                 records = read_records(file, units=units, dt_s=dt, inventory=stations)
@@ -124,23 +130,27 @@ def _parse_periods(text: str | None) -> list[float]:
     except ValueError:
         periods = []
     if not periods or not all(0 <= period <= 1000 for period in periods):
-        raise InputError(f"--periods is {text!r}, but must be seconds up to 1000, such as 0.2,1,3")
+        raise InputError(
+            f"--periods is {text!r}, but must be seconds up to 1000, such as 0.2,1,3",
+            code="bad-value",
+        )
     return periods
 
 
-def _namer(stage: Stage | None, folder: Path, inputs: Sequence[Path]) -> Callable[[str, str], Path]:
+def _namer(
+    place: Callable[[str], Path], folder: Path, inputs: Sequence[Path]
+) -> Callable[[str, str], Path]:
     """Gives each output a safe name that no other output has, and no input."""
     taken = {file.name.casefold() for file in inputs if file.parent.resolve() == folder.resolve()}
 
     def target(name: str, suffix: str) -> Path:
-        assert stage is not None
         stem = re.sub(r"[^\w.]+", "-", name).strip("-.")[:60] or "record"
         unique, copy = stem + suffix, 1
         while unique.casefold() in taken:
             copy += 1
             unique = f"{stem}-{copy}{suffix}"
         taken.add(unique.casefold())
-        return stage.path(unique)
+        return place(unique)
 
     return target
 

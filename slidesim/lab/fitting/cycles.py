@@ -1,18 +1,18 @@
 """Dong's wear, from the wear coefficient or the peak strength of each cycle."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import MM, MPA, FloatArray
+from slidesim.core.messages import Message
+from slidesim.core.units import MM, MPA, FloatArray, Values
 from slidesim.joints.base import velocity_factor
 from slidesim.joints.dong import Dong, regressed_wear, unworn_share, wear_coefficient, worn_angle
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.comparisons import JAFARI_CONSTANTS, jafari_friction
 from slidesim.lab.fitting.least_squares import Unknown, r_squared, solve
-from slidesim.lab.fitting.result import Curve, Fit, Known, Points, with_normal_stress
+from slidesim.lab.fitting.result import Curve, Fit, JointKeys, Known, Points, with_normal_stress
 
 _WEAR_B = Unknown((0.5, 2, 10), 0.01, 1e4)
 _STEEPEST = np.radians(89)
@@ -32,20 +32,26 @@ def fit_cycles(columns: Columns, known: Known) -> Fit:
     return wear
 
 
-def _table(known: Known, **fitted: float) -> dict[str, Any]:
+def _table(known: Known, **fitted: float) -> JointKeys:
     keys = known.keys("undulation_deg", "jcs_mpa", "basic_friction_deg")
     return {"law": "dong", **keys, "residual_total_friction_deg": None, **fitted}
 
 
-def _range_warnings(columns: Columns, cycle: FloatArray, wear_b: float) -> Iterator[str]:
+def _range_warnings(columns: Columns, cycle: FloatArray, wear_b: float) -> Iterator[Message]:
     if cycle.max() < 2 * wear_b:
         yield (
-            f"The test ends at cycle {cycle.max():g}, before the wear levels off (B = "
-            f"{wear_b:.3g}), so the data cannot fix where it ends: that is extrapolated."
+            Message(
+                "fit-extrapolated",
+                f"The test ends at cycle {cycle.max():g}, before the wear levels off (B = "
+                f"{wear_b:.3g}), so the data cannot fix where it ends: that is extrapolated.",
+            )
         )
     stress = columns.whole("normal stress")
     if np.isfinite(stress).any() and np.nanmax(stress) > 1.1 * np.nanmin(stress):
-        yield "The normal stress varies, and wear depends on it. Fit each test on its own."
+        yield Message(
+            "normal-stress-varies",
+            "The normal stress varies, and wear depends on it. Fit each test on its own.",
+        )
 
 
 def _fit_wear(columns: Columns, known: Known) -> Fit:
@@ -59,12 +65,16 @@ def _fit_wear(columns: Columns, known: Known) -> Fit:
         cycle, angle = columns.read("cycle", "dilatancy angle")
         initial = known.undulation_deg or float(np.degrees(angle[cycle == 0].max(initial=0)))
         if initial == 0:
-            raise InputError("dilatancy angles need --undulation-deg, or a row for cycle 0")
+            raise InputError(
+                "dilatancy angles need undulation_deg, or a row for cycle 0",
+                code="value-missing",
+                argument="undulation_deg",
+            )
         known = known.model_copy(update={"undulation_deg": initial})
         left = np.degrees(angle) / initial
 
-    def wear(cycle: FloatArray, wear_a: float, wear_b: float) -> Any:
-        return wear_coefficient(unworn_share(cycle, wear_b), wear_a)
+    def wear(cycle: FloatArray, wear_a: float, wear_b: float) -> Values:
+        return np.asarray(wear_coefficient(unworn_share(cycle, wear_b), wear_a))
 
     found = solve(wear, cycle, left, wear_a=Unknown((0.7,), 0, 1), wear_b=_WEAR_B)
     points = Points("Cycle", "Wear coefficient, Rs", cycle, left, np.linspace(0, cycle.max(), 200))
@@ -84,8 +94,12 @@ def _cycle_peaks(columns: Columns, known: Known) -> tuple[FloatArray, FloatArray
     loops = columns.has("shear displacement") or first.min() < 0.5 * first.max()
     if loops and len(cycle) > 5 * len(np.unique(np.floor(cycle))):
         columns.warnings.append(
-            f"{columns.table.source} is a whole shear log of {len(cycle):,} readings. The peak of "
-            "each cycle is fitted, and not every row."
+            Message(
+                "whole-log",
+                f"{columns.table.source} is a whole shear log of {len(cycle):,} readings. The peak "
+                "of each cycle is fitted, and not every row.",
+                file=columns.table.source,
+            )
         )
         cycle = np.floor(cycle)
         rows = [np.where(cycle == n, shear, -1).argmax() for n in np.unique(cycle)]
@@ -98,52 +112,71 @@ def _fit_strength(columns: Columns, known: Known, wear: Fit | None) -> Fit:
     basic, stress = known.basic_friction_deg, float(np.median(normal))
     if basic is None:
         raise InputError(
-            "a fit to peak strengths needs --basic-friction-deg, and --undulation-deg if known"
+            "a fit to peak strengths needs basic_friction_deg, and undulation_deg if known",
+            code="value-missing",
+            argument=["basic_friction_deg", "undulation_deg"],
         )
     shear = shear * stress / normal
     defaults = Dong.model_construct()  # type: ignore[call-arg]
     factor = velocity_factor((known.rate_mm_s or 0) * MM, defaults.rate_floor, defaults.rate_decay)
-    fixed: dict[str, Any] = known.keys("undulation_deg") | {"wear_b": wear and wear.joint["wear_b"]}
+    fixed = {key: found.value for key, found in wear.parameters.items()} if wear else {}
+    if known.undulation_deg is not None:
+        fixed["undulation_deg"] = known.undulation_deg
 
-    def strength(cycle: FloatArray, residual_total_friction_deg: float, **free: float) -> Any:
+    def strength(
+        cycle: FloatArray, residual_total_friction_deg: float, **free: float
+    ) -> FloatArray:
         keys = fixed | free
         unsheared, unworn = 2 * keys["undulation_deg"] + basic, unworn_share(cycle, keys["wear_b"])
         angle = np.radians(worn_angle(unworn, unsheared, residual_total_friction_deg))
-        return factor * stress * np.tan(np.minimum(angle, _STEEPEST))
+        friction: FloatArray = np.tan(np.minimum(angle, _STEEPEST))
+        return float(factor) * stress * friction
 
     unknowns = {"wear_b": _WEAR_B, "undulation_deg": Unknown((15,), 0, 60)}
-    unknowns = {key: unknown for key, unknown in unknowns.items() if fixed[key] is None}
+    unknowns = {key: unknown for key, unknown in unknowns.items() if key not in fixed}
     highest = 89.0 if known.undulation_deg is None else min(2 * known.undulation_deg + basic, 89)
     unknowns["residual_total_friction_deg"] = Unknown((25,), 0.01, highest)
     found = solve(strength, cycle, shear, **unknowns)
 
     estimates = found.estimates()
     warnings = [*(wear.warnings if wear else ()), *found.doubts(estimates)]
-    joint = (wear.joint if wear else _table(known)) | found.values
-    warnings += _range_warnings(columns, cycle, joint["wear_b"])
+    joint, fitted = (
+        {**(wear.joint if wear else _table(known)), **found.values},
+        fixed | found.values,
+    )
+    warnings += _range_warnings(columns, cycle, fitted["wear_b"])
     steepest = np.degrees(np.arctan2(strength(np.ones(1), **found.values)[0], factor * stress))
     if steepest > defaults.max_friction_deg:
         joint["max_friction_deg"] = float(np.ceil(steepest))
-        warnings.append(f"The first peak is at {steepest:.0f}°, so the table lifts the 70° limit.")
+        warnings.append(
+            Message(
+                "above-friction-limit",
+                f"The first peak is at {steepest:.0f}°, so the table lifts the 70° limit.",
+            )
+        )
     if known.rate_mm_s is None:
         warnings.append(
-            "The strengths are taken as static (γ = 1). Give --rate-mm-s to allow for the test's "
-            "velocity factor, which this law makes 0.9 at usual rates."
+            Message(
+                "rate-assumed",
+                "The strengths are taken as static (γ = 1). Give rate_mm_s to allow for the test's "
+                "velocity factor, which this law makes 0.9 at usual rates.",
+                argument="rate_mm_s",
+            )
         )
     grid = np.linspace(1, cycle.max(), 200)
     points = Points("Cycle", "Peak shear stress (MPa)", cycle, shear, grid)
-    wear_a = joint.get("wear_a") or (
+    wear_a = fitted.get("wear_a") or (
         regressed_wear(known.jcs_mpa, stress)[0] if known.jcs_mpa else 1
     )
-    curves = [found.curve("Dong", grid, {}), *_jafari(points, stress, wear_a, joint["wear_b"])]
+    curves = [found.curve("Dong", grid, {}), *_jafari(points, stress, wear_a, fitted["wear_b"])]
     return Fit((wear.parameters if wear else {}) | estimates, joint, points, curves, warnings)
 
 
 def _jafari(points: Points, stress: float, wear_a: float, wear_b: float) -> Iterator[Curve]:
     """Jafari's formula with in = Rs(n) and dn = 1 − Rs(n): calibrated, and as published."""
 
-    def strength(cycle: FloatArray, **constants: float) -> Any:
-        left = wear_coefficient(unworn_share(cycle, wear_b), wear_a)
+    def strength(cycle: FloatArray, **constants: float) -> FloatArray:
+        left = np.asarray(wear_coefficient(unworn_share(cycle, wear_b), wear_a))
         return stress * jafari_friction(cycle, left, 1 - left, **constants)
 
     if len(points.x) > len(JAFARI_CONSTANTS):

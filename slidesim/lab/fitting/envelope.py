@@ -1,16 +1,17 @@
 """Strength envelopes from peak strengths at several normal stresses."""
 
-from typing import Any
+import math
 
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import KILO, MPA, FloatArray
+from slidesim.core.messages import Message
+from slidesim.core.units import KILO, MPA, FloatArray, Values
 from slidesim.joints.barton_bandis import barton_angle
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.least_squares import Unknown, solve
 from slidesim.lab.fitting.peaks import peak_strengths
-from slidesim.lab.fitting.result import Fit, Known, Points
+from slidesim.lab.fitting.result import Fit, JointKeys, Known, Points
 
 _BARTON_LIMIT = np.radians(70)
 
@@ -25,12 +26,19 @@ def fit_jrc(columns: Columns, known: Known) -> Fit:
     """JRC in Barton's criterion, and φr too unless it is given."""
     points, wall = _peaks(columns, known), known.jcs_mpa
     if wall is None:
-        raise InputError("peak strengths cannot tell JCS from the friction angle; give --jcs-mpa")
+        raise InputError(
+            "peak strengths cannot tell JCS from the friction angle; give jcs_mpa",
+            code="value-missing",
+            argument="jcs_mpa",
+        )
     angle = known.residual_friction_deg or known.basic_friction_deg
 
-    def strength(normal: FloatArray, jrc: float, residual_friction_deg: Any = angle) -> Any:
+    def strength(
+        normal: FloatArray, jrc: float, residual_friction_deg: float = angle or 0
+    ) -> Values:
         total = barton_angle(np.radians(residual_friction_deg), jrc, wall, normal)
-        return normal * np.tan(np.minimum(total, _BARTON_LIMIT))
+        friction: FloatArray = np.tan(np.minimum(total, _BARTON_LIMIT))
+        return normal * friction
 
     unknowns = {"jrc": Unknown((1, 10), 0.01, 20)}
     if angle is None:
@@ -39,11 +47,21 @@ def fit_jrc(columns: Columns, known: Known) -> Fit:
     estimates = found.estimates()
     warnings = list(found.doubts(estimates))
     if np.any(np.arctan2(points.y, points.x) > _BARTON_LIMIT):
-        warnings.append("Some peaks lie above Barton's limit of 70°, which the law cannot follow.")
+        warnings.append(
+            Message(
+                "above-friction-limit",
+                "Some peaks lie above Barton's limit of 70°, which the law cannot follow.",
+            )
+        )
     if np.any(points.x > wall):
-        warnings.append("Some normal stresses are above JCS, where roughness adds no strength.")
-    joint = {"law": "barton-bandis", "jcs_mpa": wall, "residual_friction_deg": angle}
-    joint |= found.values | known.keys("sample_length_m")
+        warnings.append(
+            Message(
+                "above-wall-strength",
+                "Some normal stresses are above JCS, where roughness adds no strength.",
+            )
+        )
+    joint: JointKeys = {"law": "barton-bandis", "jcs_mpa": wall, "residual_friction_deg": angle}
+    joint |= {**found.values, **known.keys("sample_length_m")}
     return Fit(estimates, joint, points, [found.curve("Barton", points.grid, {})], warnings)
 
 
@@ -51,11 +69,11 @@ def fit_coulomb(columns: Columns, known: Known) -> Fit:
     """Friction and cohesion."""
     points = _peaks(columns, known)
 
-    def strength(normal: FloatArray, friction_deg: float, cohesion_kpa: float) -> Any:
-        return cohesion_kpa * KILO / MPA + normal * np.tan(np.radians(friction_deg))
+    def strength(normal: FloatArray, friction_deg: float, cohesion_kpa: float) -> Values:
+        return cohesion_kpa * KILO / MPA + normal * math.tan(math.radians(friction_deg))
 
     friction, cohesion = Unknown((30,), 0, 70), Unknown((100,), 0, 1e6)
     found = solve(strength, points.x, points.y, friction_deg=friction, cohesion_kpa=cohesion)
     estimates, curves = found.estimates(), [found.curve("Coulomb", points.grid, {})]
-    joint = {"law": "coulomb", **found.values}
+    joint: JointKeys = {"law": "coulomb", **found.values}
     return Fit(estimates, joint, points, curves, list(found.doubts(estimates)))

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import approx_fprime, least_squares
+from scipy.optimize import OptimizeResult, approx_fprime, least_squares
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import FloatArray
+from slidesim.core.messages import Message
+from slidesim.core.units import FloatArray, Values
 from slidesim.lab.fitting.result import Curve, Estimate
 
 _SEARCH_POINTS = 400  # the starts are tried on no more, and the best is polished on all
@@ -24,16 +25,16 @@ class Unknown(NamedTuple):
 
 
 class Solution(NamedTuple):
-    model: Callable[..., Any]
+    model: Callable[..., Values]
     unknowns: Mapping[str, Unknown]
     values: dict[str, float]
     spread: FloatArray  # S, such that the covariance is S Sᵀ
     r_squared: float
 
     def curve(self, name: str, grid: FloatArray, parameters: dict[str, float]) -> Curve:
-        return Curve(name, self.model(grid, **self.values), self.r_squared, parameters)
+        return Curve(name, np.asarray(self.model(grid, **self.values)), self.r_squared, parameters)
 
-    def estimates(self, derive: Callable[..., Mapping[str, Any]] = dict) -> dict[str, Estimate]:
+    def estimates(self, derive: Callable[..., Mapping[str, float]] = dict) -> dict[str, Estimate]:
         """The unknowns, or what `derive` makes of them, with errors carried to first order."""
 
         def derived(values: FloatArray) -> list[float]:
@@ -48,16 +49,28 @@ class Solution(NamedTuple):
             for (key, value), error in zip(derive(**self.values).items(), errors, strict=True)
         }
 
-    def doubts(self, estimates: Mapping[str, Estimate]) -> Iterator[str]:
+    def doubts(self, estimates: Mapping[str, Estimate]) -> Iterator[Message]:
         """Warnings for what the data leave open. `estimates` are in the order of the unknowns."""
         pairs = zip(estimates.items(), self.values.values(), self.unknowns.values(), strict=True)
         for (key, (value, error)), inner, (_, low, high) in pairs:
             if min(abs(inner - limit) / (1 + abs(limit)) for limit in (low, high)) < 1e-5:
-                yield f"The data cannot fix {key}: it ends at a limit of its range, {value:.4g}."
+                yield Message(
+                    "parameter-not-fixed",
+                    f"The data cannot fix {key}: it ends at a limit of its range, {value:.4g}.",
+                    key=key,
+                )
             elif error > _LOOSE * abs(value):
-                yield f"The data cannot fix {key}: it is {value:.4g} ± {error:.2g}."
+                yield Message(
+                    "parameter-not-fixed",
+                    f"The data cannot fix {key}: it is {value:.4g} ± {error:.2g}.",
+                    key=key,
+                )
         if not self.r_squared >= 0.8 and not math.isnan(self.r_squared):
-            yield f"The law follows these data poorly: R² is {self.r_squared:.2f}."
+            yield Message(
+                "poor-fit",
+                f"The law follows these data poorly: R² is {self.r_squared:.2f}.",
+                r_squared=self.r_squared,
+            )
 
 
 def r_squared(measured: FloatArray, modelled: FloatArray) -> float:
@@ -66,19 +79,22 @@ def r_squared(measured: FloatArray, modelled: FloatArray) -> float:
     return float(1 - np.sum((measured - modelled) ** 2) / np.sum((measured - measured.mean()) ** 2))
 
 
-def solve(model: Callable[..., Any], x: FloatArray, y: FloatArray, **unknowns: Unknown) -> Solution:
+def solve(
+    model: Callable[..., Values], x: FloatArray, y: FloatArray, **unknowns: Unknown
+) -> Solution:
     """Fit `model(x, **unknowns)` to `y`. The last axis of `x` runs over the points."""
     if len(y) <= len(unknowns):
         raise InputError(
             f"too few points: {len(y)} usable, but fitting {len(unknowns)} parameter(s) with "
-            f"their errors needs at least {len(unknowns) + 1}"
+            f"their errors needs at least {len(unknowns) + 1}",
+            code="too-few-points",
         )
     low, high = np.array([unknown[1:] for unknown in unknowns.values()]).T
 
-    def misfit(values: FloatArray, every: int = 1) -> Any:
+    def misfit(values: FloatArray, every: int = 1) -> FloatArray:
         return model(x[..., ::every], **dict(zip(unknowns, values, strict=True))) - y[::every]
 
-    def descend(start: Any, every: int, **limits: Any) -> Any:
+    def descend(start: Sequence[float] | FloatArray, every: int, **limits: float) -> OptimizeResult:
         start = np.clip(start, low, high)
         with np.errstate(all="ignore"):
             return least_squares(misfit, start, bounds=(low, high), args=(every,), **limits)
@@ -95,7 +111,7 @@ def solve(model: Callable[..., Any], x: FloatArray, y: FloatArray, **unknowns: U
     spread = noise * axes.T / np.maximum(sizes, 1e-30)
 
     # The curvature at the best fit does not see a second valley that is nearly as deep.
-    def unseen(rival: Any) -> FloatArray:
+    def unseen(rival: OptimizeResult) -> FloatArray:
         shift: FloatArray = rival.x - best.x
         excess = (np.sum(misfit(rival.x) ** 2) - 2 * best.cost) / noise**2
         expected = np.sum((best.jac @ shift) ** 2) / noise**2

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slidesim.core.messages import Message
 from slidesim.core.units import MPA, FloatArray, IntArray
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.result import Known, with_normal_stress
@@ -28,23 +29,37 @@ class _Log(NamedTuple):
     progress: FloatArray  # displacement or time; NaN without either
 
 
-def peak_strengths(columns: Columns, known: Known) -> list[FloatArray]:
-    """Each test's peak shear stress and the normal stress at that moment, in Pa."""
+def _read_log(columns: Columns, known: Known) -> tuple[_Log, bool]:
+    """The log, and whether the rows have names of their own, as in a table of peaks."""
     shear, normal = np.abs(columns.whole("shear stress")), columns.whole("normal stress")
     if not columns.has("normal stress") and known.normal_stress_mpa:
         normal = np.full_like(shear, known.normal_stress_mpa * MPA)
     rows = np.flatnonzero(np.isfinite(shear + normal) & (normal > 0))
-    if len(rows) >= _FEWEST_READINGS:
-        label = _labels(columns)
+    label = _labels(columns)
+    named = len(np.unique(label)) * _FEWEST_READINGS > len(label)
+    label = label * (not named)
+    rows = rows[np.argsort(label[rows], kind="stable")]
+    return _Log(rows, shear[rows], normal[rows], label[rows], _progress(columns)[rows]), named
+
+
+def curves_of(columns: Columns, known: Known) -> list[FloatArray]:
+    """For each test of a log: rows of displacement in m, and of shear and normal stress in Pa."""
+    with_normal_stress(columns, known, "shear displacement", "shear stress")
+    log, _ = _read_log(columns, known)
+    table = np.array([columns.whole("shear displacement")[log.rows], log.shear, log.normal])
+    tests = _tests(log) if len(log.rows) >= _FEWEST_READINGS else []
+    return [table[:, test[np.isfinite(table[0, test])]] for test in tests]
+
+
+def peak_strengths(columns: Columns, known: Known) -> list[FloatArray]:
+    """Each test's peak shear stress and the normal stress at that moment, in Pa."""
+    log, named = _read_log(columns, known)
+    if len(log.rows) >= _FEWEST_READINGS:
         # A heading such as `Peak`, or a name for each row, speaks for a table of peaks.
         heading = columns.table.headings[columns.find("shear stress") or 0].text
-        named = len(np.unique(label)) * _FEWEST_READINGS > len(label)
-        label = label * (not named)
-        rows = rows[np.argsort(label[rows], kind="stable")]
-        log = _Log(rows, shear[rows], normal[rows], label[rows], _progress(columns)[rows])
         tests = _tests(log)
         needed = 2 if named or _PEAK.search(heading) else 1
-        if sum(len(t) for t in tests if _signs_of_a_curve(log, t) >= needed) > len(rows) / 2:
+        if sum(len(t) for t in tests if _signs_of_a_curve(log, t) >= needed) > len(log.rows) / 2:
             return _picked(columns, known, log, tests)
 
     rule = "a peak must be above 0. In a log of every reading, name each test in a column `test`"
@@ -52,8 +67,11 @@ def peak_strengths(columns: Columns, known: Known) -> list[FloatArray]:
     shear, normal = with_normal_stress(columns, known, "shear stress")
     if np.min(shear / normal) < 0.25 * np.median(shear / normal):
         columns.warnings.append(
-            "Every row is fitted as a peak, but some are far weaker than the rest. If this is a "
-            "whole log, keep its rows in order and name each test in a column `test`."
+            Message(
+                "maybe-whole-log",
+                "Every row is fitted as a peak, but some are far weaker than the rest. If this is "
+                "a whole log, keep its rows in order and name each test in a column `test`.",
+            )
         )
     return [shear, normal]
 
@@ -117,23 +135,54 @@ def _picked(columns: Columns, known: Known, log: _Log, tests: list[IntArray]) ->
     tops = np.array([test[log.shear[test].argmax()] for test in tests])
     lines = ", ".join(map(str, table.lines[log.rows[tops[:12]]])) + ", ..." * (len(tops) > 12)
     warnings.append(
-        f"{table.source} is a whole shear log of {len(table.values):,} readings. The peak of each "
-        f"of its {len(tests)} test(s) is fitted, and not every row: see {table.line_word}s {lines}."
+        Message(
+            "whole-log",
+            f"{table.source} is a whole shear log of {len(table.values):,} readings. The peak of "
+            f"each of its {len(tests)} test(s) is fitted, and not every row: see "
+            f"{table.line_word}s {lines}.",
+            file=table.source,
+        )
     )
     if left := len(table.values) - sum(map(len, tests)):
-        warnings.append(f"{left:,} reading(s) are incomplete or lie between the tests.")
+        warnings.append(
+            Message(
+                "data-left-out", f"{left:,} reading(s) are incomplete or lie between the tests."
+            )
+        )
     if known.normal_stress_mpa and columns.has("normal stress"):
-        warnings.append("The file's own normal stress is used, not --normal-stress-mpa.")
+        warnings.append(
+            Message(
+                "idle-key",
+                "The file's own normal stress is used, not normal_stress_mpa.",
+                argument="normal_stress_mpa",
+            )
+        )
     for test, top in zip(tests, tops, strict=True):
         place, normal = table.place(log.rows[top]), log.normal[test]
         normal = normal[log.shear[test] > _UNSHEARED * normal]
         if top == test[-1]:
-            warnings.append(f"{place}: the test ends at its highest stress, perhaps before a peak.")
+            warnings.append(
+                Message(
+                    "peak-in-doubt",
+                    f"{place}: the test ends at its highest stress, perhaps before a peak.",
+                    place=place,
+                )
+            )
         elif top > test[0] and log.shear[top] > 1.25 * log.shear[[top - 1, top + 1]].max():
-            warnings.append(f"{place}: this peak is a single reading. If it is a spike, remove it.")
+            warnings.append(
+                Message(
+                    "peak-in-doubt",
+                    f"{place}: this peak is a single reading. If it is a spike, remove it.",
+                    place=place,
+                )
+            )
         if normal.max() > 1.3 * normal.min():
             warnings.append(
-                f"{place}: the normal stress varies in this test, and is taken at the peak. If the "
-                "test has stages, number them in a column `test`."
+                Message(
+                    "normal-stress-varies",
+                    f"{place}: the normal stress varies in this test, and is taken at the peak. If "
+                    "the test has stages, number them in a column `test`.",
+                    place=place,
+                )
             )
     return [log.shear[tops], log.normal[tops]]

@@ -1,15 +1,18 @@
 """What a fit is told, and what it finds. Fits work in the laboratory's MPa, mm and degrees."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import Field
 
 from slidesim.core.errors import InputError, suggest
+from slidesim.core.messages import Message
 from slidesim.core.tables import Table
-from slidesim.core.units import MPA, FloatArray
+from slidesim.core.units import MPA, FloatArray, IntArray
 from slidesim.lab.columns import Columns
+
+JointKeys = dict[str, str | float | None]
 
 
 class Known(Table):
@@ -26,10 +29,14 @@ class Known(Table):
     @classmethod
     def checked(cls, values: Mapping[str, float | None]) -> Self:
         for key in values.keys() - cls.model_fields.keys():
-            raise InputError(f"a fit takes no {key}; {suggest(key, cls.model_fields)}")
+            raise InputError(
+                f"a fit takes no {key}; {suggest(key, cls.model_fields)}",
+                code="unknown-name",
+                key=key,
+            )
         return cls().with_values({k: float(v) for k, v in values.items() if v is not None})
 
-    def keys(self, *names: str) -> dict[str, Any]:
+    def keys(self, *names: str) -> dict[str, float | None]:
         return {name: getattr(self, name) for name in names}
 
 
@@ -55,18 +62,24 @@ class Points(NamedTuple):
     x: FloatArray
     y: FloatArray
     grid: FloatArray
+    curve: IntArray | None = None  # which of the curves each point lies on, if the law has several
 
 
 class Fit(NamedTuple):
     parameters: dict[str, Estimate]  # by their keys in `[joint]`
-    joint: dict[str, Any]  # the whole table; None where the user must still give a value
+    joint: JointKeys  # the whole table; None where the user must still give a value
     points: Points
     curves: list[Curve]  # the law's, and then those to compare it with
-    warnings: list[str]
+    warnings: list[Message]
 
     @property
     def r_squared(self) -> float:
         return self.curves[0].r_squared
+
+
+def no_normal_stress(columns: Columns) -> InputError:
+    wanted = "the normal stress; add one such as 'Normal stress (MPa)', or give normal_stress_mpa"
+    return columns.lacks(wanted, argument="normal_stress_mpa")
 
 
 def with_normal_stress(columns: Columns, known: Known, *quantities: str) -> list[FloatArray]:
@@ -77,10 +90,14 @@ def with_normal_stress(columns: Columns, known: Known, *quantities: str) -> list
         given = known.normal_stress_mpa
         if given is not None and np.any(np.abs(stress / MPA - given) > 0.01 * given):
             columns.warnings.append(
-                "The file's own normal stress is used, not --normal-stress-mpa."
+                Message(
+                    "idle-key",
+                    "The file's own normal stress is used, not normal_stress_mpa.",
+                    argument="normal_stress_mpa",
+                )
             )
         return columns.read(*quantities, "normal stress")
     values = columns.read(*quantities)
     if known.normal_stress_mpa is None:
-        raise columns.lacks("the normal stress; add normal_stress_mpa, or give --normal-stress-mpa")
+        raise no_normal_stress(columns)
     return [*values, np.full_like(values[0], known.normal_stress_mpa * MPA)]

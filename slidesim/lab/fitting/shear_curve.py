@@ -1,17 +1,17 @@
 """Cheng's curve from a shear–displacement record, with Tang's and Xie's beside it."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import MM, MPA, FloatArray
 from slidesim.joints.cheng import ChengCurve
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.comparisons import tang_shear, xie_shear
 from slidesim.lab.fitting.least_squares import Unknown, solve
-from slidesim.lab.fitting.result import Curve, Fit, Known, Points, with_normal_stress
+from slidesim.lab.fitting.result import Curve, Fit, JointKeys, Known, Points, with_normal_stress
 
 _COMPACTION = 0.114  # τ1/τp (Eq 24): below it the walls are still bedding in
 
@@ -32,10 +32,10 @@ def _keys(**unknowns: float) -> dict[str, float]:
     }
 
 
-def _cheng(slip: FloatArray, **unknowns: float) -> Any:
+def _cheng(slip: FloatArray, **unknowns: float) -> FloatArray:
     stiffness, yield_slip, yield_shear, peak_slip, *rest = _keys(**unknowns).values()
     curve = ChengCurve(stiffness / MM, yield_slip * MM, yield_shear, peak_slip * MM, *rest)
-    return curve.shear(slip * MM)
+    return np.asarray(curve.shear(slip * MM))
 
 
 def _first_loading(columns: Columns) -> Points:
@@ -48,13 +48,20 @@ def _first_loading(columns: Columns) -> Points:
         end = int(slip[: back[0]].argmax()) + 1
         slip, shear = slip[:end], shear[:end]
         columns.warnings.append(
-            f"The displacement turns back at {slip[-1]:.4g} mm. Only the rows before are fitted."
+            Message(
+                "data-left-out",
+                f"The displacement turns back at {slip[-1]:.4g} mm. Only the rows before are "
+                "fitted.",
+            )
         )
     shear = shear * np.sign(shear.sum())
     start = int(np.argmax(shear >= _COMPACTION * shear.max()))
     slip, shear = slip[start:], shear[start:]
     if not (shear.max() > 0 and slip.max() > max(slip.min(), 0)):
-        raise InputError("too few points: the record needs displacement that grows under stress")
+        raise InputError(
+            "too few points: the record needs displacement that grows under stress",
+            code="too-few-points",
+        )
     grid = np.linspace(slip.min(), slip.max(), 800)
     return Points("Shear displacement (mm)", "Shear stress (MPa)", slip, shear, grid)
 
@@ -85,8 +92,11 @@ def fit_shear_curve(columns: Columns, known: Known) -> Fit:
     to_come = np.exp(-keys["softening_t"] * (end - keys["peak_slip_mm"]) ** keys["softening_m"])
     if to_come > 0.2:
         warnings.append(
-            f"The record ends with {to_come:.0%} of the fitted softening still to come, so the "
-            "data cannot fix residual_shear_mpa: it is extrapolated."
+            Message(
+                "fit-extrapolated",
+                f"The record ends with {to_come:.0%} of the fitted softening still to come, so the "
+                "data cannot fix residual_shear_mpa: it is extrapolated.",
+            )
         )
 
     stress = None
@@ -94,13 +104,22 @@ def fit_shear_curve(columns: Columns, known: Known) -> Fit:
         _, stresses = with_normal_stress(columns, known, "shear stress")
         stress = float(np.median(stresses[: len(slip)]) / MPA)
         if np.ptp(stresses) > 0.2 * stress * MPA:
-            warnings.append("The normal stress varies, but Cheng's curve is for a constant one.")
+            warnings.append(
+                Message(
+                    "normal-stress-varies",
+                    "The normal stress varies, but Cheng's curve is for a constant one.",
+                )
+            )
     else:
         warnings.append(
-            "The test's normal stress is not known, so the table holds only at that stress. "
-            "Give --normal-stress-mpa."
+            Message(
+                "normal-stress-unknown",
+                "The test's normal stress is not known, so the table holds only at that stress. "
+                "Give normal_stress_mpa.",
+                argument="normal_stress_mpa",
+            )
         )
-    joint = {"law": "cheng", "test_normal_stress_mpa": stress, **keys}
+    joint: JointKeys = {"law": "cheng", "test_normal_stress_mpa": stress, **keys}
     curves = [found.curve("Cheng", points.grid, {}), *_comparisons(points, keys)]
     return Fit(estimates, joint, points, curves, warnings)
 
@@ -119,9 +138,12 @@ def _comparisons(points: Points, cheng: dict[str, float]) -> list[Curve]:
         return {**shared, **fixed, "m1": at_yield - n1 * linear, "n1": n1, **free}
 
     def compared(
-        name: str, shear: Callable[..., Any], keys: Callable[..., Any], **unknowns: Unknown
+        name: str,
+        shear: Callable[..., FloatArray],
+        keys: Callable[..., dict[str, float]],
+        **unknowns: Unknown,
     ) -> Curve:
-        def model(slip: FloatArray, **free: float) -> Any:
+        def model(slip: FloatArray, **free: float) -> FloatArray:
             return shear(slip - origin, **keys(**free))
 
         found = solve(model, points.x, points.y, **unknowns)

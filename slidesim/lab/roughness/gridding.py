@@ -9,6 +9,7 @@ from scipy.spatial import Delaunay, QhullError
 
 from slidesim.core.errors import InputError
 from slidesim.core.jit import kernel
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray, IntArray
 
 _MOST_NODES = 20_000_000
@@ -22,7 +23,7 @@ class Grid(NamedTuple):
     dy: float
     scattered: bool = False
 
-    def at_interval(self, interval: float, warnings: list[str]) -> "Grid":
+    def at_interval(self, interval: float, warnings: list[Message]) -> "Grid":
         rows, columns = (
             resampled((count - 1) * step, interval, step, warnings) / step
             for count, step in zip(self.heights.shape, (self.dy, self.dx), strict=True)
@@ -36,14 +37,19 @@ class Grid(NamedTuple):
         return Grid(np.where(holes > 1e-6, np.nan, heights), interval, interval)
 
 
-def resampled(length: float, interval: float, measured: float, warnings: list[str]) -> FloatArray:
+def resampled(
+    length: float, interval: float, measured: float, warnings: list[Message]
+) -> FloatArray:
     """Even positions from 0 to `length`, in place of ones about `measured` apart."""
     if 2 * interval > length:
         raise InputError(
-            f"an interval of {interval:.3g} mm is too long for {length:.3g} mm of scan"
+            f"an interval of {interval:.3g} mm is too long for {length:.3g} mm of scan",
+            code="bad-value",
+            interval_mm=interval,
         )
     _require_room(length / interval)
-    note = "--interval-mm is finer than the points are spaced, which adds no detail."
+    text = "interval_mm is finer than the points are spaced, which adds no detail."
+    note = Message("unusual-interval", text, argument="interval_mm")
     if interval < 0.8 * measured and note not in warnings:
         warnings.append(note)
     return interval * np.arange(math.floor(length / interval + 1e-6) + 1, dtype=float)
@@ -52,8 +58,10 @@ def resampled(length: float, interval: float, measured: float, warnings: list[st
 def _require_room(nodes: float) -> None:
     if nodes > _MOST_NODES:
         raise InputError(
-            f"the grid would have over {_MOST_NODES:,} nodes; raise --interval-mm, or remove "
-            "stray points far from the surface"
+            f"the grid would have over {_MOST_NODES:,} nodes; raise interval_mm, or remove "
+            "stray points far from the surface",
+            code="too-large",
+            argument="interval_mm",
         )
 
 
@@ -93,7 +101,10 @@ def _mean_spacing(points: FloatArray) -> float:
 
 
 def triangulated_grid(
-    points: FloatArray, interval: float | None, warnings: list[str], mesh: IntArray | None = None
+    points: FloatArray,
+    interval: float | None,
+    warnings: list[Message],
+    mesh: IntArray | None = None,
 ) -> Grid:
     """Linear interpolation on a mesh or Delaunay triangles, by default at the mean spacing."""
     spacing = _mean_spacing(points)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 
 # Subtracting a plane keeps a grid's own points, but overstates slopes by up to 1/cos² of the tilt.
@@ -12,7 +13,7 @@ _NOTICEABLE = 5.0
 
 
 def levelled(
-    points: FloatArray, rotate: bool, warnings: list[str], *, upright: bool
+    points: FloatArray, rotate: bool, warnings: list[Message], *, upright: bool
 ) -> tuple[FloatArray, float, bool]:
     """Centred points about their mean plane, its tilt in degrees, and whether they were turned.
 
@@ -34,12 +35,21 @@ def levelled(
         turned[:, -1] *= -1
         if not rotate:
             warnings.append(
-                f"The mean plane is tilted by {tilt:.3g}°, so the points are turned level."
+                Message(
+                    "tilted",
+                    f"The mean plane is tilted by {tilt:.3g}°, so the points are turned level.",
+                    tilt_deg=tilt,
+                )
             )
         return turned, tilt, True
     if tilt > _NOTICEABLE:
         warnings.append(
-            f"The mean plane is tilted by {tilt:.3g}°. Subtracting it overstates slopes by up to "
-            f"{normal[-1] ** -2 - 1:.1%}; --rotate turns it level instead."
+            Message(
+                "tilted",
+                f"The mean plane is tilted by {tilt:.3g}°. Subtracting it overstates slopes by up "
+                f"to {normal[-1] ** -2 - 1:.1%}; `rotate` turns it level instead.",
+                tilt_deg=tilt,
+                argument="rotate",
+            )
         )
     return np.column_stack([points[:, :-1], points[:, -1] - points[:, :-1] @ slopes]), tilt, False

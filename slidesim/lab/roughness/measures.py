@@ -1,12 +1,13 @@
 """Z2 and JRC (Cheng et al. 2022, Eqs 1–3), and the parameters of Belem et al. (2002, Eqs 1–6)."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import FloatArray
+from slidesim.core.messages import Message
+from slidesim.core.units import FloatArray, IntArray, Values
 from slidesim.lab.roughness.gridding import Grid
 
 DIRECTIONS = np.arange(0.0, 180.0, 15.0)  # Z2 is the same both ways along a line
@@ -19,10 +20,10 @@ class Roughness(NamedTuple):
     x_mm: FloatArray
     y_mm: FloatArray  # a single 0 for a profile
     heights_mm: FloatArray  # about the mean plane, on (y, x)
-    warnings: list[str]
+    warnings: list[Message]
 
 
-def jrc_from_z2(z2: Any) -> Any:
+def jrc_from_z2(z2: Values) -> Values:
     """JRC = 32.69 + 32.98 log10 Z2 (Eq 2), held to ≥ 0."""
     return np.maximum(32.69 + 32.98 * np.log10(np.maximum(z2, 1e-30)), 0.0)
 
@@ -60,7 +61,9 @@ def of_surface(grid: Grid, direction_deg: float, points: int, tilt_deg: float) -
     along_x, along_y = np.diff(heights, axis=1) / dx, np.diff(heights, axis=0) / dy
     whole = np.isfinite(along_x[:-1] + along_x[1:])
     if not whole.any():
-        raise InputError("too few points: they do not cover one whole cell of a grid")
+        raise InputError(
+            "too few points: they do not cover one whole cell of a grid", code="too-few-points"
+        )
     # A cell is cut into triangles both ways, so that neither diagonal is favoured.
     edges_x = along_x[:-1][whole], along_x[1:][whole]
     edges_y = along_y[:, :-1][whole], along_y[:, 1:][whole]
@@ -115,10 +118,10 @@ def of_surface(grid: Grid, direction_deg: float, points: int, tilt_deg: float) -
     return Roughness("scattered" if scattered else "grid", values, by_direction, x, y, heights, [])
 
 
-def _oblique_profiles(cells: _Cells, direction: float, width: float) -> tuple[Any, Any]:
+def _oblique_profiles(cells: _Cells, direction: float, width: float) -> tuple[FloatArray, IntArray]:
     """The sum of squared slopes and the cells in each band. Resampling would smooth them."""
     cos, sin = math.cos(direction), math.sin(direction)
     across = (cells.y * cos - cells.x * sin) / width
     band = (across - across.min()).astype(np.int64)
     squares = np.maximum(cells.xx * cos**2 + cells.yy * sin**2 + 2 * cells.xy * cos * sin, 0.0)
-    return np.bincount(band, squares), np.bincount(band)
+    return np.asarray(np.bincount(band, squares), float), np.bincount(band)

@@ -30,9 +30,13 @@ def read_mesh(data: bytes, kind: str) -> tuple[FloatArray, IntArray | None]:
     except ImportError:
         raise InputError(
             f'reading {kind.upper()} needs an extra: pip install "slidesim[meshes]". Or export '
-            "the scan as a table of x, y and z"
+            "the scan as a table of x, y and z",
+            code="extra-missing",
         ) from None
-    damaged = InputError(f"is damaged, or is no {kind.upper()} file with points. Export it again")
+    damaged = InputError(
+        f"is damaged, or is no {kind.upper()} file with points. Export it again",
+        code="file-damaged",
+    )
     try:
         with warnings.catch_warnings(action="ignore"):
             options: dict[str, Any] = {"process": False, "skip_materials": True}
@@ -57,7 +61,8 @@ def read_mesh(data: bytes, kind: str) -> tuple[FloatArray, IntArray | None]:
     if len(points) > 2 and _layers(points, triangles) > 1.5:
         raise InputError(
             "is a closed body or has several layers, not one surface. Cut out the joint's face in "
-            "your mesh program, and export only that"
+            "your mesh program, and export only that",
+            code="not-a-surface",
         )
     return points, triangles
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import MM, FloatArray, IntArray
 from slidesim.lab.columns import LENGTH, Columns
 from slidesim.lab.roughness.meshes import mesh_kind, read_mesh
@@ -16,16 +17,18 @@ FEWEST_POINTS = 3
 
 _MOST_CLOUD_COLUMNS = 12  # a number, the position, intensity, colour and a normal
 _FARTHEST = 1e30
-_NO_UNIT = (
+_NO_UNIT = Message(
+    "unit-assumed",
     "The file gives no unit, so mm is assumed. Angles, Z2 and JRC hold for any unit that all "
-    "columns share; give --length-unit for the lengths."
+    "columns share; give length_unit for the lengths.",
+    argument="length_unit",
 )
 
 
 class Scan(NamedTuple):
     points: FloatArray  # a row a point, about their mean, with the height last
     triangles: IntArray | None  # of a mesh
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def read_scan(path: str | os.PathLike[str], length_unit: str | None) -> Scan:
@@ -36,7 +39,9 @@ def read_scan(path: str | os.PathLike[str], length_unit: str | None) -> Scan:
     if len(meshes) > 1:
         raise InputError(
             f"{path}: holds {listing(meshes)}. Name the one to read after the file, as in "
-            f"{file_of(path).name}/{meshes[0].name}"
+            f"{file_of(path).name}/{meshes[0].name}",
+            code="part-ambiguous",
+            file=str(path),
         )
     part = meshes[0] if meshes else only_table(parts, path)
     if kind := mesh_kind(part.source, part.head):
@@ -53,10 +58,16 @@ def read_scan(path: str | os.PathLike[str], length_unit: str | None) -> Scan:
         points, triangles, warnings = _table_points(columns), None, columns.warnings
     if len(points) < FEWEST_POINTS:
         raise InputError(
-            f"{path}: too few points: {len(points)} usable, but {FEWEST_POINTS} are needed"
+            f"{path}: too few points: {len(points)} usable, but {FEWEST_POINTS} are needed",
+            code="too-few-points",
+            file=str(path),
         )
     if np.abs(points).max() > _FARTHEST:
-        raise InputError(f"{path}: has a point at {np.abs(points).max():.3g} mm. Remove it")
+        raise InputError(
+            f"{path}: has a point at {np.abs(points).max():.3g} mm. Remove it",
+            code="bad-cell",
+            file=str(path),
+        )
     points -= points.mean(axis=0)
     if points.shape[1] == 3 and triangles is None:
         spreads, axes = np.linalg.eigh(np.cov(points[:, :2].T))
@@ -76,12 +87,20 @@ def _table_points(columns: Columns) -> FloatArray:
             raise columns.lacks("x_mm and z_mm (a profile)", "x_mm, y_mm and z_mm (a scan)")
         if len(indices) < len(numeric):
             columns.warnings.append(
-                f"Columns {indices[0] + 1} to {indices[-1] + 1} are taken as x, y and z, and the "
-                "later ones as colour, intensity or normals."
+                Message(
+                    "columns-assumed",
+                    f"Columns {indices[0] + 1} to {indices[-1] + 1} are taken as x, y and z, and "
+                    "the later ones as colour, intensity or normals.",
+                )
             )
         elif any(heading.text for heading in table.headings):
             names = ", ".join(repr(table.headings[index].text) for index in indices)
-            columns.warnings.append(f"The columns {names} are taken in order, the last as height.")
+            columns.warnings.append(
+                Message(
+                    "columns-assumed",
+                    f"The columns {names} are taken in order, the last as height.",
+                )
+            )
     elif len(indices) == 2 < len(numeric) and not columns.has("z"):
         raise columns.lacks("the height, such as z_mm")
     if columns.length_unit is None and not any(columns.unit_of(index) for index in indices):
@@ -91,8 +110,11 @@ def _table_points(columns: Columns) -> FloatArray:
     complete = np.isfinite(points).all(axis=1)
     if not complete.all():
         columns.warnings.append(
-            f"{table.place(int(complete.argmin()))}: a value is missing. {(~complete).sum():,} "
-            "such point(s) are left out."
+            Message(
+                "data-left-out",
+                f"{table.place(int(complete.argmin()))}: a value is missing. {(~complete).sum():,} "
+                "such point(s) are left out.",
+            )
         )
     return points.compress(complete, axis=0)
 

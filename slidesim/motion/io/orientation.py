@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io.directions import DOWN, UNKNOWN, UP, Direction, direction
 
@@ -39,8 +40,11 @@ def orient(
     if epoch is None and not own:
         if not raw and _angle(named, stated) > _PLUMB and not stated.vertical:
             notes.append(
-                f"its code points {_words(named)} and its header {_words(stated)}, which was "
-                "trusted. If the trace has been rotated since, correct CMPAZ"
+                Message(
+                    "direction-in-doubt",
+                    f"its code points {_words(named)} and its header {_words(stated)}, which was "
+                    "trusted. If the trace has been rotated since, correct CMPAZ",
+                )
             )
         return stated
     # A header that only repeats the inventory may be as stale as it is.
@@ -54,7 +58,12 @@ def orient(
         else "The samples have been processed, so they were taken as already rotated. If they "
         "were not, rotate them first, or give the raw counts"
     )
-    notes.append(f"its {source} points {_words(rival)}, but its sensor {_words(stated)}. {verdict}")
+    notes.append(
+        Message(
+            "direction-in-doubt",
+            f"its {source} points {_words(rival)}, but its sensor {_words(stated)}. {verdict}",
+        )
+    )
     return stated if raw else rival
 
 
@@ -80,7 +89,11 @@ def _in_header(stats: "Stats", named: Direction, notes: list[str]) -> Direction:
     azimuth, dip = sac.get("cmpaz"), sac.get("cmpinc")
     if (stats.channel[-1:], azimuth) in (("R", 0), ("T", 90)):
         notes.append(
-            f"its CMPAZ of {azimuth:g}° looks left over from before a rotation, and was not used"
+            Message(
+                "direction-in-doubt",
+                f"its CMPAZ of {azimuth:g}° looks left over from before a rotation, and was not "
+                "used",
+            )
         )
         return named
     if dip is not None:
@@ -98,10 +111,20 @@ def _pointing(
         return named if named.vertical else level
     plumb = abs(abs(dip) - 90) <= _PLUMB
     if not plumb and not abs(dip) <= _PLUMB:
-        notes.append(f"the sensor dips at {float(dip):g}°, so it is neither level nor vertical")
+        notes.append(
+            Message(
+                "direction-in-doubt",
+                f"the sensor dips at {float(dip):g}°, so it is neither level nor vertical",
+            )
+        )
         return UNKNOWN
     if named != UNKNOWN and plumb != named.vertical:
-        notes.append("its stated dip contradicts its channel code, and the code was trusted")
+        notes.append(
+            Message(
+                "direction-in-doubt",
+                "its stated dip contradicts its channel code, and the code was trusted",
+            )
+        )
         return named if named.vertical else level
     return (DOWN if dip > 0 else UP) if plumb else level
 

@@ -1,23 +1,33 @@
-"""A channel as its file gives it, and the one way from there to a `Record`."""
+"""A channel as its file gives it, and the one way from there to the fields of a `Record`."""
 
 import math
 from dataclasses import dataclass, field
 from datetime import datetime
 from numbers import Real
+from typing import TypedDict
 
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io import units
 from slidesim.motion.io.directions import UNKNOWN, Direction
+from slidesim.motion.io.size_limit import check_size
 from slidesim.motion.io.time_steps import even_step, resample_uneven
-from slidesim.motion.record import Record, check_size
-
-STEP_OPTION = "--dt (`dt_s` in [motion])"
 
 _STEP_RANGE = (1e-6, 1.0)  # s
 _LARGEST_G = 1e12  # far past any mistake of unit, and short of overflow when squared
+
+
+class RecordFields(TypedDict):
+    acceleration_g: FloatArray
+    dt_s: float
+    channel: str
+    azimuth_deg: float | None
+    vertical: bool
+    start_time: datetime | None
+    notes: tuple[str, ...]
 
 
 @dataclass
@@ -35,10 +45,13 @@ class Series:
     customary_unit: str = ""  # what the format uses without saying so
     notes: list[str] = field(default_factory=list)
 
-    def record(self, source: str, kind: str, given_units: str | None, dt_s: float | None) -> Record:
-        """The record, once the file's unit and step are reconciled with the user's."""
+    def settled(self, given_units: str | None, dt_s: float | None) -> RecordFields:
+        """A record's fields, once the file's unit and step are reconciled with the user's."""
         if self.values.size < 2:
-            raise InputError(f"has {self.values.size} samples, and a record needs at least 2")
+            raise InputError(
+                f"has {self.values.size} samples, and a record needs at least 2",
+                code="too-few-points",
+            )
         check_size(self.values.size)
         notes = list(self.notes)
         problems: list[str] = []
@@ -55,22 +68,26 @@ class Series:
 
         peak = float(np.abs(values).max())
         if _LARGEST_G < peak * size < math.inf:
-            raise InputError(f"holds {peak:.3g}, which is no acceleration. Mend or remove it")
+            raise InputError(
+                f"holds {peak:.3g}, which is no acceleration. Mend or remove it", code="bad-samples"
+            )
         # Headers round their peak, some to 0.001 g.
         if self.stated_peak and abs(peak - abs(self.stated_peak)) > 0.05 * peak + 0.0006 / size:
             notes.append(
-                f"the header's peak is {abs(self.stated_peak) * size:.3g} g, but the data's is "
-                f"{peak * size:.3g} g. The data were used; check that they are whole and unscaled"
+                Message(
+                    "header-disagrees",
+                    f"the header's peak is {abs(self.stated_peak) * size:.3g} g, but the data's is "
+                    f"{peak * size:.3g} g. The data were used; check that they are whole and "
+                    "unscaled",
+                )
             )
-        return Record(
-            values * (-size if self.direction.downward else size),
-            step,
+        return RecordFields(
+            acceleration_g=values * (-size if self.direction.downward else size),
+            dt_s=step,
             channel=self.channel,
             azimuth_deg=self.direction.azimuth_deg,
             vertical=self.direction.vertical,
             start_time=self.start_time,
-            source=source,
-            format=kind,
             notes=tuple(notes),
         )
 
@@ -83,48 +100,76 @@ class Series:
             if stated and not math.isclose(given, stated):
                 raise InputError(
                     f"states its unit as {self.unit}, which contradicts {given_units} from "
-                    f"{units.UNITS_OPTION}. Leave that out, or correct the file"
+                    f"`units`. Leave that out, or correct the file",
+                    code="unit-conflict",
+                    argument="units",
                 )
             if self.unit and not stated:
-                notes.append(f"its unit {self.unit!r} is unknown, and was read as {given_units}")
+                notes.append(
+                    Message(
+                        "unit-assumed",
+                        f"its unit {self.unit!r} is unknown, and was read as {given_units}",
+                    )
+                )
             return given
         if stated:
             return stated
         if self.customary_unit:
             notes.append(
-                f"it states no unit, and was read in {self.customary_unit} as is usual in this "
-                f"format. Give {units.UNITS_OPTION} to confirm or change that"
+                Message(
+                    "unit-assumed",
+                    f"it states no unit, and was read in {self.customary_unit} as is usual in this "
+                    f"format. Give `units` to confirm or change that",
+                    argument="units",
+                )
             )
             return units.given_size_in_g(self.customary_unit)
         found = f"has the unknown unit {self.unit!r}" if self.unit else "states no unit"
         raise InputError(
             f"{found} (its largest value is {np.abs(self.values).max():.4g}). Give "
-            f"{units.UNITS_OPTION}: {units.USUAL_UNITS}"
+            f"`units`: {units.USUAL_UNITS}",
+            code="unit-missing",
+            argument="units",
         )
 
     def _even(self, given: float | None, notes: list[str]) -> tuple[FloatArray, float]:
         if given is not None and not (isinstance(given, Real) and 0 < given < math.inf):
-            raise InputError(f"{STEP_OPTION} is {given!r}, but must be a number above 0")
+            raise InputError(
+                f"dt_s is {given!r}, but must be a number above 0",
+                code="bad-value",
+                argument="dt_s",
+            )
         values, step = self.values, self.dt_s
         if self.times is not None and (step := even_step(self.times)) is None:
             if given is not None:
                 raise InputError(
-                    f"has its own uneven times, which contradict {STEP_OPTION}. Leave that out"
+                    "has its own uneven times, which contradict dt_s. Leave that out",
+                    code="bad-time-step",
+                    argument="dt_s",
                 )
             values, step, note = resample_uneven(self.times, values)
-            notes.append(note)
+            notes.append(Message("resampled", note, step_s=step))
         if step is None:
             if given is None:
-                raise InputError(f"states no time step. Give {STEP_OPTION}, in seconds")
+                raise InputError(
+                    "states no time step. Give dt_s, in seconds",
+                    code="time-step-missing",
+                    argument="dt_s",
+                )
             step = given
         if not _STEP_RANGE[0] <= step <= _STEP_RANGE[1]:
             raise InputError(
                 f"a time step of {step:g} s is not an accelerogram's. Give the step in seconds, "
-                "or head a time column in milliseconds `time (ms)`"
+                "or head a time column in milliseconds `time (ms)`",
+                code="bad-time-step",
+                step_s=step,
             )
         if given is not None and not math.isclose(given, step, rel_tol=1e-4):
             raise InputError(
-                f"has a step of {step:g} s, which contradicts {given:g} s from {STEP_OPTION}. "
-                "Leave that out; `resample_dt_s` in [motion] changes the step"
+                f"has a step of {step:g} s, which contradicts {given:g} s from dt_s. "
+                "Leave that out; `resample_dt_s` in [motion] changes the step",
+                code="bad-time-step",
+                step_s=step,
+                argument="dt_s",
             )
         return values, step

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from obspy import Inventory, Trace
     from obspy.core.inventory import Channel, InstrumentSensitivity, Response
 
-INVENTORY_OPTION = "--inventory (`inventory` in [motion])"
 MAX_XML_BYTES = 200_000_000
 
 _ALIKE = 0.02  # by which the sensitivities of a sensor's axes may differ and serve as one
@@ -30,13 +29,19 @@ def parse_inventory(text: str, source: str) -> "Inventory":
 
     remedy = "Give the station's StationXML, at channel or response level"
     if "FDSNStationXML" not in text[:10_000] or "<!DOCTYPE" in text:  # entities could read files
-        raise InputError(f"{source}: is not plain StationXML. {remedy}")
+        raise InputError(
+            f"{source}: is not plain StationXML. {remedy}", code="bad-inventory", file=source
+        )
     document = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode("utf-8")
     try:
         with warnings.catch_warnings(action="ignore"):
             return read_inventory(io.BytesIO(document), format="STATIONXML")
     except Exception as error:  # ObsPy raises whatever its parser meets
-        raise InputError(f"{source}: is damaged StationXML ({error}). {remedy}") from None
+        raise InputError(
+            f"{source}: is damaged StationXML ({error}). {remedy}",
+            code="bad-inventory",
+            file=source,
+        ) from None
 
 
 def describe(inventory: "Inventory", trace: "Trace") -> tuple["Channel | None", list["Response"]]:
@@ -71,7 +76,10 @@ def describe(inventory: "Inventory", trace: "Trace") -> tuple["Channel | None", 
     refusal = InputError if trace.stats.channel[1:2] in ("N", "L", "G") else PassedOver
     raise refusal(
         f"the inventory does not describe {trace.id} {found}. Give the StationXML of that "
-        f"station and date as {INVENTORY_OPTION}"
+        f"station and date as `inventory`",
+        code="bad-inventory",
+        channel=trace.id,
+        argument="inventory",
     )
 
 
@@ -85,7 +93,9 @@ def sensitivity(responses: list["Response"], code: str) -> "InstrumentSensitivit
     stated = [each for each in map(stated_sensitivity, responses) if each is not None]
     if len(stated) < len(responses):
         raise InputError(
-            f"the inventory gives no sensitivity for {code}. Fetch it at response level"
+            f"the inventory gives no sensitivity for {code}. Fetch it at response level",
+            code="bad-inventory",
+            channel=code,
         )
     unit = stated[0].input_units or ""
     if not units.size_in_g(unit):
@@ -93,11 +103,17 @@ def sensitivity(responses: list["Response"], code: str) -> "InstrumentSensitivit
         raise PassedOver(
             f"{code} is not described as an accelerometer: its sensitivity is per {unit!r}, which "
             f"is {quantity}. Use the station's accelerometer channels (such as HNE), with a "
-            "sensitivity per m/s2"
+            "sensitivity per m/s2",
+            code="not-acceleration",
+            channel=code,
+            unit=unit,
+            quantity=quantity,
         )
     if not all(math.isclose(each.value, stated[0].value, rel_tol=_ALIKE) for each in stated):
         raise InputError(
             f"{code} was rotated from channels of unlike sensitivity, so its counts have no one "
-            "scale. Give the channels as they were recorded"
+            "scale. Give the channels as they were recorded",
+            code="bad-inventory",
+            channel=code,
         )
     return stated[0]

@@ -6,7 +6,7 @@ import numpy as np
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
-from slidesim.motion.record import check_size
+from slidesim.motion.io.size_limit import check_size
 
 _USUAL_STEPS = (0.01, 0.005, 0.0025, 0.002, 0.001, 0.0005)  # s, for resampled records
 _LONGEST_UNEVEN_STEP = 1.0  # s; film was digitised at its turning points, which can be far apart
@@ -29,7 +29,8 @@ def check_times(times: FloatArray, place: Callable[[int], str], *, digitised: bo
         raise InputError(
             f"{place(at + 1)}: time {'runs backward' if steps[at] else 'stands still'}, from "
             f"{times[at]:.10g} to {times[at + 1]:.10g} s. Put the rows in order, each time once "
-            "and with enough decimals"
+            "and with enough decimals",
+            code="bad-time-step",
         )
     if not steps.size:
         return
@@ -46,7 +47,8 @@ def check_times(times: FloatArray, place: Callable[[int], str], *, digitised: bo
         at = int(gaps.argmax())
         raise InputError(
             f"{place(at + 1)}: a gap from {times[at]:.10g} to {times[at + 1]:.10g} s, where the "
-            f"step is {usual:.4g} s. Restore the missing rows, or cut the record there"
+            f"step is {usual:.4g} s. Restore the missing rows, or cut the record there",
+            code="gap",
         )
 
 

@@ -1,28 +1,30 @@
-"""To and from ObsPy: a trace's unit and direction, from whatever states them."""
+"""From ObsPy: a trace's unit and direction, from whatever states them."""
 
 import math
 import os
 import re
 from collections.abc import Iterable
 from datetime import UTC
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.core.messages import Message
+from slidesim.core.units import FloatArray
 from slidesim.motion.io import stations
 from slidesim.motion.io import units as unit_names
 from slidesim.motion.io.orientation import logged_from_counts, orient, whole_steps
 from slidesim.motion.io.series import Series
-from slidesim.motion.io.stations import INVENTORY_OPTION, PassedOver
+from slidesim.motion.io.stations import PassedOver
 from slidesim.motion.io.time_steps import tidy_step
-from slidesim.motion.record import Record
 from slidesim.tabular import read_text
 
 if TYPE_CHECKING:
     from obspy import Inventory, Trace
     from obspy.core.inventory import InstrumentSensitivity, Response
+
+InventorySource: TypeAlias = "Inventory | str | os.PathLike[str] | None"
 
 _SAC_QUANTITIES = {6: "displacement", 7: "velocity"}
 _CHANGES_UNIT = re.compile(r"\b(integrate|differentiate|simulate|normalize|remove_\w+)\(")
@@ -34,41 +36,7 @@ class _Corrected(PassedOver):
     reason = "already corrected, in a unit that the file does not state"
 
 
-def to_stream(records: Iterable[Record]) -> Any:
-    """An ObsPy stream in m/s², which `from_stream` turns back into these records."""
-    from obspy import Stream, Trace, UTCDateTime
-
-    return Stream(
-        Trace(
-            record.acceleration_g * GRAVITY,
-            {
-                "delta": record.dt_s,
-                "channel": record.channel,
-                "starttime": UTCDateTime(record.start_time or 0),
-                "units": "m/s2",
-                "slidesim": {
-                    "channel": record.channel,
-                    "azimuth_deg": record.azimuth_deg,
-                    "vertical": record.vertical,
-                },
-            },
-        )
-        for record in records
-    )
-
-
-def from_stream(
-    stream: Iterable[Any], *, units: str | None = None, inventory: Any = None
-) -> list[Record]:
-    """A record for each accelerometer channel of an ObsPy stream. See `Record.from_trace`."""
-    found = stream_series(stream, units, load_inventory(inventory))
-    try:
-        return [series.record("", "ObsPy", units, None) for series in found]
-    except InputError as error:
-        raise error.within("the trace") from None
-
-
-def load_inventory(inventory: Any) -> Any:
+def load_inventory(inventory: InventorySource) -> "Inventory | None":
     """An ObsPy inventory from a StationXML file. Anything but a path is passed through."""
     if not isinstance(inventory, str | os.PathLike):
         return inventory
@@ -90,14 +58,16 @@ def stream_series(
         except PassedOver as error:
             passed_over.append((_full_name(traces[0]), error))
     if not found:
-        raise InputError(*(passed_over[0][1].problems if passed_over else ["holds no samples"]))
+        raise InputError(
+            *(passed_over[0][1].problems if passed_over else ["holds no samples"]), code="no-data"
+        )
     if len({series.channel for _, series in found}) < len(found):
         by_code = len({trace.id for trace, _ in found}) == len(found)
         for trace, series in found:
             series.channel = (trace.id if by_code else _full_name(trace)).strip(".")
     for reason in dict.fromkeys(error.reason for _, error in passed_over):
         codes = ", ".join(code for code, error in passed_over if error.reason == reason)
-        found[0][1].notes.append(f"left out as {reason}: {codes}")
+        found[0][1].notes.append(Message("data-left-out", f"left out as {reason}: {codes}"))
     return [series for _, series in found]
 
 
@@ -109,7 +79,11 @@ def _full_name(trace: "Trace") -> str:
 def _series(traces: list["Trace"], units: str | None, inventory: "Inventory | None") -> Series:
     trace, stats = traces[0], traces[0].stats
     if trace.data.dtype.kind not in "iuf" or not 0 < stats.sampling_rate < math.inf:
-        raise PassedOver(f"{trace.id} is a log, or has no sampling rate")
+        raise PassedOver(
+            f"{trace.id} is a log, or has no sampling rate",
+            code="not-acceleration",
+            channel=trace.id,
+        )
     if quantity := _SAC_QUANTITIES.get(stats.get("sac", {}).get("idep")):
         raise PassedOver(*unit_names.not_acceleration(quantity).problems)
     if inventory is None:
@@ -126,7 +100,11 @@ def _series(traces: list["Trace"], units: str | None, inventory: "Inventory | No
         channel=stats.channel,
     )
     if inventory is not None and ours:
-        series.notes.append("the inventory has no effect, since this trace was made from a Record")
+        series.notes.append(
+            Message(
+                "idle-key", "the inventory has no effect, since this trace was made from a Record"
+            )
+        )
     if stats.starttime.ns and 1900 < stats.starttime.year < 2200:
         series.start_time = stats.starttime.datetime.replace(tzinfo=UTC)
 
@@ -157,25 +135,33 @@ def _joined(traces: list["Trace"]) -> FloatArray:
     step, end = first.stats.delta, first.stats.endtime
     remedy = "Use a complete recording, or cut out one unbroken stretch"
     if any(np.ma.is_masked(trace.data) for trace in traces):
-        raise InputError(f"{first.id} has gaps. {remedy}")
+        raise InputError(f"{first.id} has gaps. {remedy}", code="gap", channel=first.id)
     values = np.empty(sum(trace.data.size for trace in traces))
     filled = 0
     for trace in (first, *later):
         if not math.isclose(trace.stats.delta, step, rel_tol=1e-6):
-            raise InputError(f"{first.id} changes its rate at {end}. {remedy}")
+            raise InputError(
+                f"{first.id} changes its rate at {end}. {remedy}",
+                code="bad-time-step",
+                channel=first.id,
+            )
         jump = trace.stats.starttime - end - step if filled else 0.0
         start = max(filled + round(jump / step), 0)
         shared = values[start : min(filled, start + trace.data.size)]
         if start > filled or not np.array_equal(shared, trace.data[: shared.size]):
             kind = "a gap" if jump > 0 else "an overlap, with other values,"
-            raise InputError(f"{first.id} has {kind} of {abs(jump):.4g} s at {end}. {remedy}")
+            raise InputError(
+                f"{first.id} has {kind} of {abs(jump):.4g} s at {end}. {remedy}",
+                code="gap",
+                channel=first.id,
+            )
         with np.errstate(invalid="ignore"):
             values[start : start + trace.data.size] = trace.data
         filled, end = max(filled, start + trace.data.size), max(end, trace.stats.endtime)
     values = values[:filled]
     if not values.size or not np.isfinite(values).all():
         found = "NaN or infinite samples" if values.size else "no samples"
-        raise InputError(f"{first.id} has {found}. {remedy}")
+        raise InputError(f"{first.id} has {found}. {remedy}", code="bad-samples", channel=first.id)
     return values
 
 
@@ -192,9 +178,14 @@ def _apply_sensitivity(
             if units is None:
                 raise _Corrected(
                     f"{trace.id} {found}. If it is already corrected, give its unit as "
-                    f"{unit_names.UNITS_OPTION}; if not, give the raw counts"
+                    f"`units`; if not, give the raw counts",
+                    code="unit-missing",
+                    channel=trace.id,
+                    argument="units",
                 )
-            series.notes.append(f"it {found}, so the sensitivity was not applied again")
+            series.notes.append(
+                Message("calibration", f"it {found}, so the sensitivity was not applied again")
+            )
             _note_calib(trace, series, units, sensitivity)
             return
         values = values - values.mean()
@@ -228,16 +219,28 @@ def _check_not_counts(trace: "Trace", series: Series, units: str | None) -> None
         if units is None or calib == 1 or not 0 < peak_g * abs(calib) < 20:
             raise InputError(
                 f"{trace.id} holds raw counts, and only the station's metadata can turn them into "
-                f"acceleration. Give its StationXML as {INVENTORY_OPTION}"
+                f"acceleration. Give its StationXML as `inventory`",
+                code="raw-counts",
+                channel=trace.id,
+                argument="inventory",
             )
         series.values = series.values * calib
-        series.notes.append(f"its counts were multiplied by its calib (SAC's SCALE), {calib:g}")
+        series.notes.append(
+            Message(
+                "calibration",
+                f"its counts were multiplied by its calib (SAC's SCALE), {calib:g}",
+                calib=calib,
+            )
+        )
     else:
         _note_calib(trace, series, units, None)
     if re.fullmatch(r"[BEHS]H[ENZ12]", trace.stats.channel):
         series.notes.append(
-            f"{trace.stats.channel} is the code of a seismometer, which records velocity. Check "
-            "that these values were converted to acceleration"
+            Message(
+                "maybe-velocity",
+                f"{trace.stats.channel} is the code of a seismometer, which records velocity. "
+                "Check that these values were converted to acceleration",
+            )
         )
 
 
@@ -252,7 +255,12 @@ def _note_calib(
     peak_g = np.abs(series.values).max() * (unit_names.size_in_g(series.unit or units or "") or 0)
     if peak_g * abs(calib) < _ABSURD_G:
         series.notes.append(
-            f"its calib (SAC's SCALE) of {calib:g} was not applied, since that is often left over "
-            f"from an earlier step. If it is still due, the PGA is {peak_g * abs(calib):.3g} g and "
-            f"not {peak_g:.3g} g: multiply the samples by it, and set it to 1"
+            Message(
+                "calibration",
+                f"its calib (SAC's SCALE) of {calib:g} was not applied, since that is often left "
+                "over from an earlier step. If it is still due, the PGA is "
+                f"{peak_g * abs(calib):.3g} g and not {peak_g:.3g} g: multiply the samples by it, "
+                "and set it to 1",
+                calib=calib,
+            )
         )

@@ -4,9 +4,8 @@ import re
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import GRAVITY
-from slidesim.tabular.words import in_english
+from slidesim.tabular.languages import in_english
 
-UNITS_OPTION = "--units (`units` in [motion])"
 USUAL_UNITS = "g, m/s2, cm/s2 (gal), mm/s2, in/s2, ft/s2, mg or %g"
 
 _LONGEST = 400  # characters
@@ -76,10 +75,15 @@ def not_acceleration(quantity: str) -> InputError:
     if quantity in ("counts", "voltage"):
         return NotAcceleration(
             f"holds raw {quantity} with no scale to acceleration. Use the network's corrected "
-            "file, or miniSEED with its StationXML as --inventory (`inventory` in [motion])"
+            "file, or miniSEED with its StationXML as `inventory`",
+            code="not-acceleration",
+            quantity=quantity,
+            argument="inventory",
         )
     return NotAcceleration(
-        f"holds {quantity}, not acceleration. Use the acceleration file of the same recording"
+        f"holds {quantity}, not acceleration. Use the acceleration file of the same recording",
+        code="not-acceleration",
+        quantity=quantity,
     )
 
 
@@ -89,5 +93,9 @@ def given_size_in_g(units: str) -> float:
     if size is None:
         quantity = other_quantity(str(units))
         kind = f"measures {quantity}, not acceleration" if quantity else "is no known unit"
-        raise InputError(f"{UNITS_OPTION} is {units!r}, which {kind}. Use {USUAL_UNITS}")
+        raise InputError(
+            f"`units` is {units!r}, which {kind}. Use {USUAL_UNITS}",
+            code="unit-unknown",
+            argument="units",
+        )
     return size

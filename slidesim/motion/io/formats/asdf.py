@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from slidesim.core.errors import InputError
-from slidesim.motion.io.formats.block import REMEDY
+from slidesim.motion.io.formats.text_block import REMEDY
+from slidesim.motion.io.size_limit import check_size
 from slidesim.motion.io.stations import MAX_XML_BYTES, parse_inventory
-from slidesim.motion.record import check_size
 from slidesim.tabular import decode
 
 if TYPE_CHECKING:
@@ -26,19 +26,23 @@ def read(file: Path) -> list["Trace"]:
         import h5py
     except ImportError:
         raise InputError(
-            "is an HDF5 file. To read ASDF, install the extra `asdf`: pip install 'slidesim[asdf]'"
+            "is an HDF5 file. To read ASDF, install the extra `asdf`: pip install 'slidesim[asdf]'",
+            code="extra-missing",
         ) from None
     try:
         with file.open("rb") as stream, h5py.File(stream, "r") as root:
             if root.get("Waveforms", getlink=True) is None:
                 raise InputError(
-                    "is an HDF5 or NetCDF file with no ASDF waveforms. Name an accelerogram"
+                    "is an HDF5 or NetCDF file with no ASDF waveforms. Name an accelerogram",
+                    code="not-a-record",
                 )
             stations = [dict(_members(group)) for _, group in _members(_own(root, "Waveforms"))]
             descriptions = [station.pop("StationXML", None) for station in stations]
             check_size(sum(_extent(data) for station in stations for data in station.values()))
             if sum(_extent(xml) for xml in descriptions if xml is not None) > MAX_XML_BYTES:
-                raise InputError("its StationXML is too large. Save one station to a file")
+                raise InputError(
+                    "its StationXML is too large. Save one station to a file", code="too-large"
+                )
             return [
                 trace
                 for waveforms, xml in zip(stations, descriptions, strict=True)
@@ -47,7 +51,9 @@ def read(file: Path) -> list["Trace"]:
     except InputError:
         raise
     except Exception as error:  # h5py raises whatever its parser meets
-        raise InputError(f"cannot be decoded ({str(error)[:160]}). {REMEDY}") from None
+        raise InputError(
+            f"cannot be decoded ({str(error)[:160]}). {REMEDY}", code="file-damaged"
+        ) from None
 
 
 def _members(group: "h5py.Group") -> Iterator[tuple[str, "h5py.HLObject"]]:
@@ -64,14 +70,15 @@ def _own(group: "h5py.Group", name: str) -> "h5py.HLObject":
             return member
     raise InputError(
         f"{name!r} is a link to data kept elsewhere, and links are never followed. Save the "
-        "waveforms into one file"
+        "waveforms into one file",
+        code="file-unreadable",
     )
 
 
 def _extent(data: "h5py.Dataset") -> int:
     """How many values are unpacked to read it: a chunk can be longer than the whole."""
     if data.ndim != 1 or data.dtype.kind not in "iufS" or data.dtype.itemsize > 8:
-        raise InputError(f"{data.name!r} is not one row of numbers. {REMEDY}")
+        raise InputError(f"{data.name!r} is not one row of numbers. {REMEDY}", code="file-damaged")
     return int(max(data.size, *(data.chunks or (0,))))
 
 

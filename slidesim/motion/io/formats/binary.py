@@ -6,12 +6,15 @@ import struct
 import sys
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from slidesim.core.errors import InputError
 from slidesim.motion.io.formats import asdf
-from slidesim.motion.io.formats.block import REMEDY
-from slidesim.motion.record import check_size
+from slidesim.motion.io.formats.text_block import REMEDY
+from slidesim.motion.io.size_limit import check_size
+
+if TYPE_CHECKING:
+    from obspy import Stream
 
 _OBSPY_FORMATS = {"miniSEED": "MSEED", "SAC": "SAC"}
 # A sequence number, a quality code, the channel's codes and a year; or a full SEED volume.
@@ -35,12 +38,14 @@ def detect(head: bytes, size: int) -> str | None:
     return None
 
 
-def read(file: Path, kind: str) -> Any:
+def read(file: Path, kind: str) -> "Stream":
     """The file's traces, as an ObsPy stream."""
     if kind == "ASDF":
         return asdf.read(file)
     if kind not in _OBSPY_FORMATS:
-        raise InputError("ObsPy cannot open this version. Convert it to miniSEED 2")
+        raise InputError(
+            "ObsPy cannot open this version. Convert it to miniSEED 2", code="file-unreadable"
+        )
     with file.open("rb") as stream:
         if kind == "SAC":
             check_size(_sac_count(stream.read(_SAC_HEADER_BYTES)) or 0)
@@ -57,10 +62,12 @@ def read(file: Path, kind: str) -> Any:
     if kind == "SAC":
         sac = traces[0].stats.sac
         if sac.get("iftype", 1) != 1 or not sac.get("leven", 1):
-            raise InputError("is not an evenly sampled time series. Export the accelerogram")
+            raise InputError(
+                "is not an evenly sampled time series. Export the accelerogram", code="not-a-record"
+            )
         traces[0].stats.delta = float(sac.delta)  # ObsPy rounds it to microseconds
     elif not traces or len(data) % min(trace.stats.mseed.record_length for trace in traces):
-        raise InputError(f"its last record is incomplete. {REMEDY}")
+        raise InputError(f"its last record is incomplete. {REMEDY}", code="file-damaged")
     return traces
 
 
@@ -73,7 +80,7 @@ def _sac_count(head: bytes) -> int | None:
     return None
 
 
-def _parse(data: bytes, kind: str, *, headonly: bool = False) -> Any:
+def _parse(data: bytes, kind: str, *, headonly: bool = False) -> "Stream":
     from obspy import read as read_stream
 
     with warnings.catch_warnings(record=True) as caught:
@@ -88,13 +95,18 @@ def _parse(data: bytes, kind: str, *, headonly: bool = False) -> Any:
                 io.BytesIO(data), _OBSPY_FORMATS[kind], headonly=headonly, check_compression=False
             )
         except Exception as error:  # ObsPy raises whatever its parser meets
-            raise InputError(f"cannot be decoded ({_brief(error)}). {REMEDY}") from None
+            raise InputError(
+                f"cannot be decoded ({_brief(error)}). {REMEDY}", code="file-damaged"
+            ) from None
         finally:
             sys.unraisablehook = hook
     # ObsPy only warns when it drops or mis-decodes records.
     for warning in caught:
         if re.search(r"(?i)integrity|skip|not be read|corrupt|end of file", str(warning.message)):
-            raise InputError(f"cannot be decoded whole ({_brief(warning.message)}). {REMEDY}")
+            raise InputError(
+                f"cannot be decoded whole ({_brief(warning.message)}). {REMEDY}",
+                code="file-damaged",
+            )
     return traces
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.motion.io.directions import DOWN, UNKNOWN, UP, Direction, direction
-from slidesim.motion.io.formats.block import Block, moment, positive
+from slidesim.motion.io.formats.text_block import Block, moment, positive
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
 
@@ -54,7 +55,10 @@ def _channel(block: Block, integers: dict[int, float], reals: dict[int, float]) 
     at = block.index(r"^\s*\d+ [^|]*\b(pts|points)\b.*units", "the line that announces the data")
     header, line = block[:at], block[at : at + 1]
     if _STEP_MS not in reals:
-        raise InputError(f"real {_STEP_MS} of the header, the time step, is unknown. Correct it")
+        raise InputError(
+            f"real {_STEP_MS} of the header, the time step, is unknown. Correct it",
+            code="bad-header",
+        )
     code = int(line.text(r"units.*?\(\s*(\d+)\)") or 0)
     series = Series(
         block[at + 1 :].samples(line.number("^", "the number of points"), line.field_width()),
@@ -68,7 +72,11 @@ def _channel(block: Block, integers: dict[int, float], reals: dict[int, float]) 
     length, stated = series.values.size * reals[_STEP_MS] / 1000, line.optional("approx")
     if stated and abs(length - stated) > 1 + 0.05 * stated:
         series.notes.append(
-            f"its step makes it {length:g} s long, but its header says {stated:g} s. Check the step"
+            Message(
+                "header-disagrees",
+                f"its step makes it {length:g} s long, but its header says {stated:g} s. Check the "
+                "step",
+            )
         )
 
     label = header.text(r"^\s*Sta\w* Cha\w*:?[^:]*:\s*([^\s(]+(?: ?deg\w*)?)")
@@ -84,7 +92,11 @@ def _scale_counts(series: Series, reals: dict[int, float]) -> None:
     if not (reals.get(_MICROVOLTS_A_COUNT) and reals.get(_VOLTS_A_G)):
         raise not_acceleration("counts")
     if not reals.get(_GAIN):
-        series.notes.append("its header gives no gain for the counts, so a gain of 1 was used")
+        series.notes.append(
+            Message(
+                "gain-assumed", "its header gives no gain for the counts, so a gain of 1 was used"
+            )
+        )
     volts = (series.values - series.values.mean()) * reals[_MICROVOLTS_A_COUNT] * 1e-6
     series.values = volts / reals[_VOLTS_A_G] / (reals.get(_GAIN) or 1)
     series.unit, series.stated_peak = "g", None

@@ -3,7 +3,7 @@
 import re
 
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.block import Block, moment
+from slidesim.motion.io.formats.text_block import Block, moment
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration, size_in_g
 

@@ -4,7 +4,7 @@ import math
 
 from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.block import NUMBER, REMEDY, Block
+from slidesim.motion.io.formats.text_block import NUMBER, REMEDY, Block
 from slidesim.motion.io.series import Series
 
 NAME = "GeoNet"
@@ -33,7 +33,9 @@ def _channel(block: Block) -> Series:
     if len(data) not in (lines, 3 * lines, lines + sum(math.ceil(n / _A_LINE) for n in stated)):
         raise InputError(
             f"the header promises {count:,.0f} values a series, which does not fit the "
-            f"{len(data):,} lines from {data.place()} on. {REMEDY}"
+            f"{len(data):,} lines from {data.place()} on. {REMEDY}",
+            code="file-damaged",
+            count=int(count),
         )
     channel = header.text(r"^\s*Component\s+(\S+)")
     peak = rf"^\s*Acceleration:\s*peak\s*{NUMBER}\s*(\S+)"

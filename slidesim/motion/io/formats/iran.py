@@ -4,7 +4,7 @@ import re
 
 from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import UNKNOWN, UP, Direction
-from slidesim.motion.io.formats.block import REMEDY, Block, positive
+from slidesim.motion.io.formats.text_block import REMEDY, Block, positive
 from slidesim.motion.io.series import Series
 
 NAME = "BHRC"
@@ -31,7 +31,9 @@ def _channel(block: Block) -> Series:
     duration = header.number("DURATION", "the DURATION")
     if abs(count / rate - duration) > 0.01 * duration + 1 / rate:
         raise InputError(
-            f"{count:,.0f} points at {rate:g} Hz do not last the stated {duration:g} s. {REMEDY}"
+            f"{count:,.0f} points at {rate:g} Hz do not last the stated {duration:g} s. {REMEDY}",
+            code="file-damaged",
+            count=int(count),
         )
     channel = header.text(r"^\s*COMP\s+(\S+)")
     axis = re.escape(channel[:1].upper())

@@ -1,7 +1,7 @@
 """ITACA's older format (Italy): ten lines of header, then one channel."""
 
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.block import Block
+from slidesim.motion.io.formats.text_block import Block
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
 

@@ -1,7 +1,8 @@
 """K-NET and KiK-net ASCII (NIED, Japan): one channel of counts, with their scale."""
 
+from slidesim.core.messages import Message
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.block import NUMBER, Block, moment, positive, to_float
+from slidesim.motion.io.formats.text_block import NUMBER, Block, moment, positive, to_float
 from slidesim.motion.io.series import Series
 
 NAME = "K-NET"
@@ -49,5 +50,10 @@ def _channel(block: Block) -> Series:
         stated_peak=header.optional(r"Max\. Acc\. \(gal\)"),
     )
     if "borehole" in channel:
-        series.notes.append("this is the borehole sensor, which feels less than the surface does")
+        series.notes.append(
+            Message(
+                "borehole-sensor",
+                "this is the borehole sensor, which feels less than the surface does",
+            )
+        )
     return series

@@ -1,7 +1,7 @@
 """RENAC (Ecuador): keys, then one channel that is wrapped over the lines."""
 
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.block import Block, moment
+from slidesim.motion.io.formats.text_block import Block, moment
 from slidesim.motion.io.series import Series
 
 NAME = "RENAC"

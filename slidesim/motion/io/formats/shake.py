@@ -1,7 +1,7 @@
 """An input motion for SHAKE: quoted fields that give the count and the step, then one channel."""
 
 from slidesim.motion.io.directions import UNKNOWN, direction
-from slidesim.motion.io.formats.block import Block
+from slidesim.motion.io.formats.text_block import Block
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
 

@@ -2,7 +2,7 @@
 
 from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import DOWN, UNKNOWN, UP, Direction, direction
-from slidesim.motion.io.formats.block import NUMBERS_ONLY, Block, positive
+from slidesim.motion.io.formats.text_block import NUMBERS_ONLY, Block, positive
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
 
@@ -44,7 +44,9 @@ def _channel(block: Block) -> Series:
     if 0 < reals[_RATE] < _UNKNOWN_REAL:
         series = Series(data.samples(count, 10), "cm/s2", 1 / float(reals[_RATE]))
     elif count % 2:
-        raise InputError("real 2 of the header, the sampling rate, is unknown. Correct it")
+        raise InputError(
+            "real 2 of the header, the sampling rate, is unknown. Correct it", code="bad-header"
+        )
     else:
         times, values = data.pairs(count / 2, 10)
         series = Series(values, "cm/s2", times=times)

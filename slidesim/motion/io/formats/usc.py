@@ -5,7 +5,7 @@ from dataclasses import replace
 from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import UNKNOWN, UP, Direction, direction
 from slidesim.motion.io.formats import csmip
-from slidesim.motion.io.formats.block import Block
+from slidesim.motion.io.formats.text_block import Block
 from slidesim.motion.io.series import Series
 
 NAME = "USC"
@@ -50,7 +50,8 @@ def _volume_2(header: Block, rest: Block) -> Series:
     if not rest.has(csmip.V2_DATA):
         raise InputError(
             "is a Volume II file with no line `POINTS OF ACCEL DATA` to show where the "
-            "acceleration starts. Use the Volume I file, or the record from PEER or COSMOS"
+            "acceleration starts. Use the Volume I file, or the record from PEER or COSMOS",
+            code="file-unreadable",
         )
     series = csmip.corrected(header, rest)
     series.customary_unit = "cm/s2"

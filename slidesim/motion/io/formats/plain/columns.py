@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io.directions import UNKNOWN, direction_in
 from slidesim.motion.io.formats.plain import remarks
@@ -16,7 +17,7 @@ from slidesim.motion.io.units import not_acceleration, other_quantity, size_in_g
 from slidesim.tabular import NumberTable
 from slidesim.tabular.cells import is_number
 from slidesim.tabular.headings import Heading, find_headings
-from slidesim.tabular.words import in_english
+from slidesim.tabular.languages import in_english
 
 
 def without_margin(table: NumberTable) -> NumberTable:
@@ -46,18 +47,24 @@ def unwrapped(table: NumberTable, columns: list[int], times: FloatArray | None) 
     if times is not None:
         raise InputError(
             f"{table.source}: each row seems to hold a time and {len(columns)} successive "
-            "samples. Remove the time column and give the step, or name the columns"
+            "samples. Remove the time column and give the step, or name the columns",
+            code="bad-columns",
+            file=table.source,
         )
     flat = rows.ravel()
     flat = flat[: flat.size - int(np.isnan(rows[-1, ::-1]).argmin())]
     if (bad := np.flatnonzero(~np.isfinite(flat))).size or (pairs and flat.size % 2):
         place = table.place(bad[0] // len(columns) if bad.size else -1)
-        raise InputError(f"{place}: a value is missing, NaN or infinite. Fill it in")
+        raise InputError(
+            f"{place}: a value is missing, NaN or infinite. Fill it in",
+            code="bad-cell",
+            place=place,
+        )
     if pairs:
         check_times(flat[::2], lambda sample: table.place(2 * sample // len(columns)))
         return [Series(flat[1::2], times=flat[::2])]
     note = f"its rows of {len(columns)} values were read across, as one channel"
-    return [Series(flat, notes=[note] if len(rows) > 1 else [])]
+    return [Series(flat, notes=[Message("rows-joined", note)] if len(rows) > 1 else [])]
 
 
 def _are_names(headings: list[Heading]) -> bool:
@@ -92,7 +99,9 @@ def channels(table: NumberTable, columns: list[int], times: FloatArray | None) -
         if not np.array_equal(table.values[:, index], table.values[:, 0]):
             raise InputError(
                 f"{table.source}: has several time columns that differ. Save each record in a "
-                "file of its own"
+                "file of its own",
+                code="bad-columns",
+                file=table.source,
             )
         del headings[index]
     if [heading.name.lower() for heading in headings.values()][:2] == ["a", "v"]:
@@ -113,7 +122,9 @@ def channels(table: NumberTable, columns: list[int], times: FloatArray | None) -
         found.append(
             Series(table.column(index), wanted[index], times=times, channel=channel, direction=way)
         )
-    found[0].notes += [f"the column {headings[i].text!r} was not used" for i in strangers]
+    found[0].notes += [
+        Message("data-left-out", f"the column {headings[i].text!r} was not used") for i in strangers
+    ]
     return found
 
 

@@ -7,17 +7,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.block import NUMBER, part_touching, to_float
 from slidesim.motion.io.formats.plain import remarks, sampling
 from slidesim.motion.io.formats.plain.columns import channels, unwrapped, without_margin
 from slidesim.motion.io.formats.plain.timing import advances, take_times
+from slidesim.motion.io.formats.text_block import NUMBER, part_touching, to_float
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.time_steps import even_step
 from slidesim.motion.io.units import not_acceleration, size_in_g
 from slidesim.tabular import NumberTable, parse_table
 from slidesim.tabular.headings import Heading
-from slidesim.tabular.words import in_english
+from slidesim.tabular.languages import in_english
 
 _LONGEST_REMARK = 400
 _UNKNOWN_FORMAT = (
@@ -51,12 +52,20 @@ def read(
             remedy = f"The file {_UNKNOWN_FORMAT}"
             if cell and (size_in_g(cell) or remarks.seconds_in(cell)):
                 remedy = "Move the unit from the cells to the column's heading"
-            raise InputError(f"{table.place(0)}: {cell!r} is not a number. {remedy}")
+            raise InputError(
+                f"{table.place(0)}: {cell!r} is not a number. {remedy}", code="bad-cell"
+            )
         if all(re.search(r"\d[.,]\d", cell) for cell in table.text[index][:20]):
             name = table.headings[index].text
-            header.notes.append(f"the column {name!r} is not plain numbers, and was not used")
+            header.notes.append(
+                Message(
+                    "data-left-out", f"the column {name!r} is not plain numbers, and was not used"
+                )
+            )
     if not columns:
-        raise InputError(f"{source}: has times but no column of acceleration")
+        raise InputError(
+            f"{source}: has times but no column of acceleration", code="column-missing", file=source
+        )
 
     found = unwrapped(table, columns, times) or channels(table, columns, times)
     if not any(series.unit for series in found):
@@ -65,7 +74,12 @@ def read(
         header.step = sampling.worded_step(header.lines)
         if needs_step and not header.step and (step := sampling.bare_rate(header.lines)):
             header.step = step
-            header.notes.append(f"the {1 / step:g} Hz in its header was taken as the sampling rate")
+            header.notes.append(
+                Message(
+                    "time-step-assumed",
+                    f"the {1 / step:g} Hz in its header was taken as the sampling rate",
+                )
+            )
     for series in found:
         try:
             _apply(header, series)
@@ -104,8 +118,10 @@ def _table(text: str, source: str, first_row: int | None = None) -> NumberTable:
             lead = f"# {flac[1]}\n{flac[2]} {flac[3]}\n"
             if len(text[flac.end() :].split()) in (int(flac[2]), 2 * int(flac[2])):
                 return parse_table(lead + text[flac.end() :], source, first_row=first_row)
-        if "no rows of numbers" in str(error):
-            raise InputError(f"{source}: {_UNKNOWN_FORMAT}") from None
+        if error.code == "no-numbers":
+            raise InputError(
+                f"{source}: {_UNKNOWN_FORMAT}", code="unknown-format", file=source
+            ) from None
         raise
 
 
@@ -127,7 +143,10 @@ def _header(table: NumberTable) -> tuple[_Header, NumberTable]:
         if bare and not (counted or _is_count_and_step(lead)):
             lead = []
             header.notes.append(
-                f"the numbers {bare[-1].strip()[:40]!r} above the data were not used"
+                Message(
+                    "data-left-out",
+                    f"the numbers {bare[-1].strip()[:40]!r} above the data were not used",
+                )
             )
     if lead:
         header.count = int(max(lead))
@@ -139,9 +158,19 @@ def _header(table: NumberTable) -> tuple[_Header, NumberTable]:
         if table.values.shape[1] == 2 and lead[0] > lead[1] and advances(table.values[:, 0]):
             header.kind = "DEEPSOIL"
     if table.below and re.search(r"\d", table.below[0]) and not table.below[0].startswith("#"):
-        header.notes.append(f"the line {table.below[0].strip()[:40]!r} below the data was not used")
+        header.notes.append(
+            Message(
+                "data-left-out",
+                f"the line {table.below[0].strip()[:40]!r} below the data was not used",
+            )
+        )
     if scale := remarks.states_scale(lines):
-        header.notes.append(f"its header says {scale!r}, but the values were used as written")
+        header.notes.append(
+            Message(
+                "header-disagrees",
+                f"its header says {scale!r}, but the values were used as written",
+            )
+        )
     return header, table
 
 
@@ -182,7 +211,8 @@ def _apply(header: _Header, series: Series) -> None:
     if header.count not in (None, series.values.size):
         raise InputError(
             f"the header promises {header.count:,} samples, but {series.values.size:,} follow. "
-            "Restore the missing rows, or correct the header"
+            "Restore the missing rows, or correct the header",
+            code="file-damaged",
         )
     if series.times is None:
         series.dt_s = header.step
@@ -191,13 +221,20 @@ def _apply(header: _Header, series: Series) -> None:
         if step and abs(step - header.step) > 0.01 * step:
             raise InputError(
                 f"the header gives a step of {header.step:g} s, but the time column advances by "
-                f"{step:g} s. Correct one of them"
+                f"{step:g} s. Correct one of them",
+                code="bad-time-step",
+                step_s=step,
             )
     stated = remarks.stated_unit(
         [line for line in header.lines if not series.unit or "nit" in in_english(line).lower()]
     )
     if size_in_g(series.unit) and size_in_g(stated) not in (None, size_in_g(series.unit)):
-        series.notes.append(f"a remark says {stated}, but the heading's {series.unit} was used")
+        series.notes.append(
+            Message(
+                "header-disagrees",
+                f"a remark says {stated}, but the heading's {series.unit} was used",
+            )
+        )
     series.unit = series.unit or stated
     series.customary_unit = "g" if header.kind == "DEEPSOIL" else ""
     series.notes += header.notes
@@ -208,8 +245,13 @@ def _doubts(series: Series, *, cut_possible: bool) -> list[str]:
     if values.size <= 20:
         return []
     if series.times is None and (np.diff(values) > 0).all():
-        return ["its values only ever rise, as time does. Check the columns"]
+        return [
+            Message(
+                "maybe-time-column", "its values only ever rise, as time does. Check the columns"
+            )
+        ]
     last = abs(values[-1])
     if cut_possible and last > 10 * np.abs(values[-20:-1]).max() and last > 0.1 * values.max():
-        return [f"its last value, {values[-1]:g}, is a lone spike. The file may be cut off there"]
+        text = f"its last value, {values[-1]:g}, is a lone spike. The file may be cut off there"
+        return [Message("maybe-cut-off", text)]
     return []

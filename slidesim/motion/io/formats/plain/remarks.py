@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from slidesim.motion.io.formats.block import NUMBER, to_float
+from slidesim.motion.io.formats.text_block import NUMBER, to_float
 from slidesim.motion.io.units import other_quantity, size_in_g
 from slidesim.tabular.headings import Heading
-from slidesim.tabular.words import in_english
+from slidesim.tabular.languages import in_english
 
 _TIME = re.compile(
     r"t|secs?|seconds?|instante?|(elapsed|rel(ative)?|dynamic)?[\s_]*time(stamp|[\s_]*(s|ms|sec|utc))?",

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from slidesim.motion.io.formats.block import to_float
 from slidesim.motion.io.formats.plain.remarks import VALUE, seconds_in
-from slidesim.tabular.words import in_english
+from slidesim.motion.io.formats.text_block import to_float
+from slidesim.tabular.languages import in_english
 
 _LONGEST_STEP = 1.0  # s
 _LOWEST_BARE_RATE = 40  # Hz; a lower frequency is more likely that of the shaking

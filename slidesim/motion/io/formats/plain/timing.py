@@ -48,7 +48,9 @@ def take_times(table: NumberTable, columns: list[int]) -> tuple[FloatArray | Non
     else:
         raise InputError(
             f"{table.source}: the column {heading.text!r} is not a time in s or ms. Head it "
-            "`time (s)`, or remove it"
+            "`time (s)`, or remove it",
+            code="bad-columns",
+            file=table.source,
         )
     check_times(times, table.place)
     return times, start_time
@@ -91,7 +93,9 @@ def _clock_times(table: NumberTable, index: int) -> tuple[FloatArray, datetime |
         except ValueError:
             raise InputError(
                 f"{table.place(row)}: {cell[:40]!r} is not a time. Give seconds, or dates such as "
-                "2019-07-06T03:19:53.04"
+                "2019-07-06T03:19:53.04",
+                code="bad-cell",
+                cell=cell[:40],
             ) from None
         moments.append(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
     return np.array([(moment - moments[0]).total_seconds() for moment in moments]), moments[0]

@@ -4,22 +4,26 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING
 
 from slidesim.core.errors import InputError
-from slidesim.motion.io import formats
-from slidesim.motion.io.formats import binary, plain
-from slidesim.motion.io.formats.block import Block
+from slidesim.motion.io.formats import binary
+from slidesim.motion.io.formats.plain import reader as plain
+from slidesim.motion.io.formats.registry import recognise
+from slidesim.motion.io.formats.text_block import Block
 from slidesim.motion.io.series import Series
+from slidesim.motion.io.size_limit import MAX_SAMPLES, check_size
 from slidesim.motion.io.traces import load_inventory
-from slidesim.motion.record import MAX_SAMPLES, check_size
 from slidesim.tabular import decode
 from slidesim.tabular.parts import HEAD_BYTES, Part
+
+if TYPE_CHECKING:
+    from obspy import Inventory, Trace
 
 _SHORTEST_SAMPLE_BYTES = 2
 
 
-def read_traces(part: Part, kind: str) -> list[Any]:
+def read_traces(part: Part, kind: str) -> list["Trace"]:
     with _on_disk(part) as file:
         try:
             return list(binary.read(file, kind))
@@ -31,9 +35,9 @@ def is_station_xml(part: Part) -> bool:
     return b"FDSNStationXML" in part.head
 
 
-def read_stations(parts: list[Part]) -> Any:
+def read_stations(parts: list[Part]) -> "Inventory | None":
     """One ObsPy inventory from these StationXML files, or None if there are none."""
-    found = []
+    found: list[Inventory] = []
     for part in parts:
         with _on_disk(part) as file:
             found.append(load_inventory(file))
@@ -43,9 +47,7 @@ def read_stations(parts: list[Part]) -> Any:
 def is_from_network(part: Part) -> bool:
     """Whether this is in a network's own format, and not just a table."""
     try:
-        return bool(
-            binary.detect(part.head, part.size) or formats.recognise(Block.of(decode(part.head)))
-        )
+        return bool(binary.detect(part.head, part.size) or recognise(Block.of(decode(part.head))))
     except InputError:
         return False
 
@@ -57,15 +59,17 @@ def read_series(part: Part, *, needs_step: bool) -> tuple[str, list[Series]]:
         if opening.lstrip().startswith("<"):
             raise InputError(
                 "is station metadata, not a record. Name the miniSEED or SAC file, and give this "
-                "one as --inventory (`inventory` in [motion])"
+                "one as `inventory`"
                 if "FDSNStationXML" in opening
-                else "is a web page or XML, not a record. Download the data file itself"
+                else "is a web page or XML, not a record. Download the data file itself",
+                code="not-a-record",
+                argument="inventory",
             )
         _check_length(part, opening)
     except InputError as error:
         raise error.within(part.source) from None
     text = part.text()
-    reader = formats.recognise(Block.of(opening))
+    reader = recognise(Block.of(opening))
     if reader is None:
         return plain.read(text, part.source, part.first_row, needs_step=needs_step)
     try:
@@ -102,4 +106,8 @@ def _on_disk(part: Part) -> Iterator[Path]:
         try:
             yield file
         except InputError as error:
-            raise InputError(*(p.replace(str(file), part.source) for p in error.problems)) from None
+            renamed = (
+                p.reworded(p.replace(str(file), part.source), file=part.source)
+                for p in error.problems
+            )
+            raise InputError(*renamed) from None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import TypeVar
 
 from pydantic import Field
 
@@ -12,12 +12,23 @@ _MOST_STRESS = 1000  # MPa
 _LONGEST_SLIP = 1e5  # mm
 
 
-def _listed(value: Any) -> list[Any]:
+_T = TypeVar("_T", float, str)
+
+
+def _listed(value: _T | list[_T] | None) -> list[_T]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
 class ShearTest(Table):
-    """A virtual direct shear test, which starts from the mated position."""
+    """A virtual direct shear test, which starts from the mated position.
+
+    Each argument is the key of that name in `[test]`, with its unit in its name.
+
+    Examples
+    --------
+    >>> ShearTest(normal_stress_mpa=[1, 3], path_mm=[10, -10, 0], cycles=2).cycles
+    2
+    """
 
     normal_stress_mpa: float | list[float] = Field(
         description="Normal stress before shearing, above 0; or a list, for one test at each."

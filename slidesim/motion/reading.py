@@ -4,16 +4,16 @@ import os
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.motion.channels import pick_channel
 from slidesim.motion.io.directions import UNKNOWN, direction
 from slidesim.motion.io.formats import binary
 from slidesim.motion.io.formats.plain.remarks import quantity_named
-from slidesim.motion.io.parts import (
+from slidesim.motion.io.recognising import (
     is_from_network,
     is_station_xml,
     read_series,
@@ -21,10 +21,10 @@ from slidesim.motion.io.parts import (
     read_traces,
 )
 from slidesim.motion.io.series import Series
-from slidesim.motion.io.stations import INVENTORY_OPTION
-from slidesim.motion.io.traces import load_inventory, stream_series
+from slidesim.motion.io.size_limit import check_size
+from slidesim.motion.io.traces import InventorySource, load_inventory, stream_series
 from slidesim.motion.io.units import NotAcceleration, not_acceleration, other_quantity, size_in_g
-from slidesim.motion.record import Record, check_size
+from slidesim.motion.record import Record
 from slidesim.tabular.parts import Part, file_of, listing, read_parts, showing
 
 
@@ -33,13 +33,29 @@ def read_records(
     *,
     units: str | None = None,
     dt_s: float | None = None,
-    inventory: Any = None,
+    inventory: InventorySource = None,
 ) -> list[Record]:
     """Every channel of an accelerogram file, workbook or archive, in the file's order.
 
-    `units` and `dt_s` are for files that do not state them, and must agree with those that do.
-    `inventory`, a StationXML file or an ObsPy inventory, turns miniSEED or SAC counts into g.
-    A path such as `site.zip/east.csv` or `motions.xlsx/Kobe` names one file or sheet.
+    Parameters
+    ----------
+    path
+        The file. A path such as `site.zip/east.csv` or `motions.xlsx/Kobe` names one file or sheet.
+    units, dt_s
+        The unit, such as "cm/s2", and the time step in seconds. They are for files that do not
+        state them, and must agree with those that do.
+    inventory
+        A StationXML file or an ObsPy inventory, which turns miniSEED or SAC counts into g.
+
+    Returns
+    -------
+    list of Record
+        The channels, in g. `sanity_warnings` tells what the reader assumed.
+
+    Examples
+    --------
+    >>> len(read_records("records/kobe-1995-tak-090.csv"))
+    1
     """
     source = os.fspath(path)
     parts = read_parts(source)
@@ -51,7 +67,11 @@ def read_records(
         elif len(parts) == 1 or is_from_network(part) or part.holds_numbers():
             texts.append(part)
     if not traced and not texts:
-        raise InputError(f"{source}: holds no record, only {listing(parts)}. Check the file")
+        raise InputError(
+            f"{source}: holds no record, only {listing(parts)}. Check the file",
+            code="not-a-record",
+            file=source,
+        )
 
     records = []
     # Damaged numbers may overflow; every result is checked before it becomes a record.
@@ -65,7 +85,10 @@ def read_records(
             records += _records(found, source, kind, units, dt_s)
         records = _with_texts(records, showing(texts), source, units, dt_s)
     if inventory is not None and not traced:
-        records = _noted(records, f"{INVENTORY_OPTION} has no effect on this format")
+        records = _noted(
+            records,
+            Message("idle-key", "`inventory` has no effect on this format", argument="inventory"),
+        )
     return records
 
 
@@ -75,9 +98,27 @@ def read_record(
     channel: str | int | None = None,
     units: str | None = None,
     dt_s: float | None = None,
-    inventory: Any = None,
+    inventory: InventorySource = None,
 ) -> Record:
-    """One channel of a file, by name or by number from 1 if it has several. See `read_records`."""
+    """One channel of a file, by name or by number from 1 if it has several.
+
+    Parameters
+    ----------
+    path, units, dt_s, inventory
+        As for `read_records`.
+    channel
+        A name in any letter case, or a number from 1. A file with one channel needs none.
+
+    Returns
+    -------
+    Record
+        The channel, in g.
+
+    Examples
+    --------
+    >>> read_record("records/kobe-1995-tak-090.csv").dt_s
+    0.01
+    """
     return pick_channel(read_records(path, units=units, dt_s=dt_s, inventory=inventory), channel)
 
 
@@ -88,22 +129,24 @@ def _records(
         check_size(sum(series.values.size for series in found))
         if quantity := next(filter(None, (other_quantity(each.unit) for each in found)), None):
             raise not_acceleration(quantity)
-        return [series.record(source, kind, units, dt_s) for series in found]
+        return [
+            Record(**series.settled(units, dt_s), source=source, format=kind) for series in found
+        ]
     except InputError as error:
         raise error.within(f"{source} ({kind})") from None
 
 
 def _traced(
-    source: str, parts: list[Part], kind: str, units: str | None, inventory: Any
+    source: str, parts: list[Part], kind: str, units: str | None, inventory: InventorySource
 ) -> list[Series]:
     """The channels of binary files, taken together since one channel may fill several."""
     traces = [trace for part in parts for trace in read_traces(part, kind)]
     try:
-        return stream_series(traces, units, inventory)
+        return stream_series(traces, units, load_inventory(inventory))
     except InputError as error:
         beside = Path(source).with_suffix(".xml")
-        if inventory is None and "raw counts" in str(error) and beside.is_file():
-            error = InputError(f"{error}, perhaps {beside}")
+        if inventory is None and error.code == "raw-counts" and beside.is_file():
+            error = InputError(error.problems[0].reworded(f"{error}, perhaps {beside}"))
         raise error.within(f"{source} ({kind})") from None
 
 
@@ -129,10 +172,9 @@ def _with_texts(
                 raise
             else:
                 example = f"{file_of(source).name}/{max(parts, key=lambda p: p.size).name}"
-                raise InputError(
-                    *error.problems[:-1],
-                    f"{error.problems[-1]}. To read one part alone, name it as in {example}",
-                ) from None
+                *others, last = error.problems
+                last = last.reworded(f"{last}. To read one part alone, name it as in {example}")
+                raise InputError(*others, last) from None
         try:
             check_size(sum(record.npts for record, _ in named))
         except InputError as error:
@@ -148,7 +190,8 @@ def _with_texts(
         ]
     records = [record for record, _ in named]
     unread = listing([part for part, _ in left_out])
-    return _noted(records, f"left out as no accelerogram: {unread}") if left_out else records
+    note = Message("data-left-out", f"left out as no accelerogram: {unread}")
+    return _noted(records, note) if left_out else records
 
 
 def _labels(parts: list[Part]) -> list[str]:

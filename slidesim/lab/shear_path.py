@@ -9,7 +9,7 @@ import numpy as np
 from slidesim.core.errors import InputError
 from slidesim.core.units import MM, FloatArray, IntArray
 from slidesim.joints.state import STUCK, stage_of
-from slidesim.lab.table import ShearTest
+from slidesim.lab.shear_table import ShearTest
 
 _USUAL_STEP = 0.02 * MM
 _FEWEST_STEPS = 400  # to the farthest turning point, by default
@@ -41,7 +41,9 @@ def shear_path(test: ShearTest, landmarks: Iterable[float] = ()) -> ShearPath:
     if count > _MOST_STEPS:
         raise InputError(
             f"[test] asks for {count:,.0f} steps, but {_MOST_STEPS:,} is the most; raise "
-            "step_mm, or take fewer cycles or stresses"
+            "step_mm, or take fewer cycles or stresses",
+            code="too-large",
+            count=int(count),
         )
 
     marks = np.array(list(landmarks))

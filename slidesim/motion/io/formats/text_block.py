@@ -9,9 +9,10 @@ from typing import Self
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
+from slidesim.motion.io.size_limit import check_size
 from slidesim.motion.io.time_steps import check_times
-from slidesim.motion.record import check_size
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 # A line of nothing but numbers, which may touch or have overflowed into asterisks.
@@ -58,7 +59,9 @@ class Block:
     def index(self, pattern: str, what: str) -> int:
         """Like `find`, for a line that the format must have."""
         if (index := self.find(pattern)) is None:
-            raise InputError(f"the header from {self.place()} on lacks {what}. {REMEDY}")
+            raise InputError(
+                f"the header from {self.place()} on lacks {what}. {REMEDY}", code="bad-header"
+            )
         return index
 
     def match(self, pattern: str) -> tuple[str, ...]:
@@ -80,7 +83,9 @@ class Block:
         """The number after `key`, which the format must have, and above zero."""
         value = self.optional(key)
         if value is None:
-            raise InputError(f"the header from {self.place()} on lacks {what}. {REMEDY}")
+            raise InputError(
+                f"the header from {self.place()} on lacks {what}. {REMEDY}", code="bad-header"
+            )
         return positive(value, what)
 
     def blocks(self, pattern: str) -> list["Block"]:
@@ -88,9 +93,11 @@ class Block:
         match = re.compile(pattern, re.I).match
         starts = [index for index, line in enumerate(self.lines) if match(line)]
         if not starts:
-            raise InputError(f"no channel starts in it. {REMEDY}")
+            raise InputError(f"no channel starts in it. {REMEDY}", code="file-damaged")
         if (orphan := self[: starts[0]].find(NUMBERS_ONLY)) is not None and starts[0] > 10:
-            raise InputError(f"{self.place(orphan)}: data with no header. {REMEDY}")
+            raise InputError(
+                f"{self.place(orphan)}: data with no header. {REMEDY}", code="file-damaged"
+            )
         return [self[start:stop] for start, stop in pairwise([*starts, len(self)])]
 
     def parts(self, after: int = 0) -> tuple["Block", "Block"]:
@@ -117,9 +124,13 @@ class Block:
                 if (not width or _fields([line], width) is None) and _words(line) is None:
                     word = next((w for w in line.split() if _words(w) is None), line)
                     raise InputError(
-                        f"{self.place(index)}: {word[:40]!r} is not a finite number. {REMEDY}"
+                        f"{self.place(index)}: {word[:40]!r} is not a finite number. {REMEDY}",
+                        code="bad-cell",
+                        cell=word[:40],
                     )
-            raise InputError(f"the columns from {self.place()} on are out of line. {REMEDY}")
+            raise InputError(
+                f"the columns from {self.place()} on are out of line. {REMEDY}", code="file-damaged"
+            )
         return values
 
     def samples(self, count: float, width: int | None = None) -> FloatArray:
@@ -130,10 +141,15 @@ class Block:
         if values.size != round(count):
             raise InputError(
                 f"the header promises {count:,.0f} values, but {values.size:,} follow from "
-                f"{self.place()}. {REMEDY}"
+                f"{self.place()}. {REMEDY}",
+                code="file-damaged",
+                count=int(count),
             )
         if data._ends_mid_number():
-            raise InputError(f"{data.place(len(data) - 1)}: the last number is cut off. {REMEDY}")
+            raise InputError(
+                f"{data.place(len(data) - 1)}: the last number is cut off. {REMEDY}",
+                code="file-damaged",
+            )
         return values
 
     def columns(self, rows: float, count: int, width: int | None = None) -> FloatArray:
@@ -142,7 +158,8 @@ class Block:
         if len(data) != rows:
             raise InputError(
                 f"the header promises {rows:,.0f} rows, but {len(data):,} follow from "
-                f"{self.place()}. {REMEDY}"
+                f"{self.place()}. {REMEDY}",
+                code="file-damaged",
             )
         return data.samples(rows * count, width).reshape(-1, count).T
 
@@ -160,12 +177,12 @@ class Block:
         if not rows or not spare.size or spare.size % count:
             return data.samples(rows * count, width).reshape(-1, count).T, []
         table = values.reshape(-1, count)
-        notes = []
+        notes: list[str] = []
         if spare.any() and (table[rows:] != table[rows - 1]).any():
             found = f"the header promises {rows:,} samples, but {len(table):,} follow"
             if len(table) - rows > _MOST_SPARE_ROWS:
-                raise InputError(f"{found} from {self.place()}. {REMEDY}")
-            notes.append(f"{found}. Those past its count were left out")
+                raise InputError(f"{found} from {self.place()}. {REMEDY}", code="file-damaged")
+            notes.append(Message("data-left-out", f"{found}. Those past its count were left out"))
         return table[:rows].T, notes
 
     def field_width(self) -> int | None:
@@ -199,7 +216,10 @@ def to_float(text: str) -> float:
 
 def positive(value: float, what: str) -> float:
     if not 1e-30 < value < 1e30:
-        raise InputError(f"the header gives {value:g} as {what}. Correct it, or fetch it again")
+        raise InputError(
+            f"the header gives {value:g} as {what}. Correct it, or fetch it again",
+            code="bad-header",
+        )
     return value
 
 
