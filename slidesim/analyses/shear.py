@@ -41,9 +41,9 @@ def shear(scenario: Scenario) -> xr.Dataset:
 
     Examples
     --------
-    >>> import slidesim
     >>> joint, test = slidesim.Coulomb(friction_deg=45), slidesim.ShearTest(normal_stress_mpa=2)
-    >>> round(shear(slidesim.Scenario(joint=joint, test=test)).peak_shear.item())
+    >>> result = slidesim.shear(slidesim.Scenario(joint=joint, test=test))
+    >>> round(result.peak_shear.item())
     2000000
     """
     joint, test = scenario.joint, scenario.test

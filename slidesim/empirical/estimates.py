@@ -87,7 +87,7 @@ def probability_of_failure(displacement_cm: ArrayLike) -> FloatArray:
 
     Examples
     --------
-    >>> probability_of_failure([1, 5]).round(3).tolist()
+    >>> slidesim.probability_of_failure([1, 5]).round(3).tolist()
     [0.016, 0.15]
     """
     slip = np.abs(np.asarray(displacement_cm, dtype=np.float64))
@@ -132,7 +132,8 @@ def estimate(model: str, **inputs: ArrayLike | None) -> Estimate:
 
     Examples
     --------
-    >>> round(float(estimate("jibson_2007_pga", ky_g=0.1, pga_g=0.5).displacement_cm), 2)
+    >>> found = slidesim.estimate("jibson_2007_pga", ky_g=0.1, pga_g=0.5)
+    >>> round(float(found.displacement_cm), 2)
     9.85
     """
     chosen = model_named(model)
@@ -199,7 +200,8 @@ def seismic_coefficient(
 
     Examples
     --------
-    >>> k = seismic_coefficient("bray_travasarou_2007_rigid", allowed_cm=5, pga_g=0.4, magnitude=7)
+    >>> model = "bray_travasarou_2007_rigid"
+    >>> k = slidesim.seismic_coefficient(model, allowed_cm=5, pga_g=0.4, magnitude=7)
     >>> round(float(k), 3)
     0.175
     """

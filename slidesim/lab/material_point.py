@@ -54,7 +54,8 @@ class MaterialPoint:
 
     Examples
     --------
-    >>> point = MaterialPoint(BartonBandis(jrc=9, jcs_mpa=151, residual_friction_deg=34.6))
+    >>> joint = slidesim.BartonBandis(jrc=9, jcs_mpa=151, residual_friction_deg=34.6)
+    >>> point = slidesim.MaterialPoint(joint)
     >>> update = point.update(point.at_rest(3e6), closure_m=0.0, slip_m=1e-5)
     >>> update.tangent.shape
     (2, 2)

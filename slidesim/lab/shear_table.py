@@ -26,7 +26,7 @@ class ShearTest(Table):
 
     Examples
     --------
-    >>> ShearTest(normal_stress_mpa=[1, 3], path_mm=[10, -10, 0], cycles=2).cycles
+    >>> slidesim.ShearTest(normal_stress_mpa=[1, 3], path_mm=[10, -10, 0], cycles=2).cycles
     2
     """
 

@@ -29,7 +29,8 @@ class Processing(Table):
 
     Examples
     --------
-    >>> Processing(baseline="mean").apply(Record([1, 3], 0.01)).acceleration_g.round(9).tolist()
+    >>> record = slidesim.Processing(baseline="mean").apply(slidesim.Record([1, 3], 0.01))
+    >>> record.acceleration_g.round(9).tolist()
     [-1.0, 1.0]
     """
 

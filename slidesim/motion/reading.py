@@ -54,8 +54,10 @@ def read_records(
 
     Examples
     --------
-    >>> len(read_records("records/kobe-1995-tak-090.csv"))
-    1
+    >>> from pathlib import Path
+    >>> _ = Path("pair.csv").write_text("time (s),east (g),north (g)\\n0,0,0\\n0.01,0.2,0.1\\n")
+    >>> [record.pga_g for record in slidesim.read_records("pair.csv")]
+    [0.2, 0.1]
     """
     source = os.fspath(path)
     parts = read_parts(source)
@@ -116,8 +118,10 @@ def read_record(
 
     Examples
     --------
-    >>> read_record("records/kobe-1995-tak-090.csv").dt_s
-    0.01
+    >>> from pathlib import Path
+    >>> _ = Path("pulse.txt").write_text("0\\n98.0665\\n0\\n")
+    >>> round(slidesim.read_record("pulse.txt", units="cm/s2", dt_s=0.01).pga_g, 6)
+    0.1
     """
     return pick_channel(read_records(path, units=units, dt_s=dt_s, inventory=inventory), channel)
 

@@ -36,7 +36,7 @@ class Record:
 
     Examples
     --------
-    >>> Record([0, 0.2, -0.3, 0], dt_s=0.01).pga_g
+    >>> slidesim.Record([0, 0.2, -0.3, 0], dt_s=0.01).pga_g
     0.3
     """
 

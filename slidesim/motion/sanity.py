@@ -34,7 +34,8 @@ def sanity_warnings(record: Record, *, as_horizontal: bool = False) -> list[Mess
 
     Examples
     --------
-    >>> [warning.code for warning in sanity_warnings(Record([0, 0, 0], 0.01))]
+    >>> record = slidesim.Record([0, 0, 0], 0.01)
+    >>> [warning.code for warning in slidesim.sanity_warnings(record)]
     ['still-record']
     """
     doubts = [*map(coded, record.notes), *_scale(record), *_drift(record)]

@@ -26,7 +26,7 @@ def to_stream(records: Iterable[Record]) -> "Stream":
 
     Examples
     --------
-    >>> to_stream([Record([0, 1], 0.01)])[0].data.tolist()
+    >>> slidesim.to_stream([slidesim.Record([0, 1], 0.01)])[0].data.tolist()
     [0.0, 9.80665]
     """
     from obspy import Stream
@@ -55,7 +55,8 @@ def from_stream(
 
     Examples
     --------
-    >>> from_stream(to_stream([Record([0, 0.5], 0.01)]))[0].pga_g
+    >>> stream = slidesim.to_stream([slidesim.Record([0, 0.5], 0.01)])
+    >>> slidesim.from_stream(stream)[0].pga_g
     0.5
     """
     found = stream_series(stream, units, load_inventory(inventory))

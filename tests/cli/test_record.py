@@ -121,3 +121,11 @@ def test_an_older_table_that_is_not_written_again_is_warned_of(cli):
     assert cli("record", KOBE, "--table", "--out", "here", "--json").json["warnings"] == []
     (warning,) = cli("record", KOBE, "--csv", "--out", "here", "--json").json["warnings"]
     assert "records.csv" in warning
+
+
+def test_a_file_that_is_passed_over_names_the_option_that_it_needs(cli, tmp_path):
+    (tmp_path / "bare.txt").write_text("0\n0.1\n0\n")
+    (tmp_path / "good.csv").write_text("time (s),acceleration (g)\n0,0\n0.01,0.1\n0.02,0\n")
+    status, _, err = cli("record", tmp_path / "bare.txt", tmp_path / "good.csv", "--dt", 0.01)
+    assert status == 2
+    assert "Give --units" in err

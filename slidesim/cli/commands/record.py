@@ -13,6 +13,7 @@ from cyclopts import Parameter
 
 from slidesim.cli import options
 from slidesim.cli.console import print_files, print_json, print_table, say, warn
+from slidesim.cli.flags import with_flags
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.export.files import staged
@@ -77,7 +78,7 @@ def command(
     folder = options.output_folder(out, files[0] if len(files) == 1 else Path("records"))
     entries: list[list[Entry]] = []
     warnings: list[str] = []
-    errors: list[str] = []
+    problems: list[Message] = []
     writes = plot or table or csv
     if out is not None and not writes:
         warnings.append(
@@ -95,7 +96,7 @@ def command(
                 records = read_records(file, units=units, dt_s=dt, inventory=stations)
                 picked = records if channel is None else [pick_channel(records, channel)]
             except InputError as error:
-                errors += error.problems
+                problems += error.problems
                 continue
             spectrum_periods = chosen or (*_PERIODS, *_LONG_PERIODS)
             entries.append([_entry(record, spectrum_periods, damping) for record in picked])
@@ -105,12 +106,12 @@ def command(
             for record in picked if csv else ():
                 _convert(record, target(f"{file.stem} {record.channel}", ".csv"))
         if not entries:
-            raise InputError(*errors)
+            raise InputError(*problems)
         rows = [entry for channels in entries for entry in channels]
         if table:
             _tabulate(rows, target("records", ".csv"))
 
-    written = stage.files if stage else []
+    written, errors = stage.files if stage else [], [with_flags(one) for one in problems]
     if json:
         print_json({"records": rows, "warnings": warnings, "errors": errors, "files": written})
     else:

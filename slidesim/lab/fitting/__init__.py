@@ -66,7 +66,10 @@ def fit(
 
     Examples
     --------
-    >>> fit("barton-bandis", "peaks.csv", jcs_mpa=80).parameters["jrc"]  # doctest: +SKIP
+    >>> from pathlib import Path
+    >>> _ = Path("peaks.csv").write_text("normal_mpa,peak_mpa\\n1,1.2\\n2,2.2\\n3,3.2\\n")
+    >>> round(slidesim.fit("coulomb", "peaks.csv").parameters["friction_deg"].value, 1)
+    45.0
     """
     name = law.lower().replace("_", "-")
     name = _OTHER_NAMES.get(name, name)

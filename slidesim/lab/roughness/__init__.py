@@ -50,7 +50,10 @@ def roughness(
 
     Examples
     --------
-    >>> roughness("scan.csv", interval_mm=0.5).values["jrc"]  # doctest: +SKIP
+    >>> from pathlib import Path
+    >>> _ = Path("teeth.csv").write_text("x_mm,z_mm\\n0,0\\n1,0.2\\n2,0\\n3,0.2\\n4,0\\n")
+    >>> round(slidesim.roughness("teeth.csv").values["z2"], 3)
+    0.2
     """
     if interval_mm is not None and not 0 < interval_mm < math.inf:
         raise InputError(

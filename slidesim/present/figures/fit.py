@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, plain, styled
 
-_LINES = ((BLUE, "-"), (ORANGE, "--"), (GREEN, "-."))
+_LINES = ((BLUE, "-"), (ORANGE, "--"), (GREEN, "-."), (INK, ":"))
 
 
 @styled()
