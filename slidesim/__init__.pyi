@@ -40,9 +40,9 @@ from .motion.sanity import sanity_warnings as sanity_warnings
 from .motion.streams import from_stream as from_stream
 from .motion.streams import to_stream as to_stream
 from .present.figures.sweep import heat_map as heat_map
-from .present.map_summary import class_areas as class_areas
 from .results.failure_curve import inventory_fit as inventory_fit
 from .results.inventory import inventory_score as inventory_score
+from .results.map_classes import class_areas as class_areas
 from .results.map_classes import classify_map as classify_map
 from .results.map_classes import map_failure_probability as map_failure_probability
 from .results.map_difference import map_difference as map_difference

@@ -40,7 +40,10 @@ class Checkpoint:
         elif changed := sorted(n for n in {*stored, *manifest} if stored.get(n) != manifest.get(n)):
             raise InputError(
                 f"{folder.parent}: cannot resume, since {' and '.join(changed[:5])} changed after "
-                "the work began. Undo the change, or leave out --resume to start again"
+                "the work began. Undo the change, or leave out `resume` to start again",
+                code="cannot-resume",
+                argument="resume",
+                changed=changed,
             )
 
     def load(self, index: int) -> Chunk | None:

@@ -9,36 +9,43 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from slidesim import __version__
 from slidesim.core.errors import InputError
 from slidesim.execution.checkpoint import Chunk
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+    from slidesim.execution.executors import Task
 
 _CONNECT_SECONDS = 5
 _RESTART_SECONDS = 20  # for dask to replace the last worker, if it dies
 
 
 def on_cluster(
-    tasks: Iterator[tuple[int, Any]], workers: int | None, scheduler: str | None
+    tasks: "Iterator[tuple[int, Task]]", workers: int | None, scheduler: str | None
 ) -> Iterator[tuple[int, Chunk]]:
     """Run numbered tasks, with only a few of them in flight so that memory stays bounded."""
     try:
         import distributed
     except ImportError:
         raise InputError(
-            "--workers and --scheduler need dask, from the extra `cluster`. In slidesim's folder, "
-            'run: pip install ".[cluster]"'
+            "`workers` and `scheduler` need dask, from the extra `cluster`. In slidesim's folder, "
+            'run: pip install ".[cluster]"',
+            code="missing-extra",
+            argument=["workers", "scheduler"],
         ) from None
 
     with ExitStack() as stack:
-        client = stack.enter_context(_connect(distributed, stack, workers, scheduler))
-        stack.enter_context(_explaining(distributed, scheduler))
+        client = stack.enter_context(_connect(stack, workers, scheduler))
+        stack.enter_context(_explaining(scheduler))
         _threads(client, _CONNECT_SECONDS)
-        sent: dict[int, tuple[Any, Any]] = {}
-        numbers: dict[Any, int] = {}
+        sent: dict[int, tuple[object, Future[bytes]]] = {}
+        numbers: dict[Future[Chunk], int] = {}
 
-        def send(shared: Any) -> Any:
+        def send(shared: object) -> "Future[bytes]":
             # As a task and not by `scatter`, so that dask can make it again if its worker dies.
             if id(shared) not in sent:
                 sent[id(shared)] = shared, client.submit(_held, pickle.dumps(shared), pure=False)
@@ -59,44 +66,51 @@ def on_cluster(
                 yield numbers.pop(future), future.result()
 
 
-def _threads(client: Any, patience_s: float) -> int:
+def _threads(client: "Client", patience_s: float) -> int:
     """How many threads the workers have, once there are any."""
     deadline = time.monotonic() + patience_s
     while not (count := sum(_ask_for_threads(client).values())):
         if time.monotonic() > deadline:
-            address = client.scheduler.address
+            address = client.scheduler_info()["address"]
             raise InputError(
                 f"the dask scheduler at {address} has no workers, after {patience_s:g} s of "
-                f"waiting. Start some with `dask worker {address}`, and try again"
+                f"waiting. Start some with `dask worker {address}`, and try again",
+                code="cluster-failed",
             )
         time.sleep(0.1)
     return count
 
 
-def _ask_for_threads(client: Any) -> dict[str, int]:
+def _ask_for_threads(client: "Client") -> dict[str, int]:
     if client.status != "running":
         raise ConnectionError("the connection is closed")
     return dict(client.nthreads())
 
 
 @contextmanager
-def _explaining(distributed: Any, scheduler: str | None) -> Iterator[None]:
+def _explaining(scheduler: str | None) -> Iterator[None]:
     """Turn the failures of a cluster at work into messages."""
+    import distributed
+
     cluster = f"the dask cluster at {scheduler}" if scheduler else "the local dask cluster"
     try:
         yield
     except (OSError, CancelledError) as error:
         raise InputError(
-            f"{cluster} stopped answering ({error}). Start it again, and resume the work"
+            f"{cluster} stopped answering ({error}). Start it again, and resume the work",
+            code="cluster-failed",
         ) from None
     except distributed.KilledWorker:
         raise InputError(
             f"the workers of {cluster} keep dying. See that each has slidesim {__version__} and "
-            "enough memory, and resume the work"
+            "enough memory, and resume the work",
+            code="cluster-failed",
         ) from None
 
 
-def _connect(distributed: Any, stack: ExitStack, workers: int | None, scheduler: str | None) -> Any:
+def _connect(stack: ExitStack, workers: int | None, scheduler: str | None) -> "Client":
+    import distributed
+
     if scheduler is None:
         cluster = distributed.LocalCluster(
             n_workers=workers,
@@ -109,17 +123,20 @@ def _connect(distributed: Any, stack: ExitStack, workers: int | None, scheduler:
         return distributed.Client(stack.enter_context(cluster), set_as_default=False)
     try:
         with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs a loop
-            thread.submit(asyncio.run, _greet(distributed, scheduler)).result()
+            thread.submit(asyncio.run, _greet(scheduler)).result()
         return distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError, ImportError) as error:
         raise InputError(
             f"cannot reach a dask scheduler at {scheduler} ({error}). Start one with "
-            "`dask scheduler`, and give its address, such as tcp://HOST:8786"
+            "`dask scheduler`, and give its address, such as tcp://HOST:8786",
+            code="cluster-failed",
         ) from None
 
 
-async def _greet(distributed: Any, address: str) -> None:
+async def _greet(address: str) -> None:
     """Dask's client waits for ever on a port that is open but is not a scheduler's."""
+    import distributed
+
     security = distributed.Security().get_connection_args("client")
     try:
         async with distributed.rpc(address, connection_args=security) as peer:
@@ -138,13 +155,16 @@ def _held(pickled: bytes) -> bytes:
 
 
 @lru_cache(maxsize=8)
-def _unpickled(pickled: bytes) -> Any:
+def _unpickled(pickled: bytes) -> object:
     return pickle.loads(pickled)
 
 
 def _work(version: str, pickled: bytes, *shared: bytes) -> Chunk:
     if version != __version__:
-        raise InputError(f"a worker has slidesim {__version__}; install {version} on every worker")
+        raise InputError(
+            f"a worker has slidesim {__version__}; install {version} on every worker",
+            code="cluster-failed",
+        )
     function, own = pickle.loads(pickled)
     # Dask has its own threads, so the kernels run serially.
     chunk: Chunk = function(*map(_unpickled, shared), own, False)

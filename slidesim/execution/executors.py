@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from slidesim.core.errors import InputError
 from slidesim.execution.checkpoint import Checkpoint, Chunk
@@ -22,9 +22,17 @@ class Execution:
 
     def __post_init__(self) -> None:
         if self.workers is not None and self.scheduler is not None:
-            raise InputError("--workers starts a cluster and --scheduler joins one; give only one")
+            raise InputError(
+                "`workers` starts a cluster and `scheduler` joins one; give only one",
+                code="conflict",
+                argument=["workers", "scheduler"],
+            )
         if self.workers is not None and self.workers < 1:
-            raise InputError(f"--workers is {self.workers}, but must be at least 1")
+            raise InputError(
+                f"`workers` is {self.workers}, but must be at least 1",
+                code="out-of-range",
+                argument="workers",
+            )
 
 
 class Task(NamedTuple):
@@ -35,11 +43,11 @@ class Task(NamedTuple):
     """
 
     function: Callable[..., Chunk]
-    shared: tuple[Any, ...]
-    own: Any
+    shared: tuple[object, ...]
+    own: object
 
 
-def manifest_of(attrs: Mapping[str, Any]) -> dict[str, str]:
+def manifest_of(attrs: Mapping[str, str]) -> dict[str, str]:
     """What a resumed run must share with the first, from a result's `provenance`."""
     digests: dict[str, str] = json.loads(attrs["input_sha256"])
     return {"the scenario": attrs["scenario"], "slidesim": attrs["slidesim_version"], **digests}

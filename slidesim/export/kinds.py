@@ -15,6 +15,17 @@ if TYPE_CHECKING:
 
 Function = TypeVar("Function")
 
+# The variables of a map that are written as GeoTIFFs too.
+RASTERS = (
+    "permanent_displacement",
+    "status",
+    "hazard_class",
+    "static_factor_of_safety",
+    "yield_acceleration",
+    "exceedance_probability",
+    "collapse_probability",
+)
+
 
 class Named(NamedTuple, Generic[Function]):
     """A function as `module:name`. A command then imports only what its own result needs."""
@@ -66,12 +77,9 @@ KINDS = {
         (
             "map.png",
             "exceedance.png",
-            "permanent_displacement.tif",
-            "status.tif",
-            "hazard_class.tif",
-            "static_factor_of_safety.tif",
-            "yield_acceleration.tif",
-            "exceedance_probability.tif",
+            "areas.gpkg",
+            "worst-areas.csv",
+            *(f"{name}.{end}" for name in RASTERS for end in ("tif", "qml")),
         ),
         Named("export.tables:of_map"),
     ),

@@ -2,14 +2,13 @@
 
 import errno
 import os
-from collections.abc import Hashable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 import xarray as xr
 
+from slidesim.export.netcdf_layers import layer_names, write_layer
 from slidesim.results.fields import NO_CODE
 
 
@@ -20,38 +19,41 @@ def write_netcdf(dataset: xr.Dataset, path: Path, folder: Path) -> None:
     with suppress(ValueError):
         relative = os.path.relpath(dataset.attrs["scenario_file"], folder)
         attrs["scenario_file"] = Path(relative).as_posix()
-    encoding = {
-        name: _encoding(variable, name in dataset.dims)
-        for name, variable in dataset.variables.items()
-    }
     try:
-        _write(dataset.assign_attrs(attrs), path.resolve(), encoding)
+        _write(dataset.assign_attrs(attrs), path.resolve())
     except RuntimeError as error:  # how the NetCDF library reports a failed write
         raise OSError(errno.EIO, f"{error}; is the disk full?") from error
 
 
-def _write(dataset: xr.Dataset, path: Path, encoding: dict[Hashable, dict[str, Any]]) -> None:
+def _write(dataset: xr.Dataset, path: Path) -> None:
+    import netCDF4
+
+    in_memory = False
     try:
-        dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
+        file = netCDF4.Dataset(str(path), "w")
     except (OSError, UnicodeError):
         if str(path).isascii():
             raise
         # On Windows the NetCDF library cannot open every path that Python can. A temporary folder
         # is no way out, since its path holds the user's name.
-        import netCDF4
-
-        in_memory = netCDF4.Dataset("result", "w", memory=0)
-        try:
-            dataset.dump_to_store(xr.backends.NetCDF4DataStore(in_memory), encoding=encoding)
-        finally:
-            content = in_memory.close()
+        file, in_memory = netCDF4.Dataset("result", "w", memory=0), True
+    layers = layer_names(dataset) if dataset.attrs.get("slidesim_kind") == "map" else []
+    rest = dataset.drop_vars(layers)
+    encoding = {name: _encoding(one, name in rest.dims) for name, one in rest.variables.items()}
+    try:
+        rest.dump_to_store(xr.backends.NetCDF4DataStore(file), encoding=encoding)
+        for name in layers:
+            write_layer(file, dataset[name])
+    finally:
+        content = file.close()
+    if in_memory:
         path.write_bytes(content)
 
 
-def _encoding(variable: xr.Variable, is_axis: bool) -> dict[str, Any]:
+def _encoding(variable: xr.Variable, is_axis: bool) -> dict[str, object]:
     if variable.dtype.kind in "UO":
         return {"dtype": "S1"}  # CF has labels as character arrays
-    encoding: dict[str, Any] = {"zlib": True, "complevel": 2} if variable.ndim else {}
+    encoding: dict[str, object] = {"zlib": True, "complevel": 2} if variable.ndim else {}
     if is_axis:
         encoding["_FillValue"] = None
     elif "flag_values" in variable.attrs and (variable.values == NO_CODE).any():

@@ -15,7 +15,7 @@ from slidesim.export.notices import notice
 from slidesim.export.plotting import plot
 from slidesim.present.figures.style import save_figure
 from slidesim.present.report import Contents, Section, render_page
-from slidesim.results.stored import input_files, open_result
+from slidesim.results.stored import input_files, open_stored
 from slidesim.scenario.stored_inputs import key_meanings, scenario_text
 
 File = str | os.PathLike[str]
@@ -72,7 +72,11 @@ def report(
 
 
 def opened(result: xr.Dataset | File) -> tuple[xr.Dataset, Path | None]:
-    return (result, None) if isinstance(result, xr.Dataset) else (open_result(result), Path(result))
+    return (
+        (result, None)
+        if isinstance(result, xr.Dataset)
+        else (open_stored(Path(result)), Path(result))
+    )
 
 
 def report_contents(
@@ -87,15 +91,18 @@ def report_contents(
     with _reading(file):
         kind = kind_of(dataset)
     more: list[Section] = []
+    viewer = None
     of_map = (limits_cm, compare, inventory, inventory_crs, inventory_layer)
     if dataset.attrs["slidesim_kind"] == "map":
         from slidesim.present.report import map as sections
         from slidesim.present.report.inventory import inventory_sections
+        from slidesim.present.report.viewer import viewer_of
         from slidesim.results.map_classes import classify_map
 
         with _reading(file, every_error=False):
             dataset = dataset if limits_cm is None else classify_map(dataset, limits_cm)
-            more.append(sections.failure(dataset))
+            more += [sections.worst_areas(dataset), sections.failure(dataset)]
+            viewer = viewer_of(dataset)
             if compare is not None:
                 more.append(sections.comparison(dataset, *opened(compare)))
             if inventory is not None:
@@ -116,7 +123,7 @@ def report_contents(
         finding, tables = kind.summary.load()(dataset)
         # The page has the sketch at its top.
         figures = {name: one for name, one in plot(dataset).items() if name != "sketch"}
-        return Contents(finding, [Section("Results", "", tables, figures), *more])
+        return Contents(finding, [Section("Results", "", tables, figures, viewer=viewer), *more])
 
 
 def write_report(
@@ -149,5 +156,11 @@ def _reading(file: Path | None, every_error: bool = True) -> Iterator[None]:
     except KeyError as error:
         partial = not_whole(str(error.args[0]).partition(". ")[0])
         raise partial.within(file or "result") from None
+    except RuntimeError as error:  # a large map is read only now
+        if file is None or "NetCDF" not in str(error):
+            raise
+        raise InputError(
+            f"{file}: damaged or cut short ({error}); copy or run it again", code="damaged-file"
+        ) from None
     except InputError as error:
         raise (error.within(file) if file and every_error else error) from None

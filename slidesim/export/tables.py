@@ -21,8 +21,10 @@ def of_sweep(study: xr.Dataset, stage: Stage, csv: bool) -> None:
 
 def of_map(result: xr.Dataset, stage: Stage, csv: bool) -> None:
     from slidesim.export.geotiff import write_geotiffs
+    from slidesim.export.map_areas import write_areas
 
     write_geotiffs(result, stage.path)
+    write_areas(result, stage.path("areas.gpkg"), stage.path("worst-areas.csv"))
 
 
 def of_shear(result: xr.Dataset, stage: Stage, csv: bool) -> None:

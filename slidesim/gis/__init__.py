@@ -1,1 +1,1 @@
-"""Displacement maps: terrain, geology and shaking on one grid, and what follows from them."""
+"""Grids, rasters, vector files, terrain and ShakeMaps. It knows nothing of sliding."""

@@ -47,7 +47,8 @@ def parse_ascii_grid(text: str) -> tuple[FloatArray, Affine, tuple[float, ...]]:
     if values.size != shape[0] * shape[1]:
         raise InputError(
             f"holds {values.size:,} values, but its header declares {shape[0]:g} rows of "
-            f"{shape[1]:g}. Is it cut short? Export it again"
+            f"{shape[1]:g}. Is it cut short? Export it again",
+            code="bad-raster",
         )
     return values.reshape(shape), transform, (header["nodata"],) if "nodata" in header else ()
 
@@ -63,7 +64,8 @@ def header_transform(header: dict[str, float]) -> tuple[tuple[int, int], Affine]
     if not usable or rows % 1 or columns % 1:
         raise InputError(
             "its header must give ncols, nrows, xllcorner, yllcorner and a cellsize above 0; "
-            f"found {', '.join(f'{key} {value:g}' for key, value in header.items()) or 'none'}"
+            f"found {', '.join(f'{key} {value:g}' for key, value in header.items()) or 'none'}",
+            code="bad-raster",
         )
     return (int(rows), int(columns)), Affine(width, 0, west, 0, -height, south + rows * height)
 
@@ -77,5 +79,6 @@ def _numbers(line: str, number: int) -> FloatArray:
         word = str(error).rpartition(": ")[2][:40]
         raise InputError(
             f"line {number}: {word} is not a number. Separate the values with blanks, and write "
-            "the NODATA_value where one is missing"
+            "the NODATA_value where one is missing",
+            code="bad-raster",
         ) from None

@@ -36,7 +36,10 @@ def parse_binary_grid(
     signed = words.get("pixeltype", "signed" * (bits > 8)).startswith("signed")
     layout = _LAYOUTS.get(words.get("layout", "bil"))
     if bits not in ((32, 64) if floats else (8, 16, 32)) or layout is None:
-        raise InputError("its header's NBITS or LAYOUT is not a usual one. Export it as GeoTIFF")
+        raise InputError(
+            "its header's NBITS or LAYOUT is not a usual one. Export it as GeoTIFF",
+            code="bad-raster",
+        )
     order = ">" if words.get("byteorder", "i").startswith(("m", "b")) else "<"
     kind = np.dtype(f"{order}{'f' if floats else 'i' if signed else 'u'}{int(bits) // 8}")
 
@@ -45,7 +48,8 @@ def parse_binary_grid(
     if len(data) != size or bands < 1 or skipped < 0 or bands % 1 or skipped % 1:
         raise InputError(
             f"holds {len(data):,} bytes, but its header declares {size:,.0f}. Is it cut short, "
-            "or is the .hdr that of another file? Copy both again"
+            "or is the .hdr that of another file? Copy both again",
+            code="bad-raster",
         )
     sizes = {"b": int(bands), "r": rows, "c": columns}
     values = np.frombuffer(data, kind, offset=int(skipped)).reshape([sizes[n] for n in layout])

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.gis.ascii_grid import Values
 from slidesim.gis.fills import Survey
+from slidesim.gis.layer_options import LayerOptions
 from slidesim.gis.rasters import Raster, without
 from slidesim.gis.statements import Statement
 from slidesim.gis.units import ANGLE, LENGTH, parse_unit, states_a_unit
-from slidesim.scenario.map_table import LayerOptions
 
 # A scale this near a unit's factor stands for it, as 0.1 does for 1/9.81.
 _NEAR = 0.025
@@ -58,7 +59,8 @@ class Conversion:
                 raise InputError(
                     f"its unit is {self.source.unit[:40]!r} according to {self.source.place}, "
                     f"which cannot be converted to {self._named}. Check that it is the right "
-                    f'file, or give its true unit in {self._table}, such as units = "{self.unit}"'
+                    f'file, or give its true unit in {self._table}, such as units = "{self.unit}"',
+                    code="wrong-unit",
                 )
             self.unit, self._target = fitting[0], targets[fitting[0]]
             self._base, self._factor = unit.log_base, unit.size / self._target.size
@@ -91,15 +93,22 @@ class Conversion:
             return said[0]
         if said and (not known or known[0][0] is not said[0]):
             self.doubts.append(
-                f"has the unit {said[0].unit[:40]!r} in {said[0].place}, which is not known, so "
-                f"it is taken as {known[0][0].unit if known else self._named}. Give units in "
-                f"{self._table}."
+                Message(
+                    "unknown-unit",
+                    f"has the unit {said[0].unit[:40]!r} in {said[0].place}, which is not known, "
+                    f"so it is taken as {known[0][0].unit if known else self._named}. Give units "
+                    f"in {self._table}.",
+                )
             )
         for other, unit in known[1:]:
             if not unit.is_like(known[0][1]):
                 self.doubts.append(
-                    f"is in {other.unit} according to {other.place}, but is taken in "
-                    f"{known[0][0].unit} according to {known[0][0].place}. Check which is right."
+                    Message(
+                        "conflicting-units",
+                        f"is in {other.unit} according to {other.place}, but is taken in "
+                        f"{known[0][0].unit} according to {known[0][0].place}. Check which is "
+                        "right.",
+                    )
                 )
                 break
         return known[0][0] if known else None
@@ -114,15 +123,22 @@ class Conversion:
             if abs(part - 1) > _NEAR and math.isclose(scale, part, rel_tol=_NEAR):
                 if part != factor:
                     self.doubts.append(
-                        f"states a scale of {packing:g} itself, so that is applied only once. "
-                        f"Remove scale from {self._table}."
+                        Message(
+                            "scale-given-twice",
+                            f"states a scale of {packing:g} itself, so that is applied only once. "
+                            f"Remove scale from {self._table}.",
+                        )
                     )
                 return part
         if self.source is not None and not math.isclose(factor, 1):
             self.doubts.append(
-                f"is converted from {self.source.unit} to {self._named}, and multiplied by its "
-                f'scale of {scale:g} as well. Give units = "{self.source.unit}" in {self._table} '
-                f'if both are meant, or units = "{self.unit}" if the scale alone is.'
+                Message(
+                    "scale-given-twice",
+                    f"is converted from {self.source.unit} to {self._named}, and multiplied by its "
+                    f'scale of {scale:g} as well. Give units = "{self.source.unit}" in '
+                    f'{self._table} if both are meant, or units = "{self.unit}" if the scale '
+                    "alone is.",
+                )
             )
         return 1.0
 
@@ -164,7 +180,11 @@ class Conversion:
         outcome = f"They are taken as no data. To declare that, {remedy}"
         if not sure:
             outcome = f"They are used as they are. If they only fill gaps, {remedy}"
-        self.doubts.append(f"has cells of {value:g}, far from the values around them. {outcome}")
+        self.doubts.append(
+            Message(
+                "fill-value", f"has cells of {value:g}, far from the values around them. {outcome}"
+            )
+        )
 
     def judge(self, survey: Survey) -> None:
         """Doubt a unit that nothing states, where the values suggest another."""
@@ -172,9 +192,12 @@ class Conversion:
             low, high = sorted(map(float, self(np.array(ends))))
             for unit, meaning in self._likelier(low, high):
                 self.doubts.append(
-                    f"states no unit and is taken in {self.unit}, but its values run from "
-                    f'{low:.3g} to {high:.3g}. If they are {meaning}, give units = "{unit}" in '
-                    f'{self._table}, and otherwise units = "{self.unit}".'
+                    Message(
+                        "unlikely-unit",
+                        f"states no unit and is taken in {self.unit}, but its values run from "
+                        f'{low:.3g} to {high:.3g}. If they are {meaning}, give units = "{unit}" in '
+                        f'{self._table}, and otherwise units = "{self.unit}".',
+                    )
                 )
 
     def _likelier(self, low: float, high: float) -> Iterator[tuple[str, str]]:

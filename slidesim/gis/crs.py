@@ -50,16 +50,18 @@ def parse_crs(text: str | int) -> CRS:
             else:
                 crs = _from_standard(_GEOID_GRID.sub(r"\1", text))
     except (CRSError, json.JSONDecodeError, UnicodeError, RecursionError):
-        raise InputError(f"{text[:60]!r} is not a known CRS; {_REMEDY}") from None
+        raise InputError(f"{text[:60]!r} is not a known CRS; {_REMEDY}", code="bad-crs") from None
     if crs.is_geocentric or len(crs.axis_info) < 2:
-        raise InputError(f"{crs.name} is not the CRS of a map; {_REMEDY}")
+        raise InputError(f"{crs.name} is not the CRS of a map; {_REMEDY}", code="bad-crs")
     return crs
 
 
 def _from_standard(text: str) -> CRS:
     def refuse_files(form: str) -> None:
         if _NAMES_A_FILE.search(form):
-            raise InputError(f"the CRS {text[:60]!r} refers to another file; {_REMEDY}")
+            raise InputError(
+                f"the CRS {text[:60]!r} refers to another file; {_REMEDY}", code="bad-crs"
+            )
 
     # PROJ opens some files while it parses, so look first, and through JSON's escapes.
     refuse_files(text)
@@ -80,7 +82,9 @@ def _from_arcinfo(text: str) -> CRS:
     keys = {words[0]: words[1] for words in map(str.split, lines) if len(words) > 1}
 
     def unknown(key: str) -> InputError:
-        return InputError(f"ArcInfo's {key.title()} {keys.get(key, '')} cannot be read; {_REMEDY}")
+        return InputError(
+            f"ArcInfo's {key.title()} {keys.get(key, '')} cannot be read; {_REMEDY}", code="bad-crs"
+        )
 
     utm = keys["PROJECTION"] == "UTM"
     if utm and keys.get("ZONE", "").startswith("-"):

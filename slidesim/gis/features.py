@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,18 +9,28 @@ from pyproj import CRS
 from rasterio.features import rasterize
 
 from slidesim.core.errors import InputError
-from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees, parse_crs, same_crs, transformer
+from slidesim.gis.grid import (
+    LON_LAT,
+    Grid,
+    could_be_degrees,
+    parse_crs,
+    same_crs,
+    strips_of,
+    transformer,
+)
+from slidesim.gis.sheets import Store
 from slidesim.gis.vector_files import VectorLayer, read_layer
 
 # Long edges bend under a change of CRS, so each is cut into pieces of at most this share of all.
 _PIECES = 200
+_BURNT_AT_ONCE = 1 << 22
 
 Shapes = NDArray[np.object_]  # of shapely's geometries
 
 
 @dataclass(frozen=True)
 class Feature:
-    properties: dict[str, Any]
+    properties: dict[str, object]
     polygons: Shapes
     points: Shapes
 
@@ -78,7 +87,10 @@ def _parts(binary: NDArray[np.object_]) -> tuple[Shapes, NDArray[np.intp]]:
     coordinates, numbers = shapely.get_coordinates(parts, return_index=True)
     broken[numbers[~np.isfinite(coordinates).all(axis=1)]] = True
     if broken.any():
-        raise InputError(f"feature {broken.argmax() + 1} lacks a coordinate. Mend or remove it")
+        raise InputError(
+            f"feature {broken.argmax() + 1} lacks a coordinate. Mend or remove it",
+            code="bad-vector-file",
+        )
 
     owners = np.arange(len(parts))
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
@@ -86,9 +98,11 @@ def _parts(binary: NDArray[np.object_]) -> tuple[Shapes, NDArray[np.intp]]:
         owners = owners[numbers]
     filled = shapely.get_num_coordinates(parts) > 0
     if not filled.any():
-        raise InputError("holds no points or polygons")
+        raise InputError("holds no points or polygons", code="bad-vector-file")
     if (shapely.get_dimensions(parts[filled]) == 1).any():
-        raise InputError("holds a LineString, but must hold polygons or points")
+        raise InputError(
+            "holds a LineString, but must hold polygons or points", code="bad-vector-file"
+        )
     return parts[filled], owners[filled]
 
 
@@ -106,12 +120,13 @@ def _crs_of(
         return default if stated else LON_LAT
     if default is None or default.is_geographic:
         raise InputError(
-            f"names no CRS, and its coordinates are not longitude and latitude. {remedy}"
+            f"names no CRS, and its coordinates are not longitude and latitude. {remedy}",
+            code="missing-crs",
         )
     return default
 
 
-def feature_numbers(features: list[Feature], grid: Grid) -> NDArray[np.int32]:
+def feature_numbers(features: list[Feature], grid: Grid, folder: Path | None = None) -> Store:
     """For each cell, the last feature whose polygons hold its centre, or −1."""
     import shapely
 
@@ -121,8 +136,13 @@ def feature_numbers(features: list[Feature], grid: Grid) -> NDArray[np.int32]:
         for polygon in feature.polygons
         if shapely.get_num_coordinates(polygon) > 3 and np.isfinite(polygon.length)
     ]
-    if not shapes:
-        return np.full(grid.shape, -1, dtype=np.int32)
-    return np.asarray(
-        rasterize(shapes, grid.shape, fill=-1, transform=grid.transform, dtype="int32")
-    )
+    numbers, y = Store(grid.shape, np.int32, folder), grid.y
+    _, south, _, north = shapely.bounds([polygon for polygon, _ in shapes]).reshape(-1, 4).T
+    for rows in strips_of(grid.shape, _BURNT_AT_ONCE):
+        part = grid.part(rows, slice(0, grid.shape[1]))
+        near = np.flatnonzero((south <= y[rows].max()) & (north >= y[rows].min()))
+        block = np.full(part.shape, -1, dtype=np.int32)
+        if near.size:
+            rasterize([shapes[n] for n in near], out=block, transform=part.transform)
+        numbers[rows] = block
+    return numbers

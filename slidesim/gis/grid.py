@@ -1,11 +1,11 @@
 """Where cells lie, and how points carry over from one CRS to another."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+import xarray as xr
 from affine import Affine
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
@@ -20,13 +20,15 @@ LON_LAT = CRS.from_epsg(4326)
 
 _STRIP_CELLS = 1 << 18
 
+Points = tuple[FloatArray, FloatArray]
+
 
 @dataclass(frozen=True)
 class Grid:
     """Rows and columns along the axes of a CRS. With no CRS, coordinates are metres."""
 
     shape: tuple[int, int]
-    transform: Any  # an Affine from (column, row) to (x, y), with no rotation
+    transform: Affine  # from (column, row) to (x, y), with no rotation
     crs: CRS | None
 
     @property
@@ -70,10 +72,30 @@ class Grid:
         alike = self.transform.a * other.transform.a > 0 < self.transform.e * other.transform.e
         return bool(self.shape == other.shape and close and alike)
 
+    def part(self, rows: slice, columns: slice) -> "Grid":
+        shape, t = (rows.stop - rows.start, columns.stop - columns.start), self.transform
+        x, y = t.c + t.a * columns.start, t.f + t.e * rows.start
+        return Grid(shape, Affine(t.a, 0, x, 0, t.e, y), self.crs)
+
+    def window_over(self, bounds: tuple[float, ...], margin: int = 0) -> tuple[slice, slice]:
+        """The rows and columns that these bounds reach into, and up to `margin` more."""
+        t, window = self.transform, []
+        axes = (bounds[1::2], t.f, t.e), (bounds[::2], t.c, t.a)
+        for (ends, edge, step), size in zip(axes, self.shape, strict=True):
+            low, high = sorted((end - edge) / step for end in ends)
+            cells = math.floor(low + 1e-3) - margin, math.ceil(high - 1e-3) + margin
+            window.append(slice(*(min(max(cell, 0), size) for cell in cells)))
+        return window[0], window[1]
+
+    def window_of(self, other: "Grid") -> tuple[slice, slice] | None:
+        """Where the other grid's cells are among these, if they all are."""
+        window = self.window_over(other.bounds)
+        return window if self.part(*window).has_cells_of(other) else None
+
     def strips(self) -> Iterator[slice]:
         return strips_of(self.shape)
 
-    def position(self, x: Any, y: Any) -> tuple[Any, Any]:
+    def position(self, x: FloatArray, y: FloatArray) -> Points:
         """The fractional row and column of points. Cell (0, 0) spans 0 to 1."""
         if self.is_geographic:
             west = self.bounds[0] - 1e-9
@@ -92,7 +114,7 @@ def strips_of(shape: tuple[int, int], cells: int | None = None) -> Iterator[slic
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
-def grid_of(dataset: Any) -> Grid:
+def grid_of(dataset: xr.Dataset) -> Grid:
     """The grid of a map's dataset."""
     transform, attrs = Affine.from_gdal(*geotransform(dataset)), dataset["crs"].attrs
     crs = parse_crs(attrs["crs_wkt"]) if "crs_wkt" in attrs else None
@@ -112,7 +134,9 @@ def same_crs(first: CRS | None, second: CRS | None) -> bool:
     return first.to_2d().equals(second.to_2d(), ignore_axis_order=True)
 
 
-def transformer(source: CRS | None, target: CRS | None) -> Any:
+def transformer(
+    source: CRS | None, target: CRS | None
+) -> Callable[[FloatArray, FloatArray], Points]:
     """A function from x and y in one CRS to x and y in the other."""
     if source is None or target is None or same_crs(source, target):
         return lambda x, y: (x, y)
@@ -121,10 +145,11 @@ def transformer(source: CRS | None, target: CRS | None) -> Any:
             made = Transformer.from_crs(source.to_2d(), target.to_2d(), always_xy=True)
     except ProjError:
         raise InputError(
-            f"{source.name} cannot be converted to {target.name}; give the layers one CRS"
+            f"{source.name} cannot be converted to {target.name}; give the layers one CRS",
+            code="bad-crs",
         ) from None
 
-    def to_target(x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def to_target(x: FloatArray, y: FloatArray) -> Points:
         x, y = np.broadcast_arrays(x, y)
         with offline():
             return made.transform(x, y)

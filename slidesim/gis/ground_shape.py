@@ -5,14 +5,17 @@ even at a pole, so they are measured on a coarse lattice and interpolated.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from pyproj import Geod
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
 from slidesim.gis.grid import Grid, transformer
+from slidesim.gis.sheets import Sheet
 
 _RADIUS = 6.371e6
 _LATTICE_M = 10_000.0  # which interpolates to about one part in a million
@@ -84,19 +87,22 @@ class GroundShape:
             values[:, row_of, column_of] = self._measure(wanted[row_of], column_of)[even:]
         return CellShapes(*constants, *values)
 
-    def areas(self) -> NDArray[np.float32]:
+    def areas(self) -> Sheet:
         """Square metres, for every cell. A cell off the Earth has none."""
-        areas = np.empty(self._grid.shape, dtype=np.float32)
-        for rows in self._grid.strips():
-            areas[rows] = np.nan_to_num(np.abs(self.of_rows(rows).area))
-        return areas
+
+        def read(rows: slice) -> NDArray[np.float32]:
+            return np.nan_to_num(np.abs(self.of_rows(rows).area)).astype(np.float32)
+
+        return Sheet(self._grid.shape, read)
 
     def distortion(self) -> tuple[float, float]:
         """The most that the grid's own lengths (a share) and its north (degrees) are wrong by."""
         rows, columns = (np.linspace(0, size - 1, 17).astype(np.intp) for size in self._grid.shape)
         shapes = CellShapes(*self._measure(rows[:, None], columns))
         if np.isnan(shapes.area).all():
-            raise InputError(f"its coordinates ({self._grid}) are off the Earth; check the CRS")
+            raise InputError(
+                f"its coordinates ({self._grid}) are off the Earth; check the CRS", code="bad-crs"
+            )
         if self._rows_are_even:
             return 0.0, 0.0
         t, turn = self._grid.transform, np.radians(np.arange(0.0, 180, 15))[:, None, None]
@@ -112,10 +118,11 @@ class GroundShape:
             wide, high = t.a * self._metres, t.e * self._metres
             plane = [wide**2, 0, high**2, wide * high, 0, high]
             return np.multiply.outer(plane, np.ones(x.shape))
+        in_space = partial(self._in_space, self._geod)
         with np.errstate(invalid="ignore"):
-            ahead = self._in_space(x + probe, y)
-            c = (ahead - self._in_space(x - probe, y)) * (t.a / 2 / probe)
-            r = (self._in_space(x, y + probe) - self._in_space(x, y - probe)) * (t.e / 2 / probe)
+            ahead = in_space(x + probe, y)
+            c = (ahead - in_space(x - probe, y)) * (t.a / 2 / probe)
+            r = (in_space(x, y + probe) - in_space(x, y - probe)) * (t.e / 2 / probe)
         normal = np.cross(c, r)
         area = np.copysign(np.linalg.norm(normal, axis=-1), np.vecdot(normal, ahead))
         products = np.array([np.vecdot(c, c), np.vecdot(c, r), np.vecdot(r, r)])
@@ -126,11 +133,10 @@ class GroundShape:
         values = np.array([*products, area, c[..., 2], r[..., 2]])
         return np.where(np.abs(area) > 0, values, math.nan)
 
-    def _in_space(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        assert self._geod is not None
+    def _in_space(self, earth: Geod, x: FloatArray, y: FloatArray) -> FloatArray:
         lon, lat = (angle * self._radians for angle in self._to_lon_lat(x, y))
-        radius = self._geod.a / np.sqrt(1 - self._geod.es * np.sin(lat) ** 2)
-        ring, height = radius * np.cos(lat), radius * (1 - self._geod.es) * np.sin(lat)
+        radius = earth.a / np.sqrt(1 - earth.es * np.sin(lat) ** 2)
+        ring, height = radius * np.cos(lat), radius * (1 - earth.es) * np.sin(lat)
         return np.stack([ring * np.cos(lon), ring * np.sin(lon), height], axis=-1)
 
 

@@ -10,10 +10,10 @@ from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray, IntArray
 from slidesim.gis.features import Feature, feature_numbers, read_features
 from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees, parse_crs, transformer
+from slidesim.gis.layer_options import LayerOptions
 from slidesim.gis.rasters import is_raster, open_raster
 from slidesim.gis.resampling import resample
 from slidesim.gis.vector_files import is_vector_file
-from slidesim.scenario.map_table import LayerOptions
 from slidesim.tabular import read_table
 
 _PROJECTED = (
@@ -51,7 +51,9 @@ def read_inventory(path: Path, grid: Grid, crs: str | int | None, layer: str | N
         return _vector_cells(path, grid, stated, layer)
     if is_file and is_raster(path):
         if layer is not None:
-            raise InputError(f"{path}: is a raster, so leave out the layer {layer}")
+            raise InputError(
+                f"{path}: is a raster, so leave out the layer {layer}", code="bad-inventory"
+            )
         return _raster_cells(path, grid, crs)
     return _table_cells(Path(f"{path}/{layer}") if is_file and layer else path, grid, stated)
 
@@ -65,7 +67,10 @@ def _cells(grid: Grid, x: FloatArray, y: FloatArray) -> IntArray:
 
 def _flag(value: object, place: str) -> bool:
     if (word := str(value).strip().lower()) not in _WORDS:
-        raise InputError(f"{place}: the landslide mark is {value!s:.40}, but must be 1 or 0")
+        raise InputError(
+            f"{place}: the landslide mark is {value!s:.40}, but must be 1 or 0",
+            code="bad-inventory",
+        )
     return bool(_WORDS[word])
 
 
@@ -77,7 +82,8 @@ def _table_cells(path: Path, grid: Grid, crs: CRS | None) -> Cells:
             break
     else:
         raise InputError(
-            f"{path}: has no columns of coordinates. Head them x and y, or longitude and latitude"
+            f"{path}: has no columns of coordinates. Head them x and y, or longitude and latitude",
+            code="bad-inventory",
         )
     x, y = table.column(across), table.column(up)
     west, south, east, north = grid.bounds
@@ -92,7 +98,8 @@ def _table_cells(path: Path, grid: Grid, crs: CRS | None) -> Cells:
             if set(np.unique(table.values[:, index])) == {0, 1}:
                 raise InputError(
                     f"{path}: column {table.headings[index].text or index + 1} holds only 0 and "
-                    "1. Head it landslide if it marks the landslides, and otherwise remove it"
+                    "1. Head it landslide if it marks the landslides, and otherwise remove it",
+                    code="bad-inventory",
                 )
         return Cells(cells, None)
     marks = table.text.get(column) or table.column(column)
@@ -103,7 +110,7 @@ def _table_cells(path: Path, grid: Grid, crs: CRS | None) -> Cells:
 def _raster_cells(path: Path, grid: Grid, crs: str | int | None) -> Cells:
     """0 is stable ground, and any whole number above it a landslide, or its kind or number."""
     with open_raster(path, LayerOptions(crs=crs)) as raster:
-        values = resample(raster, grid, "class").ravel()
+        values = resample(raster, grid, "class").whole().ravel()
     marks = np.unique(values[~np.isnan(values)])
     odd = marks[(marks < 0) | (marks % 1 != 0)].tolist()
     # The usual fills are told from a landslide's number by the gap below them.
@@ -112,7 +119,8 @@ def _raster_cells(path: Path, grid: Grid, crs: str | int | None) -> Cells:
     if odd:
         raise InputError(
             f"{path}: holds the value {odd[0]:g}, but must hold 1 for a landslide and 0 for stable "
-            "ground. If that value marks missing data, set it as the file's nodata value"
+            "ground. If that value marks missing data, set it as the file's nodata value",
+            code="bad-inventory",
         )
     return Cells(np.flatnonzero(values > 0), np.flatnonzero(values == 0) if 0 in marks else None)
 
@@ -146,7 +154,7 @@ def _covered(features: list[Feature], grid: Grid) -> tuple[IntArray, IntArray]:
         for feature in features
         for index in range(len(feature.polygons))
     ]
-    numbers = feature_numbers(parts, grid).ravel()
+    numbers = feature_numbers(parts, grid).whole().ravel()
     inside = np.flatnonzero(numbers >= 0)
     small = [parts[n].polygons[0] for n in np.setdiff1d(np.arange(len(parts)), numbers[inside])]
     under = _cells(grid, *shapely.get_coordinates(shapely.centroid(small)).T)

@@ -22,16 +22,21 @@ from slidesim.core.errors import InputError
 from slidesim.gis import binary_grid, statements
 from slidesim.gis.ascii_grid import Values, is_ascii_grid, parse_ascii_grid
 from slidesim.gis.grid import LON_LAT, Grid, parse_crs
+from slidesim.gis.layer_options import LayerOptions
+from slidesim.gis.sheets import Sheet
 from slidesim.gis.statements import Statement
 from slidesim.gis.xml_file import read_xml
-from slidesim.scenario.map_table import LayerOptions
 from slidesim.tabular import decode, read_bytes, read_text
 
 SAMPLE_DEM = "sample:jacksboro"
 HUGE = 1e15  # no value of any layer reaches this
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_GDAL = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GDAL_CACHEMAX": 64}
+_GDAL = {
+    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+    "GDAL_PAM_ENABLED": "NO",
+    "GDAL_CACHEMAX": 1 << 28,
+}
 # A rotation that moves no cell by more than this share of its size is only rounding.
 _ROUNDING = 1e-3
 
@@ -57,12 +62,15 @@ class Raster(NamedTuple):
     def read(self, rows: slice, columns: slice) -> Values:
         return self.unpacked(self.stored(rows, columns))
 
+    def sheet(self) -> Sheet:
+        return Sheet(self.grid.shape, lambda rows: self.read(rows, slice(0, self.grid.shape[1])))
+
     def whole(self) -> Values:
-        return self.read(slice(0, self.grid.shape[0]), slice(0, self.grid.shape[1]))
+        return self.sheet().whole()
 
 
-def in_memory(values: Values, grid: Grid) -> Raster:
-    return Raster(grid, lambda rows, columns: values[rows, columns])
+def in_memory(values: Values | Sheet, grid: Grid) -> Raster:
+    return Raster(grid, lambda rows, columns: values[rows][:, columns])
 
 
 def sample_dem() -> Raster:
@@ -102,18 +110,24 @@ def open_raster(path: Path, options: LayerOptions) -> Iterator[Raster]:
             yield _esri_grid(values[None], transform, nodata, side, options)
         elif data is not None:
             if "hdr" not in side:
-                raise InputError(f"needs its header, {path.stem}.hdr, beside it. Copy that too")
+                raise InputError(
+                    f"needs its header, {path.stem}.hdr, beside it. Copy that too",
+                    code="bad-raster",
+                )
             parts = binary_grid.parse_binary_grid(data, read_text(side["hdr"]), path.suffix.lower())
             del data
             yield _esri_grid(*parts, side, options)
         else:
             raise InputError(
                 "is neither a GeoTIFF nor an ESRI grid (.asc, .flt or .bil). Export it as GeoTIFF, "
-                "for instance with gdal_translate"
+                "for instance with gdal_translate",
+                code="bad-raster",
             )
     except RasterioError as error:
         reason = error.__cause__ or error
-        raise InputError(f"{path}: is damaged or cut short ({reason}). Copy it again") from None
+        raise InputError(
+            f"{path}: is damaged or cut short ({reason}). Copy it again", code="bad-raster"
+        ) from None
     except InputError as error:
         raise error.within(path) from None
 
@@ -165,7 +179,9 @@ def _side_files(path: Path) -> dict[str, Path]:
             if file.is_file():
                 found[kind] = file
     if path.with_name(f"{path.name}.msk").exists():
-        raise InputError("its mask is in a separate .msk file. Export it with a nodata value")
+        raise InputError(
+            "its mask is in a separate .msk file. Export it with a nodata value", code="bad-raster"
+        )
     return found
 
 
@@ -195,20 +211,26 @@ def _transform(source: DatasetReader, side: dict[str, Path]) -> Affine:
             t = Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)
     except (ValueError, TypeError) as error:
         raise InputError(
-            f"its .tfw or .aux.xml file is damaged ({error}). Export it again"
+            f"its .tfw or .aux.xml file is damaged ({error}). Export it again", code="bad-raster"
         ) from None
     if t.is_identity or t.is_degenerate or not np.isfinite(t[:6]).all():
-        raise InputError("has no position or cell size. Export it from a GIS as GeoTIFF")
+        raise InputError(
+            "has no position or cell size. Export it from a GIS as GeoTIFF", code="bad-raster"
+        )
     rows, columns = source.shape
     if abs(t.b) * rows > _ROUNDING * abs(t.a) or abs(t.d) * columns > _ROUNDING * abs(t.e):
-        raise InputError("its grid is rotated. Warp it to north-up first, as with gdalwarp")
+        raise InputError(
+            "its grid is rotated. Warp it to north-up first, as with gdalwarp", code="bad-raster"
+        )
     return Affine(t.a, 0, t.c, 0, t.e, t.f)
 
 
 def _band(options: LayerOptions, count: int, alpha: int = 0) -> int:
     band = options.band or 1
     if band > count or (count - alpha > 1 and options.band is None):
-        raise InputError(f"has {count} band(s). Pick one with band, in its [map.layer.KEY]")
+        raise InputError(
+            f"has {count} band(s). Pick one with band, in its [map.layer.KEY]", code="bad-raster"
+        )
     return band
 
 
@@ -230,7 +252,7 @@ def _geotiff(source: DatasetReader, side: dict[str, Path], options: LayerOptions
     band = _band(options, source.count, sum(c.name == "alpha" for c in source.colorinterp))
     at, transform = band - 1, _transform(source, side)
     if source.dtypes[at].startswith("complex"):
-        raise InputError("holds complex numbers. Export the part that you need")
+        raise InputError("holds complex numbers. Export the part that you need", code="bad-raster")
     kind = np.result_type(source.dtypes[at], np.float32)
 
     def stored(rows: slice, columns: slice) -> Values:

@@ -11,14 +11,15 @@ import numpy as np
 from affine import Affine
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.gis.binary_grid import parse_binary_grid
 from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees
+from slidesim.gis.layer_options import LayerOptions
 from slidesim.gis.rasters import Raster, without
 from slidesim.gis.statements import Statement
 from slidesim.gis.units import parse_unit, states_a_unit
 from slidesim.gis.xml_file import parse_xml
-from slidesim.scenario.map_table import LayerOptions
 from slidesim.tabular import decode, read_bytes, read_text
 from slidesim.tabular.archives import is_zip, unzip
 
@@ -60,7 +61,8 @@ class ShakeMap:
             if name.startswith("STD"):
                 wanted = "give the ShakeMap's uncertainty.xml as map.shakemap_uncertainty"
             raise InputError(
-                f"{self.path}: has no {name} column, only {', '.join(self.columns)}; {wanted}"
+                f"{self.path}: has no {name} column, only {', '.join(self.columns)}; {wanted}",
+                code="bad-shakemap",
             )
         values, unit = self.columns[name]
         if name.startswith("STD"):
@@ -68,7 +70,9 @@ class ShakeMap:
         wanted, usual = ("cm/s", "cm/s") if name == "PGV" else ("g", "%g")
         found, target = parse_unit(unit or usual), parse_unit(wanted)
         if found is None or target is None or found.kind != target.kind:
-            raise InputError(f"{self.path}: {name} is in {unit!r}, but must be in {usual}")
+            raise InputError(
+                f"{self.path}: {name} is in {unit!r}, but must be in {usual}", code="bad-shakemap"
+            )
         with np.errstate(over="ignore"):
             values = values if found.log_base is None else found.log_base**values
         return values * (found.size / target.size)
@@ -97,7 +101,8 @@ def read_shakemap(path: Path) -> ShakeMap:
         raise error.within(path) from None
     except (KeyError, ValueError, IndexError) as error:
         raise InputError(
-            f"{path}: its header or its rows are damaged ({error}). Download it again"
+            f"{path}: its header or its rows are damaged ({error}). Download it again",
+            code="bad-shakemap",
         ) from None
 
 
@@ -115,18 +120,19 @@ def as_shakemap_layer(raster: Raster, path: Path, key: str, options: LayerOption
     if match[2].lower() == "_std":
         raise InputError(
             f"is a ShakeMap's standard deviation, by its name. Give {match[1]}_mean, or else the "
-            f"file's units in {table}"
+            f"file's units in {table}",
+            code="bad-shakemap",
         )
-    values, own = raster.whole(), path.suffix.lower() in _GRIDS
+    values, own = raster.sheet(), path.suffix.lower() in _GRIDS
     unit = "ln(cm/s)" if measure == "pgv" else "ln(g)"
-    negative = ((values < 0) & (values > -20)).any()
+    negative = ((values < 0) & (values > -20)).count()
     doubt = ""
-    if negative or (own and measure == "pgv" and not (values > 7).any()):
+    if negative or (own and measure == "pgv" and not (values > 7).count()):
         raster = raster._replace(statements=(Statement("its name", unit), *raster.statements))
         doubt = "" if own else f"is taken to hold natural logarithms, {unit}, as ShakeMap 4's does."
     elif own:
         doubt = f"is not taken to hold natural logarithms, {unit}, although ShakeMap 4's does."
-    doubts = (f"{doubt} Give its units in {table}.",) if doubt else ()
+    doubts = (Message("assumed-unit", f"{doubt} Give its units in {table}."),) if doubt else ()
     return raster._replace(doubts=raster.doubts + doubts)
 
 
@@ -138,7 +144,9 @@ def _from_members(members: Mapping[str, bytes], path: Path) -> ShakeMap:
         if name.suffix not in _GRIDS or not (match := _LAYER.fullmatch(name.stem)):
             continue
         if (header := files.get(name.with_suffix(".hdr"))) is None:
-            raise InputError(f"{name} has no .hdr file. Download the ShakeMap again")
+            raise InputError(
+                f"{name} has no .hdr file. Download the ShakeMap again", code="bad-shakemap"
+            )
         try:
             bands, transform, nodata = parse_binary_grid(data, decode(header), name.suffix)
         except InputError as error:
@@ -148,7 +156,10 @@ def _from_members(members: Mapping[str, bytes], path: Path) -> ShakeMap:
         grid = grid or own
         in_degrees = could_be_degrees(*own.bounds, margin=abs(transform.e))
         if column in columns or not (in_degrees and grid.has_cells_of(own)):
-            raise InputError(f"{name} does not fit in. Give one ShakeMap, as it was downloaded")
+            raise InputError(
+                f"{name} does not fit in. Give one ShakeMap, as it was downloaded",
+                code="bad-shakemap",
+            )
         logarithms = match[2] == "_mean" or (name.suffix == ".flt" and (bands < 0).any())
         unit = "" if not logarithms else "ln(cm/s)" if column == "PGV" else "ln(g)"
         columns[column] = without(bands[0], nodata).astype(float), unit
@@ -159,7 +170,8 @@ def _from_members(members: Mapping[str, bytes], path: Path) -> ShakeMap:
     if len(documents) != 1:
         raise InputError(
             "is not a ShakeMap: it has neither a grid.xml nor grids such as pga_mean.flt. Give "
-            "the ShakeMap's grid.xml or raster.zip"
+            "the ShakeMap's grid.xml or raster.zip",
+            code="bad-shakemap",
         )
     return _parse(parse_xml(decode(files[documents[0]])), path)
 
@@ -167,7 +179,9 @@ def _from_members(members: Mapping[str, bytes], path: Path) -> ShakeMap:
 def _parse(root: Element, path: Path) -> ShakeMap:
     specification, data = root.find("{*}grid_specification"), root.findtext("{*}grid_data")
     if specification is None or data is None:
-        raise InputError("is not a ShakeMap grid: it lacks grid_specification or grid_data")
+        raise InputError(
+            "is not a ShakeMap grid: it lacks grid_specification or grid_data", code="bad-shakemap"
+        )
     west, east, south, north = (
         float(specification.attrib[key]) for key in ("lon_min", "lon_max", "lat_min", "lat_max")
     )
@@ -180,7 +194,8 @@ def _parse(root: Element, path: Path) -> ShakeMap:
     if len(table) != rows * columns:
         raise InputError(
             f"declares {columns} × {rows} = {rows * columns:,} rows of data, but holds "
-            f"{len(table):,}. It is cut short or damaged: download it again"
+            f"{len(table):,}. It is cut short or damaged: download it again",
+            code="bad-shakemap",
         )
     fields = {
         field.attrib["name"].strip().upper(): (

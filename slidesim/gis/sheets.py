@@ -10,7 +10,10 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike, NDArray
 
+from slidesim.core.space import nearest_folder, require_space
 from slidesim.gis.grid import Grid, strips_of
+
+SMALLER = "For a smaller map, give map.area or a greater map.resolution_m"
 
 Block: TypeAlias = NDArray[Any]  # some whole rows of a grid, of numbers, codes or flags
 
@@ -35,8 +38,12 @@ class Sheet(NDArrayOperatorsMixin):
             last = self._last = rows, np.broadcast_to(self._read(rows), shape)
         return last[1]
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *values: "Cells", **_: object) -> Any:
-        return cellwise(ufunc, *values) if method == "__call__" else NotImplemented
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, *values: "Cells", **_: object
+    ) -> "Cells":
+        if method != "__call__":
+            raise TypeError("a sheet is reduced with count(), first() or greatest()")
+        return cellwise(ufunc, *values)
 
     def __bool__(self) -> bool:
         raise TypeError("a sheet is neither true nor false; use first() or count()")
@@ -74,13 +81,15 @@ class Store(Sheet):
 
     def __init__(self, shape: tuple[int, int], dtype: DTypeLike, folder: Path | None) -> None:
         self.dtype = kind = np.dtype(dtype)
+        size = shape[0] * shape[1] * kind.itemsize
+        require_space(folder, size, f"a layer of {shape[0]:,} × {shape[1]:,} cells", SMALLER)
         if folder is None:
             self._array = array = np.empty(shape, kind)
             self._file = None
             super().__init__(shape, array.__getitem__)
             return
         # Not a memory map, whose pages would count as the process's memory.
-        self._file = file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+        self._file = file = tempfile.TemporaryFile(dir=nearest_folder(folder))  # noqa: SIM115
         weakref.finalize(self, file.close)
 
         def read(rows: slice) -> Block:
@@ -116,6 +125,10 @@ def from_array(values: Block) -> Sheet:
     return Sheet((len(values), values.shape[1]), values.__getitem__)
 
 
+def everywhere(values: Cells, shape: tuple[int, int]) -> Sheet:
+    return values if isinstance(values, Sheet) else Sheet(shape, lambda _: np.asarray(values))
+
+
 def from_coordinates(grid: Grid, function: Callable[[Block, Block], Block]) -> Sheet:
     """`function(x, y)` gets the centres of some cells, as two arrays of rows and columns."""
     x, y = grid.x, grid.y
@@ -142,3 +155,12 @@ def greatest(values: Cells) -> float:
     if not isinstance(values, Sheet):
         return float(values)
     return float(np.fmax.reduce([np.fmax.reduce(block, axis=None) for _, block in values.blocks()]))
+
+
+def first_true(flags: Cells) -> int | None:
+    """The first cell that is true, counted row by row."""
+    return flags.first() if isinstance(flags, Sheet) else 0 if flags else None
+
+
+def single(values: Sheet) -> Sheet:
+    return cellwise(lambda block: block.astype(np.float32, copy=False), values)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.gis.units import parse_unit, states_a_unit
 
 _UNIT_TAGS = ("units", "unit", "unittype", "unit_type", "z_units", "zunits", "vertical_units")
@@ -60,7 +61,9 @@ def from_auxiliary(name: str, root: Element, band: int) -> list[Statement]:
     def number(tag: str, default: float) -> float:
         text = (own.findtext(tag) or "").strip()
         if (value := _number(text) if text else default) is None:
-            raise InputError(f"{name}: its {tag}, {text[:40]!r}, is not a number. Correct it")
+            raise InputError(
+                f"{name}: its {tag}, {text[:40]!r}, is not a number. Correct it", code="bad-raster"
+            )
         return value
 
     unit, nodata = own.findtext("UnitType", ""), (number("NoDataValue", math.nan),)
@@ -92,7 +95,8 @@ def packing(statements: list[Statement], *, whole: bool) -> tuple[float, float, 
     if not (math.isfinite(used.scale + used.offset) and used.scale):
         raise InputError(
             f"has a scale of {used.scale:g} and an offset of {used.offset:g} in {used.place}, "
-            "which leave no values. Correct them"
+            "which leave no values. Correct them",
+            code="bad-raster",
         )
     taken = f"those in {used.place} are used"
     if not used.packs:
@@ -104,7 +108,7 @@ def packing(statements: list[Statement], *, whole: bool) -> tuple[float, float, 
         if not math.isclose(other.scale, used.scale, rel_tol=1e-5)
         or not math.isclose(other.offset, used.offset, rel_tol=1e-5)
     ]
-    return used.scale, used.offset, doubts[:1]
+    return used.scale, used.offset, [Message("conflicting-scales", text) for text in doubts[:1]]
 
 
 def _number(text: str) -> float | None:

@@ -14,7 +14,7 @@ import warnings
 from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +33,7 @@ _DAMAGED = "is damaged or cut short ({}). Copy it again, or export it as GeoJSON
 
 class VectorLayer(NamedTuple):
     geometries: NDArray[np.object_]  # well-known binary, or None
-    properties: list[dict[str, Any]]  # each feature's, less the empty ones
+    properties: list[dict[str, object]]  # each feature's, less the empty ones
     crs: str | None = None
     is_geojson: bool = False
 
@@ -44,10 +44,14 @@ def is_vector_file(path: Path) -> bool:
     if suffix in _NOT_READ:
         raise InputError(
             f"{path}: {path.suffix} files are not read. Export the layer as GeoPackage, Shapefile "
-            "or GeoJSON, from a GIS or with ogr2ogr"
+            "or GeoJSON, from a GIS or with ogr2ogr",
+            code="bad-vector-file",
         )
     if suffix in _SHAPEFILE_PARTS:
-        raise InputError(f"{path}: is only a part of a Shapefile. Name the .shp file beside it")
+        raise InputError(
+            f"{path}: is only a part of a Shapefile. Name the .shp file beside it",
+            code="bad-vector-file",
+        )
     if is_zip(start):
         data = read_bytes(path)
         try:
@@ -88,16 +92,21 @@ def read_layer(path: Path, layer: str | None, kinds: tuple[str, ...], option: st
             if files[name].startswith(_SHAPEFILE):
                 return _shapefile(files, name, Path(folder))
             if name.lower().endswith((".shp", ".gpkg")) and b"{" not in files[name][:8]:
-                raise InputError(_DAMAGED.format("it does not start as such a file does"))
+                raise InputError(
+                    _DAMAGED.format("it does not start as such a file does"), code="bad-vector-file"
+                )
             return _geojson(decode(files[name]), Path(folder))
     except (DataSourceError, DataLayerError, sqlite3.Error, struct.error) as error:
         reason = re.sub(r"\S*slidesim-\S*", "it", str(error)).partition(";")[0].rstrip(".")
-        raise InputError(f"{path}: {_DAMAGED.format(reason)}") from None
+        raise InputError(f"{path}: {_DAMAGED.format(reason)}", code="bad-vector-file") from None
     except (UnicodeError, IndexError):  # the second is pyogrio's word for a file with no layer
-        raise InputError(f"{path}: {_DAMAGED.format('its header cannot be read')}") from None
+        raise InputError(
+            f"{path}: {_DAMAGED.format('its header cannot be read')}", code="bad-vector-file"
+        ) from None
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be copied to the temporary folder ({error.strerror}). Free some space"
+            f"{path}: cannot be copied to the temporary folder ({error.strerror}). Free some space",
+            code="cannot-write",
         ) from None
     except InputError as error:
         raise error.within(path) from None
@@ -111,15 +120,20 @@ class _Choice(NamedTuple):
     def among(self, layers: Mapping[str, str]) -> str:
         """`layers` gives each one's kind of geometry, in any words."""
         if not layers:
-            raise InputError("holds no points or polygons")
+            raise InputError("holds no points or polygons", code="bad-vector-file")
         if self.layer is not None:
             if found := _any_case(self.layer, layers):
                 return found
-            raise InputError(f"has no layer {self.layer}; {suggest(self.layer, layers)}")
+            raise InputError(
+                f"has no layer {self.layer}; {suggest(self.layer, layers)}", code="bad-vector-file"
+            )
         unfit = {"point", "line", "polygon"} - set(self.kinds)
         fit = [name for name, kind in layers.items() if not any(k in kind.lower() for k in unfit)]
         if len(fit := fit or list(layers)) > 1:
-            raise InputError(f"has several layers. Set {self.option} to one of {', '.join(fit)}")
+            raise InputError(
+                f"has several layers. Set {self.option} to one of {', '.join(fit)}",
+                code="bad-vector-file",
+            )
         return fit[0]
 
 
@@ -161,8 +175,8 @@ def _through_gdal(source: str, key: str | None = None, **options: str | None) ->
             source, force_2d=True, datetime_as_string=True, return_fids=True, **options
         )
     if geometries is None:
-        raise InputError("holds no points or polygons")
-    properties: list[dict[str, Any]] = [{key: n} if key else {} for n in numbers.tolist()]
+        raise InputError("holds no points or polygons", code="bad-vector-file")
+    properties: list[dict[str, object]] = [{key: n} if key else {} for n in numbers.tolist()]
     for field, column in zip(meta["fields"], columns, strict=True):
         for own, value in zip(properties, column.tolist(), strict=True):
             if not (value is None or (isinstance(value, float) and np.isnan(value))):
@@ -176,17 +190,22 @@ def _shapefile(files: dict[str, bytes], name: str, folder: Path) -> VectorLayer:
     parts[".shp"] = files[name]
     for end in (".shp", ".shx", ".dbf"):
         if end not in parts:
-            raise InputError(f"its {end} file is missing. Keep all parts of a Shapefile together")
+            raise InputError(
+                f"its {end} file is missing. Keep all parts of a Shapefile together",
+                code="bad-vector-file",
+            )
         # GDAL reads the part that is there, and leaves the other features empty.
         if len(parts[end]) < _stated_size(end, parts[end]):
-            raise InputError(_DAMAGED.format(f"the {end} file lacks its end"))
+            raise InputError(
+                _DAMAGED.format(f"the {end} file lacks its end"), code="bad-vector-file"
+            )
         (folder / f"layer{end}").write_bytes(parts[end])
 
     # With no .cpg, GDAL knows the table's own mark, but 0 and 87 say only "this computer's".
     marked = ".cpg" not in parts and parts[".dbf"][29] not in (0, 87)
     layer = _through_gdal(str(folder), encoding=None if marked else "ISO-8859-1")
     if sum(shape is None for shape in layer.geometries) > _blank_shapes(parts):
-        raise InputError(_DAMAGED.format("a shape cannot be read"))
+        raise InputError(_DAMAGED.format("a shape cannot be read"), code="bad-vector-file")
     if not marked:
         layer = layer._replace(properties=_recoded(layer.properties, parts.get(".cpg", b"")))
     return layer._replace(crs=decode(parts.get(".prj", b"")).strip() or None)
@@ -208,7 +227,7 @@ def _stated_size(end: str, data: bytes) -> int:
     return int(max(32, header + count * record))
 
 
-def _recoded(properties: list[dict[str, Any]], cpg: bytes) -> list[dict[str, Any]]:
+def _recoded(properties: list[dict[str, object]], cpg: bytes) -> list[dict[str, object]]:
     """Text that was read byte for byte, in the .cpg's encoding, or else in the likeliest."""
     texts = {item for own in properties for pair in own.items() for item in pair if _foreign(item)}
     raw = {text: text.encode("latin-1") for text in sorted(texts)}
@@ -225,7 +244,7 @@ def _recoded(properties: list[dict[str, Any]], cpg: bytes) -> list[dict[str, Any
     return [{mended.get(k, k): mended.get(v, v) for k, v in own.items()} for own in properties]
 
 
-def _foreign(value: object) -> bool:
+def _foreign(value: object) -> TypeGuard[str]:
     return isinstance(value, str) and not value.isascii()
 
 
@@ -246,7 +265,10 @@ def _geopackage(files: dict[str, bytes], name: str, folder: Path, choice: _Choic
         # A virtual table other than an index draws its rows from another file.
         for table, sql in tables.items():
             if re.match(r"(?is)CREATE\s+VIRTUAL\b(?!.*\bUSING\s+(rtree|fts\d)\b[^.]*$)", sql or ""):
-                raise InputError(f"its table {table} is a link. Export the layer to a new file")
+                raise InputError(
+                    f"its table {table} is a link. Export the layer to a new file",
+                    code="bad-vector-file",
+                )
         system = database.execute(
             "SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?", [layers[layer].get("srs_id")]
         ).fetchone()
@@ -260,7 +282,7 @@ def _geopackage(files: dict[str, bytes], name: str, folder: Path, choice: _Choic
     return found._replace(crs=_system_text(dict(system or {})))
 
 
-def _system_text(system: dict[str, Any]) -> str | None:
+def _system_text(system: dict[str, object]) -> str | None:
     if str(system.get("organization")).upper() == "EPSG":
         return f"EPSG:{system.get('organization_coordsys_id')}"
     texts = (str(system.get(key) or "undefined") for key in ("definition_12_063", "definition"))
@@ -290,9 +312,13 @@ def _geojson(text: str, folder: Path) -> VectorLayer:
             json.dumps({"type": "FeatureCollection", "features": features}), encoding="ascii"
         )
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(f"is not valid GeoJSON ({error}). Export it again") from None
+        raise InputError(
+            f"is not valid GeoJSON ({error}). Export it again", code="bad-vector-file"
+        ) from None
     layer = _through_gdal(f"GeoJSON:{copy}")
     for number, (given, found) in enumerate(zip(filled, layer.geometries, strict=True), start=1):
         if given and found is None:
-            raise InputError(f"is not valid GeoJSON (feature {number}). Export it again")
+            raise InputError(
+                f"is not valid GeoJSON (feature {number}). Export it again", code="bad-vector-file"
+            )
     return VectorLayer(layer.geometries, properties, crs, is_geojson=True)

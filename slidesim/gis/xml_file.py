@@ -23,8 +23,10 @@ def parse_xml(text: str) -> Element:
         # The text is decoded already, and editors leave a declared encoding as it was.
         return ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*\?>", "", text, count=1))
     except DefusedXmlException:
-        raise InputError("declares XML entities, which are not read. Remove them") from None
+        raise InputError(
+            "declares XML entities, which are not read. Remove them", code="bad-xml"
+        ) from None
     except ElementTree.ParseError as error:
         raise InputError(
-            f"is cut short, or is not XML ({error}). Download or export it again"
+            f"is cut short, or is not XML ({error}). Download or export it again", code="bad-xml"
         ) from None

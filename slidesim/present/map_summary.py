@@ -1,54 +1,27 @@
 """A map in numbers and in words, for the terminal, the figures and the report."""
 
-import json
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
-from slidesim.core.errors import InputError
 from slidesim.core.units import GRAVITY
-from slidesim.present.run_summary import length_text, status_counts
-from slidesim.results.fields import NO_CODE
+from slidesim.gis.sheets import cellwise, greatest
+from slidesim.present.run_summary import length_text
+from slidesim.results.map_areas import Columns
+from slidesim.results.map_classes import class_areas
+from slidesim.results.map_layers import labels_of, sheet_of
 from slidesim.results.stored import stored_scenario
 
 TextTable = tuple[list[str], list[list[str]]]
 
 
-def codes_of(layer: xr.DataArray) -> Any:
-    """A coded layer as whole numbers: reading a file turns one with gaps into floats."""
-    values = layer.values
-    if values.dtype.kind == "f":
-        values = np.nan_to_num(values, nan=NO_CODE).astype(layer.attrs["flag_values"].dtype)
-    return values
-
-
-def labels_of(layer: xr.DataArray) -> list[str]:
-    return list(json.loads(layer.attrs["labels"]))
-
-
-def class_areas(dataset: xr.Dataset) -> xr.DataArray:
-    """True km² in each `zone` and hazard class, or for a difference in each kind of change.
-
-    A map with no zones has the single zone `all`.
-    """
-    name = "change" if "change" in dataset else "hazard_class"
-    if name not in dataset:
-        raise InputError("this result has no hazard classes; give a map, or a difference of two")
-    labels, classes = labels_of(dataset[name]), codes_of(dataset[name])
-    zoned = "zone" in dataset
-    zones = labels_of(dataset["zone"]) if zoned else ["all"]
-    codes = codes_of(dataset["zone"]) if zoned else np.zeros_like(classes)
-    total = np.zeros(len(zones) * len(labels))
-    for row, zone, area in zip(classes, codes, dataset["cell_area"].values, strict=True):
-        known = row != NO_CODE
-        pairs = zone[known].astype(int) * len(labels) + row[known]
-        if area.ndim:
-            total += np.bincount(pairs, area[known], total.size) / 1e6
-        else:
-            total += np.bincount(pairs, minlength=total.size) * (area / 1e6)
-    coords = {"zone": zones, name: labels}
-    return xr.DataArray(total.reshape(len(zones), -1), coords, name="area", attrs={"units": "km2"})
+def status_counts(dataset: xr.Dataset) -> dict[str, int]:
+    """How many cells have each outcome."""
+    names = dataset["status"].attrs["flag_meanings"].split()
+    blocks = (block for _, block in sheet_of(dataset["status"]).blocks())
+    counts = np.sum(
+        [[np.count_nonzero(b == code) for code in range(len(names))] for b in blocks], 0
+    )
+    return dict(zip(names, counts.tolist(), strict=True))
 
 
 def area_text(km2: float) -> str:
@@ -84,6 +57,29 @@ def zone_rows(dataset: xr.Dataset) -> TextTable | None:
     return ["Zone (km²)", *map(str, table[table.dims[1]].values), "all"], rows
 
 
+def worst_rows(worst: Columns) -> TextTable:
+    """The rows of `worst_of`, with the place of each area's worst cell."""
+    rows = [
+        [
+            str(number),
+            zone,
+            area_text(area / 1e4),
+            area_text(collapse / 1e4),
+            "" if np.isnan(slip) else length_text(slip),
+            f"{x:.8g}, {y:.8g}",
+        ]
+        for number, zone, _, area, collapse, _, slip, x, y in zip(*worst.values(), strict=True)
+    ]
+    return [
+        "Area",
+        "Zone",
+        "Size (ha)",
+        "Collapse (ha)",
+        "Greatest slip",
+        "Worst cell (x, y)",
+    ], rows
+
+
 def strength_text(dataset: xr.Dataset) -> str:
     """What sets a baseline apart, and nothing for any other map."""
     baseline = stored_scenario(dataset)[0]["map"].get("baseline")
@@ -115,12 +111,13 @@ def _crs_name(dataset: xr.Dataset) -> str | None:
 def _pga_range_g(dataset: xr.Dataset) -> list[float] | None:
     if "pga" not in dataset:
         return None
-    return [float(end) / GRAVITY for end in (dataset["pga"].min(), dataset["pga"].max())]
+    pga = sheet_of(dataset["pga"])
+    return [-greatest(-pga) / GRAVITY, greatest(pga) / GRAVITY]
 
 
 def _largest_slip(dataset: xr.Dataset) -> float:
-    size = np.abs(dataset["permanent_displacement"].values)
-    return float(size.max(where=np.isfinite(size), initial=0))
+    slips = sheet_of(dataset["permanent_displacement"])
+    return greatest(cellwise(lambda slip: np.where(np.isfinite(slip), np.abs(slip), 0), slips))
 
 
 def map_document(dataset: xr.Dataset) -> dict[str, object]:

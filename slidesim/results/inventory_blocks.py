@@ -14,7 +14,7 @@ from slidesim.core.units import IntArray
 from slidesim.gis.grid import grid_of
 from slidesim.gis.inventory_files import read_inventory
 from slidesim.results.fields import MAP_STATUSES
-from slidesim.results.map_classes import require_map
+from slidesim.results.map_layers import require_map
 
 # The map's own measure, and the two plain ones that it should beat.
 PREDICTORS = ("permanent_displacement", "terrain_slope", "pga")

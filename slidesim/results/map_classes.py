@@ -1,10 +1,7 @@
 """Hazard classes and the probability of failure, from a map's displacements."""
 
-import json
-import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,9 +9,18 @@ import xarray as xr
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM
 from slidesim.empirical import probability_of_failure
-from slidesim.results.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
-from slidesim.results.slips import exceeds
-from slidesim.scenario.map_table import limits_problem
+from slidesim.gis.sheets import Block, cellwise, single
+from slidesim.results.fields import MAP_STATUSES, NO_CODE
+from slidesim.results.map_layers import (
+    cell_areas,
+    coded,
+    labels_of,
+    on_map,
+    require_map,
+    sheet_of,
+    with_layers,
+)
+from slidesim.results.slips import exceeds, limits_problem
 
 FAILURE_CAVEAT = (
     "Jibson, Harp & Michael (2000) fitted this probability to the shallow falls and slides of the "
@@ -23,55 +29,45 @@ FAILURE_CAVEAT = (
 )
 
 
-def require_map(dataset: xr.Dataset) -> None:
-    if (kind := dataset.attrs.get("slidesim_kind")) != "map":
-        raise InputError(f"this is the result of {kind or 'another program'}; give a map.nc")
-
-
-def on_map(name: str, data: Any, like: Any = None) -> Any:
-    """A variable whose last dimensions are y and x."""
-    return variable(name, ("limit", "y", "x")[-np.ndim(data) :], data, like)
-
-
-def with_layers(dataset: xr.Dataset, **layers: xr.Variable) -> xr.Dataset:
-    """The map with these variables, which point to its CRS. CF has no word for an unknown one."""
-    for layer in layers.values():
-        if "x" in layer.dims and "crs_wkt" in dataset["crs"].attrs:
-            layer.attrs["grid_mapping"] = "crs"
-    return dataset.assign(layers)
-
-
-def coded(name: str, codes: Any, labels: Sequence[str], long_name: str | None = None) -> Any:
-    """A map of codes. CF's meanings are single words, so `labels` keeps the text for people."""
-    like = FIELDS["zone"]._replace(long_name=long_name) if long_name else None
-    made = on_map(name, codes, like)
-    words = [label.replace("≥", "from").replace("<", "below") for label in labels]
-    words = [re.sub(r"[^A-Za-z0-9.+-]+", "_", word).strip("_") for word in words]
-    if len(set(words) - {""}) < len(words):
-        words = [f"{name}_{code}" for code in range(len(words))]
-    made.attrs["flag_values"] = np.arange(len(labels), dtype=codes.dtype)
-    made.attrs["flag_meanings"] = " ".join(words)
-    made.attrs["labels"] = json.dumps(list(labels), ensure_ascii=False)
-    return made
-
-
 def classify_map(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -> xr.Dataset:
     """The map with `hazard_class` at these limits of |displacement|.
 
     Class 0 is ground that cannot slide, and the last two are runaway and statically unstable.
+
+    Parameters
+    ----------
+    dataset
+        A map, from `displacement_map` or `open_result`.
+    limits_cm
+        From 1 to 20 rising displacements in cm. A slip just on a limit belongs above it.
+
+    Returns
+    -------
+    xarray.Dataset
+        The same map with the new classes. The given one is not changed.
+
+    Examples
+    --------
+    >>> coarse = slidesim.classify_map(result, [2, 10, 30])  # doctest: +SKIP
     """
     require_map(dataset)
     limits = [float(limit) for limit in np.ravel(limits_cm)]
     if problem := limits_problem(limits):
-        raise InputError(problem)
-    size, status = np.abs(dataset["permanent_displacement"].values), dataset["status"].values
-    classes = np.ones(size.shape, dtype=np.int8)
-    for limit in limits:
-        classes += exceeds(size, limit * CM)
+        raise InputError(problem, code="bad-limits", argument="limits_cm")
     apart = {"cannot_slide": 0, "runaway": len(limits) + 2, "statically_unstable": len(limits) + 3}
-    for name, code in apart.items():
-        classes[status == MAP_STATUSES.index(name)] = code
-    classes[np.isnan(size)] = NO_CODE
+
+    def classify(slip: Block, status: Block) -> Block:
+        size, classes = np.abs(slip), np.ones(slip.shape, dtype=np.int8)
+        for limit in limits:
+            classes += exceeds(size, limit * CM)
+        for name, code in apart.items():
+            classes[status == MAP_STATUSES.index(name)] = code
+        classes[np.isnan(size)] = NO_CODE
+        return classes
+
+    classes = cellwise(
+        classify, sheet_of(dataset["permanent_displacement"]), sheet_of(dataset["status"])
+    )
     labels = [
         "cannot slide",
         f"< {limits[0]:g} cm",
@@ -89,9 +85,60 @@ def map_failure_probability(dataset: xr.Dataset) -> xr.DataArray:
     """Jibson's probability for each cell; its `comment` is the caveat.
 
     The fit does not reach a collapse, so that is NaN here: read it from `status`.
+
+    Parameters
+    ----------
+    dataset
+        A map, from `displacement_map` or `open_result`.
+
+    Returns
+    -------
+    xarray.DataArray
+        0.335 (1 − exp(−0.048 D^1.565)) with D in cm, after Jibson, Harp & Michael (2000).
+
+    Examples
+    --------
+    >>> slidesim.write_geotiff(slidesim.map_failure_probability(result), "p.tif")  # doctest: +SKIP
     """
     require_map(dataset)
-    values = probability_of_failure(dataset["permanent_displacement"].values / CM)
-    made = on_map("probability_of_failure", values.astype(np.float32))
+    values = cellwise(probability_of_failure, sheet_of(dataset["permanent_displacement"]) / CM)
+    made = on_map("probability_of_failure", single(values))
     made.attrs["comment"] = FAILURE_CAVEAT
     return with_layers(dataset, probability_of_failure=made)["probability_of_failure"]
+
+
+def class_areas(dataset: xr.Dataset) -> xr.DataArray:
+    """The true area of each zone and hazard class, or for a difference of each kind of change.
+
+    Parameters
+    ----------
+    dataset
+        A map, or the result of `map_difference`.
+
+    Returns
+    -------
+    xarray.DataArray
+        km² by `zone` and by `hazard_class` or `change`. With no zones, the one zone is `all`.
+
+    Examples
+    --------
+    >>> slidesim.class_areas(result).sum("zone").to_pandas()  # doctest: +SKIP
+    """
+    name = "change" if "change" in dataset else "hazard_class"
+    if name not in dataset:
+        raise InputError(
+            "this result has no hazard classes; give a map, or a difference of two",
+            code="not-a-map",
+        )
+    labels, areas = labels_of(dataset[name]), cell_areas(dataset)
+    zones = labels_of(dataset["zone"]) if "zone" in dataset else ["all"]
+    codes = sheet_of(dataset["zone"]) if "zone" in dataset else None
+    total = np.zeros(len(zones) * len(labels))
+    for rows, classes in sheet_of(dataset[name]).blocks():
+        known = classes != NO_CODE
+        pairs = classes[known].astype(int)
+        if codes is not None:
+            pairs += codes[rows][known].astype(int) * len(labels)
+        total += np.bincount(pairs, areas[rows][known], total.size) / 1e6
+    coords = {"zone": zones, name: labels}
+    return xr.DataArray(total.reshape(len(zones), -1), coords, name="area", attrs={"units": "km2"})

@@ -1,5 +1,7 @@
 """What maps and sweeps both mean by a median, and by exceeding a limit."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -28,3 +30,11 @@ def exceeds(sizes_m: ArrayLike, limit_m: float) -> BoolArray:
     with np.errstate(over="ignore"):
         sizes, limit = np.asarray(sizes_m, np.float32), np.float32(limit_m)
     return sizes >= limit if limit else sizes > 0
+
+
+def limits_problem(limits_cm: list[float]) -> str | None:
+    """What is wrong with these class limits, if anything."""
+    steps = pairwise([0, *limits_cm, float("inf")])
+    if 1 <= len(limits_cm) <= 20 and all(low < high for low, high in steps):
+        return None
+    return f"limits_cm is {limits_cm}, but must be 1 to 20 rising values above 0, such as 1, 5, 15"

@@ -17,6 +17,7 @@ from slidesim.core.messages import UNCODED, Message, coded
 from slidesim.results.fields import FORMAT_VERSION
 
 _SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_MOST_LOADED = 1 << 24  # bytes
 _NEEDED = ("title", "slidesim_kind", "slidesim_version", "scenario", "warnings", "input_sha256")
 
 
@@ -30,9 +31,14 @@ def is_netcdf(path: Path) -> bool:
 
 def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     """Load a `result.nc`, `sweep.nc`, `map.nc` or `shear.nc` into memory."""
-    file = Path(path)
+    return open_stored(Path(path), whole=True)
+
+
+def open_stored(file: Path, *, whole: bool = False) -> xr.Dataset:
+    """A result. Unless it is wanted `whole`, a large map is read only as its parts are used."""
     with _opened_result(file) as opened:
-        dataset = opened.load()
+        large = opened.attrs["slidesim_kind"] == "map" and opened.nbytes > _MOST_LOADED
+        dataset = opened if large and not whole else opened.load()
     source = file.parent / dataset.attrs.get("scenario_file", "scenario.toml")
     dataset.attrs["scenario_file"] = os.path.normpath(source.absolute())
     return dataset

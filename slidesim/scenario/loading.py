@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from slidesim.core.errors import InputError
-from slidesim.results.stored import given_scenario, is_netcdf, open_result
+from slidesim.results.stored import given_scenario, is_netcdf, open_stored
 from slidesim.scenario.from_keys import PICKED_BY, build_tables, kind_of, model_for
 from slidesim.scenario.motion_table import FILE_KEYS
 from slidesim.scenario.scenario import Scenario
@@ -39,7 +39,7 @@ def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> 
     """
     source, digests = Path(path), {}
     if is_netcdf(source):
-        result = open_result(source)
+        result = open_stored(source)
         document, source = given_scenario(result)
         digests = json.loads(result.attrs["input_sha256"])
     else:

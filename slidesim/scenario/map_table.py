@@ -1,34 +1,24 @@
 """The `[map]` table: terrain, bedding, shaking and zones."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any, Literal
 
 from pydantic import Field
 
 from slidesim.core.tables import Table
+from slidesim.gis.layer_options import LayerOptions
+from slidesim.results.slips import limits_problem
 from slidesim.scenario.motion_table import FileName
 
 _PAIRS = (
     ("slope_units", "slope"),
     ("aspect_deg", "slope"),
     ("shakemap_uncertainty", "shakemap"),
+    ("area_layer", "area"),
     ("zone_field", "zones"),
     ("zone_layer", "zones"),
     *((key, "regression") for key in ("magnitude", "pgv_cm_s", "arias_m_s", "period_s", "sa_g")),
 )
-
-
-class LayerOptions(Table):
-    """What a layer's file does not say, or says wrongly."""
-
-    crs: str | int | None = Field(default=None, description="Replaces the file's own CRS.")
-    scale: float = Field(default=1.0, gt=0, description="Multiply the values by this factor.")
-    nodata: float | None = Field(default=None, description="A value that marks missing data.")
-    units: str | None = Field(
-        default=None, description='Replaces the file\'s own unit, as "Pa", "radians" or "ln(g)".'
-    )
-    band: int | None = Field(default=None, ge=1, description="The band, in a file with several.")
 
 
 class MapLayers(Table):
@@ -52,6 +42,16 @@ class MapLayers(Table):
     )
     crs: str | int | None = Field(
         default=None, description='CRS of the files that have none, such as "EPSG:32611".'
+    )
+    area: FileName | list[float] | None = Field(
+        default=None,
+        description="Map only this: polygons in a file, or a box as [west, south, east, north].",
+    )
+    area_layer: str | None = Field(
+        default=None, description="The layer of the area, in a GeoPackage or zip with several."
+    )
+    resolution_m: float | None = Field(
+        default=None, gt=0, description="Size of the map's cells. Default: that of the terrain."
     )
     plane: Literal["bedding", "surface"] = Field(
         default="bedding", description="Slide on the bedding, or on the terrain's own angle."
@@ -122,6 +122,11 @@ class MapLayers(Table):
     limits_cm: list[float] = Field(
         default=[1.0, 5.0, 15.0], description="Displacements that divide the hazard classes."
     )
+    outline_cm: float | None = Field(
+        default=None,
+        gt=0,
+        description="Outline the areas that slide this far. Default: the last of limits_cm.",
+    )
     layer: dict[str, LayerOptions] = Field(
         default={},
         description="[map.layer.KEY]: crs, scale, nodata, units and band for the file of KEY.",
@@ -142,13 +147,8 @@ class MapLayers(Table):
             yield "shakemap_sigma needs shakemap; add it"
         if isinstance(self.zone, dict) and self.zone and self.zones is None:
             yield "[map.zone] tables need zones, a raster or polygons; add it"
+        box = self.area
+        if isinstance(box, list) and not (len(box) == 4 and box[0] < box[2] and box[1] < box[3]):
+            yield f"area is {box}, but a box is [west, south, east, north], the lower values first"
         if isinstance(self.limits_cm, list) and (problem := limits_problem(self.limits_cm)):
             yield problem
-
-
-def limits_problem(limits_cm: list[float]) -> str | None:
-    """What is wrong with these class limits, if anything."""
-    steps = pairwise([0, *limits_cm, float("inf")])
-    if 1 <= len(limits_cm) <= 20 and all(low < high for low, high in steps):
-        return None
-    return f"limits_cm is {limits_cm}, but must be 1 to 20 rising values above 0, such as 1, 5, 15"

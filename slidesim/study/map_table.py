@@ -1,1 +1,1 @@
-from slidesim.scenario.map_table import LayerOptions as LayerOptions
+from slidesim.gis.layer_options import LayerOptions as LayerOptions

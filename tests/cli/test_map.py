@@ -12,6 +12,13 @@ import slidesim
 from tests.analyses.map.samples import PLACE, RECORD, UTM, random, raster, scenario_file
 from tests.support import RECORDS, SCENARIOS, assert_follows_cf
 
+LAYERS = (
+    "permanent_displacement",
+    "status",
+    "hazard_class",
+    "static_factor_of_safety",
+    "yield_acceleration",
+)
 SUITE = [RECORD, str(RECORDS / "kobe-1995-tak-090.csv")]
 
 
@@ -23,11 +30,9 @@ def test_the_example(cli):
     assert {path.name for path in Path("outputs/map-jacksboro").iterdir()} == {
         "map.nc",
         "map.png",
-        "permanent_displacement.tif",
-        "status.tif",
-        "hazard_class.tif",
-        "static_factor_of_safety.tif",
-        "yield_acceleration.tif",
+        "areas.gpkg",
+        "worst-areas.csv",
+        *(f"{name}.{end}" for name in LAYERS for end in ("tif", "qml")),
     }
 
 
@@ -68,7 +73,7 @@ def test_the_files_lie_on_the_dem(cli, place, crs):
     files = cli("map", file, "--out", "out", "--no-plots", "--json").json["files"]
     stored = slidesim.open_result("out/map.nc")
     for name in [
-        *files[1:],
+        *(name for name in files if name.endswith(".tif")),
         "netcdf:out/map.nc:permanent_displacement",
         "netcdf:out/map.nc:status",
     ]:

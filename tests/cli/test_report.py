@@ -41,7 +41,7 @@ def test_the_page_stands_alone_in_a_browser(cli, browser, kind):
     assert [text for text in heard if not text.startswith("data:")] == [address]
     assert page.inner_text("h1") == page.title() == NASTY
     assert page.inner_text("h1 + p") == report["finding"]
-    assert page.locator("script").count() == 0
+    assert page.locator("script").count() == 2 * (kind == "map")  # its viewer, and the data
     widths = page.eval_on_selector_all("img", "all => all.map(one => one.naturalWidth)")
     figures = [file for file in report["files"] if file.endswith(".png")]
     assert len(widths) == len(figures) + (kind != "shear")  # and the sketch

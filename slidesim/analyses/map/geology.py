@@ -1,30 +1,33 @@
 """Each zone's slope, joint and sliding plane, as numbers and as layers on the grid."""
 
 from contextlib import nullcontext
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader, about, map_table_of
 from slidesim.analyses.map.terrain import Terrain
 from slidesim.analyses.map.zones import BEDDING_KEYS, Zoning, table_for, zone_scenario
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.tables import Deferred
-from slidesim.geometry.base import JointedSlope
+from slidesim.core.units import Values
+from slidesim.geometry.base import JointedSlope, PlanarSlope
+from slidesim.gis.resampling import Kind
+from slidesim.gis.sheets import Block, Cells, Sheet
 from slidesim.scenario.scenario import Scenario
 
 DIP, DIRECTION = "slope.dip_deg", "slope.dip_direction_deg"
 
 
 class Layer(NamedTuple):
-    """A number, or an array on the grid, with the name of what gave it."""
+    """A number, or a sheet, with the name of what gave it."""
 
-    values: Any
+    values: Cells
     source: object = None
 
-    def at(self, cells: Any) -> Any:
-        """The values of some cells, counted row by row. A number stays a number."""
-        return self.values.ravel()[cells] if np.ndim(self.values) else self.values
+    def at(self, rows: slice, cells: Block | slice) -> Values:
+        """The values of some cells, counted from the first of `rows`. A number stays a number."""
+        return self.values[rows].ravel()[cells] if isinstance(self.values, Sheet) else self.values
 
 
 class Zone(NamedTuple):
@@ -68,24 +71,29 @@ def _zones(reader: LayerReader, terrain: Terrain, zoning: Zoning) -> list[Zone]:
     if problems:
         raise InputError(*problems)
 
-    by_property = False
+    by_property, gaps = False, dict[int, Block]()
     for code, (zone, table) in enumerate(used.items()):
         for values, source in built[table].layers.values():
-            if zoning.has_property(str(source)):
+            if isinstance(values, Sheet) and zoning.has_property(str(source)):
                 by_property = True
-                if gaps := np.count_nonzero(np.isnan(values[zoning.codes == code])):
-                    reader.warnings.append(
+                if id(values) not in gaps:
+                    gaps[id(values)] = _gaps_by_zone(values, zoning)
+                if count := gaps[id(values)][code]:
+                    reader.warn(
+                        "data-gaps",
                         f"Polygons in zone {zone} of {reader.table.zones} have no {source}, so "
-                        f"{gaps:,} cells have no data."
+                        f"{count:,} cells have no data.",
                     )
     if bare and (tables or not by_property):
-        reader.warnings.append(
+        reader.warn(
+            "zone-without-table",
             f"Zone {_listing(bare)} of {reader.table.zones} has no [map.zone] table, so it takes "
-            "[slope] and [joint] as they are."
+            "[slope] and [joint] as they are.",
         )
     if unused := [table for table in tables if table not in used.values()]:
-        reader.warnings.append(
-            f"No cell is in zone {_listing(unused)}; the map's zones are {_listing(zoning.ids)}."
+        reader.warn(
+            "idle-key",
+            f"No cell is in zone {_listing(unused)}; the map's zones are {_listing(zoning.ids)}.",
         )
     return [
         built[table]._replace(name=str(tables.get(table or "", {}).get("name", zone)))
@@ -93,13 +101,40 @@ def _zones(reader: LayerReader, terrain: Terrain, zoning: Zoning) -> list[Zone]:
     ]
 
 
+def _gaps_by_zone(values: Sheet, zoning: Zoning) -> Block:
+    counts = np.zeros(len(zoning.ids), dtype=int)
+    for rows, codes in zoning.codes.blocks():
+        counts += np.bincount(codes[np.isnan(values[rows]) & (codes >= 0)], minlength=len(counts))
+    return counts
+
+
 def _listing(names: list[str]) -> str:
     return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
 
 
+def refuse_unmappable(scenario: Scenario) -> None:
+    slope = scenario.given_slope
+    if isinstance(slope, JointedSlope) and not isinstance(slope, PlanarSlope):
+        raise InputError(
+            f'slope.geometry = "{slope.geometry}" does not go with a map: its surfaces belong to '
+            "one site, and a cell has only one plane, the bedding or the ground. Choose "
+            '"infinite", "plane" or "newmark", or analyse the site with run or sweep',
+            code="not-in-a-map",
+            key="slope.geometry",
+        )
+    if scenario.analysis.runout_m is not None:
+        raise InputError(
+            "analysis.runout_m does not go with a map: a block that runs away leaves its cell, "
+            "and the map does not follow it over the terrain. Remove it, or analyse the cell "
+            "with run",
+            code="not-in-a-map",
+            key="analysis.runout_m",
+        )
+
+
 def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario: Scenario) -> Zone:
-    slope, table = scenario.slope, scenario.map
-    assert slope is not None and table is not None
+    refuse_unmappable(scenario)
+    slope, table = scenario.given_slope, map_table_of(scenario)
 
     def layer(key: str, value: float | str) -> Layer:
         if isinstance(value, str) and zoning is not None and zoning.features:
@@ -109,9 +144,10 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
                 if "." not in value and not scenario.path(value).is_file():
                     raise InputError(
                         f"{value} is neither a file nor a property of the polygons; "
-                        + suggest(value, zoning.properties)
+                        + suggest(value, zoning.properties),
+                        code="no-file",
                     )
-        kind: Any = "direction" if key.endswith("direction_deg") else "number"
+        kind: Kind = "direction" if key.endswith("direction_deg") else "number"
         return Layer(reader.number_or_raster(key, value, kind), value)
 
     jointed = isinstance(slope, JointedSlope)
@@ -120,7 +156,8 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
         if given is not None and (not isinstance(given, Deferred) or given.raster):
             raise InputError(
                 f"slope.{key} does not go with a map, which takes it from map.bedding_{key} or, "
-                'with plane = "surface", from the terrain; remove it'
+                'with plane = "surface", from the terrain; remove it',
+                code="not-in-a-map",
             )
     layers = {
         f"{place}.{key}": layer(f"{place}.{key}", value.raster)
@@ -133,20 +170,20 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
     # A yield acceleration needs no plane, so there the bedding is optional.
     on_bedding = table.plane == "bedding" and (jointed or set(bedding.values()) != {None})
     if not on_bedding:
-        reader.warnings += (
-            f'{key} has no effect, since map.plane is "surface".'
-            for key, value in bedding.items()
-            if value is not None
-        )
+        for key in (key for key, value in bedding.items() if value is not None):
+            reader.warn("idle-key", f'{key} has no effect, since map.plane is "surface".', key=key)
         layers[DIP] = Layer(terrain.slope, table.slope or table.dem)
         return Zone("", scenario, layers, False)
     if missing := [f"map.{key}" for key, value in bedding.items() if value is None]:
         raise InputError(
             f'plane = "bedding" needs {" and ".join(missing)}, as a number or a raster. For '
-            'sliding parallel to the ground, set plane = "surface"'
+            'sliding parallel to the ground, set plane = "surface"',
+            code="missing-key",
         )
     if terrain.aspect is None:
-        raise InputError('plane = "bedding" needs the aspect; give map.dem or map.aspect_deg')
+        raise InputError(
+            'plane = "bedding" needs the aspect; give map.dem or map.aspect_deg', code="missing-key"
+        )
     for key, given, low, high in zip((DIP, DIRECTION), bedding, (0, 0), (90, 360), strict=True):
         layers[key] = values, source = layer(f"map.{given}", bedding[given])
         bad = (values < low) | (values > high)

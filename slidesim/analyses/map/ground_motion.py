@@ -1,6 +1,7 @@
 """What shakes a map: its records, and the intensity measures that vary over it."""
 
 import glob
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from slidesim.core.errors import InputError
 from slidesim.empirical import INPUTS, Model, model_named
 from slidesim.gis.rasters import in_memory
 from slidesim.gis.shakemap import ShakeMap, read_shakemap
+from slidesim.gis.sheets import Block, Sheet, cellwise, greatest
 from slidesim.scenario.motion_table import SCALING_KEYS, Motion
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking, load_shakings
@@ -80,9 +82,9 @@ def _measure(reader: LayerReader, key: str, given: float | str) -> Layer:
 
 
 def _refuse_per_cent(pga: Layer) -> None:
-    if (peak := float(np.nanmax(pga.values))) > _GREATEST_PGA_G:
+    if (peak := greatest(pga.values)) > _GREATEST_PGA_G:
         found, remedy = "is", f"write {peak / 100:.3g}"
-        if np.ndim(pga.values):
+        if isinstance(pga.values, Sheet):
             found, remedy = f"({pga.source}) reaches", 'give units = "%g" in [map.layer.pga_g]'
         raise InputError(
             f"map.pga_g {found} {peak:.4g}, more than any earthquake's PGA in g. Is it in per cent "
@@ -119,7 +121,7 @@ def _from_shakemap(
     def field(column: str) -> Any:
         values = on_grid(medians, column)
         if table.shakemap_sigma:
-            values *= np.exp(table.shakemap_sigma * on_grid(spreads, f"STD{column}"))
+            values = values * np.exp(table.shakemap_sigma * on_grid(spreads, f"STD{column}"))
         return values
 
     found = {}
@@ -141,17 +143,21 @@ def _from_shakemap(
 def _spectral(shakemap: ShakeMap, period: Any, field: Any) -> Any:
     """Sa between the ShakeMap's periods, linear in the logarithms. The PGA stands at 0.01 s."""
     columns = dict(sorted({0.01: "PGA", **shakemap.periods}.items()))
-    if np.nanmax(period) > max(columns):
+    if greatest(period) > max(columns):
         raise InputError(
-            f"the model needs Sa at {np.nanmax(period):.3g} s, but the ShakeMap ends at "
+            f"the model needs Sa at {greatest(period):.3g} s, but the ShakeMap ends at "
             f"{max(columns):g} s. Give map.sa_g"
         )
     spectral = 1.0
     for weights, column in zip(np.eye(len(columns)), columns.values(), strict=True):
-        share = np.interp(np.log(np.maximum(period, 0.01)), np.log(list(columns)), weights)
-        if np.any(share > 0):
-            spectral = spectral * field(column) ** share.astype(np.float32)
+        share = cellwise(partial(_share, list(columns), weights), period)
+        if greatest(share) > 0:
+            spectral = spectral * field(column) ** share
     return spectral
+
+
+def _share(periods: list[float], weights: Block, period: Block) -> Block:
+    return np.interp(np.log(np.maximum(period, 0.01)), np.log(periods), weights).astype(np.float32)
 
 
 def _events(reader: LayerReader, *, scaled: bool) -> list[Event]:

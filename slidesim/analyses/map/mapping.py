@@ -1,26 +1,33 @@
 """A permanent displacement map, from its scenario to the dataset of `map.nc`."""
 
-from pathlib import PurePath
-from typing import Any
+from pathlib import Path, PurePath
 
 import numpy as np
 import xarray as xr
 
 from slidesim.analyses.map.geology import DIP, DIRECTION
 from slidesim.analyses.map.inputs import Site, read_site
-from slidesim.analyses.map.tiles import solve_tile
+from slidesim.analyses.map.tiles import Job, solve_tile
 from slidesim.analyses.provenance import provenance
 from slidesim.core.cautions import Tally
+from slidesim.core.space import require_space
 from slidesim.core.units import CM, GRAVITY
 from slidesim.execution.executors import Execution, Task, manifest_of, run_chunks
-from slidesim.gis.grid import Grid
+from slidesim.gis.grid import Grid, strips_of
 from slidesim.gis.ground_shape import GroundShape
+from slidesim.gis.sheets import SMALLER, Block, Sheet, Store, everywhere, single
 from slidesim.results.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
-from slidesim.results.map_classes import classify_map, coded, on_map, with_layers
+from slidesim.results.map_classes import classify_map
+from slidesim.results.map_layers import coded, on_map, with_layers
 from slidesim.results.stored import with_warnings
 from slidesim.scenario.scenario import Scenario
 
-_TILE_CELLS = 1 << 16
+_TILE_CELLS = 1 << 17
+_COMPRESSED = 0.8  # the share of its size that a noisy layer keeps
+_FIELDS = {
+    "status": FIELDS["status"]._replace(codes=MAP_STATUSES),
+    "yield_acceleration": FIELDS["initial_yield_acceleration"],
+}
 _EVEN_AREAS = 0.002  # as across a whole UTM zone
 # Each intensity measure's name in results, and its factor to SI.
 _MEASURES = {
@@ -33,40 +40,91 @@ _MEASURES = {
 def displacement_map(
     scenario: Scenario, *, workers: int | None = None, scheduler: str | None = None
 ) -> xr.Dataset:
-    """Analyse every cell of a scenario's map. The dataset is that of `map.nc`; nothing is written.
+    """Analyse every cell of a scenario's map, in memory. Nothing is written.
 
-    `workers` starts a local dask cluster, and `scheduler` joins one by its address.
+    For a map that does not fit in memory, use `slidesim map`, or map a part with `map.area`.
+
+    Parameters
+    ----------
+    scenario
+        A scenario with a `[map]` table.
+    workers
+        Start a local dask cluster of so many processes.
+    scheduler
+        Join the dask cluster at this address.
+
+    Returns
+    -------
+    xarray.Dataset
+        That of `map.nc`, on `y` and `x`: `permanent_displacement` in m, which is infinite for a
+        collapse, `status`, `hazard_class`, `static_factor_of_safety`, `yield_acceleration` in
+        m/s², and the inputs.
+
+    Examples
+    --------
+    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml")
+    >>> slidesim.class_areas(slidesim.displacement_map(scenario)).to_pandas()  # doctest: +SKIP
     """
-    return run_map(read_site(scenario), Execution(workers, scheduler))
+    execution = Execution(workers, scheduler)
+    return run_map(read_site(scenario), execution)
 
 
 def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> xr.Dataset:
-    """`tile_cells` is the number of cells solved at a time. It does not change the result."""
+    """The map, which stays on disk if its site does.
+
+    `tile_cells` is about the number of cells solved at a time. It does not change the result.
+    """
     job, attrs = site.job(), provenance("map", site.scenario, [], dict.fromkeys(site.files))
-    step = tile_cells or max(_TILE_CELLS // max(len(job.events), 1), 1024)
-    sizes = [min(step, site.size - start) for start in range(0, site.size, step)]
+    tiles, width = (
+        list(strips_of(site.grid.shape, tile_cells or _tile_cells(job))),
+        site.grid.shape[1],
+    )
+    sizes = [(rows.stop - rows.start) * width for rows in tiles]
 
     def task(number: int) -> Task:
-        return Task(solve_tile, (job,), site.tile(number * step, (number + 1) * step))
+        return Task(solve_tile, (job,), site.tile(tiles[number]))
 
-    arrays: dict[str, Any] = {}
-    tally = Tally()
+    stores: dict[str, list[Store]] = {}
+    tally, cells, banded = Tally(), 0, set[str]()
     for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution):
         for name, values in chunk.arrays.items():
-            if name not in arrays:
-                arrays[name] = np.empty((*values.shape[:-1], site.size), dtype=values.dtype)
-            arrays[name][..., number * step : (number + 1) * step] = values
+            bands = np.atleast_2d(values)
+            if name not in stores:
+                stores[name] = [Store(site.grid.shape, values.dtype, site.folder) for _ in bands]
+                banded |= {name} if values.ndim > 1 else set()
+            for store, band in zip(stores[name], bands, strict=True):
+                store[tiles[number]] = band.reshape(-1, width)
+        cells += int(np.count_nonzero(chunk.arrays["status"] != NO_CODE))
         tally.merge(chunk.tally)
 
     # Tiles finish in any order, and the warnings must not follow it.
-    counted = sorted(tally.messages(int(np.count_nonzero(arrays["status"] != NO_CODE)), "cells"))
-    attrs = with_warnings(attrs, [*site.warnings, *counted])
-    attrs["shaking"] = _shaking_text(site)
+    attrs = with_warnings(attrs, [*site.warnings, *sorted(tally.messages(cells, "cells"))])
+    attrs |= {"shaking": _shaking_text(site), **site.attrs}
+    results = {
+        name: on_map(name, bands if name in banded else bands[0], _FIELDS.get(name))
+        for name, bands in stores.items()
+    }
     frame = xr.Dataset(coords=_axes(site.grid), attrs=attrs)
-    dataset = with_layers(frame, **_results(site, arrays), **_inputs(site))
-    if job.has_probabilities:
+    dataset = with_layers(frame, **results, **_inputs(site), **site.variables)
+    if banded:
         dataset.coords["limit"] = variable("limit", "limit", np.array(job.limits_cm) * CM)
-    return classify_map(dataset, job.limits_cm)
+    dataset = classify_map(dataset, job.limits_cm)
+    return dataset if site.folder else dataset.load()
+
+
+def _tile_cells(job: Job) -> int:
+    return max(_TILE_CELLS // max(len(job.events), 1), 1024)
+
+
+def require_room(site: Site, folder: Path, saved: Path | None = None) -> None:
+    """Refuse a disk that cannot take the map's files. `saved` holds the tiles that are done."""
+    job = site.job()
+    results = 14 + 4 * (len(job.limits_cm) + 1) * job.has_probabilities  # bytes a cell
+    inputs = 4 * (6 + len(site.outputs))
+    # The results stand as tiles, as whole layers, in NetCDF and in GeoTIFFs with overviews.
+    size = site.size * (results * 2 + (results * 2.4 + inputs) * _COMPRESSED + 8)
+    size -= sum(file.stat().st_size for file in saved.glob("*.npz")) if saved else 0
+    require_space(folder, size, f"a map of {site.size:,} cells", SMALLER)
 
 
 def _shaking_text(site: Site) -> str:
@@ -80,37 +138,26 @@ def _shaking_text(site: Site) -> str:
     text = f"median of {len(events)} records" if len(events) > 1 else text
     if "pga_g" in measures:
         pga, source = measures["pga_g"]
-        target = f"the PGA of {PurePath(str(source)).name}{sigma}" if np.ndim(pga) else f"{pga:g} g"
+        target = (
+            f"the PGA of {PurePath(str(source)).name}{sigma}"
+            if isinstance(pga, Sheet)
+            else f"{pga:g} g"
+        )
         text += f", scaled to {target}"
     return text
 
 
-def _results(site: Site, arrays: dict[str, Any]) -> dict[str, Any]:
-    fields = {
-        "status": FIELDS["status"]._replace(codes=MAP_STATUSES),
-        "yield_acceleration": FIELDS["initial_yield_acceleration"],
-    }
-    return {
-        name: on_map(name, values.reshape(*values.shape[:-1], *site.grid.shape), fields.get(name))
-        for name, values in arrays.items()
-    }
-
-
-def _inputs(site: Site) -> dict[str, Any]:
+def _inputs(site: Site) -> dict[str, xr.Variable]:
     """What the figures, the areas and a check of any one cell need."""
-    shape = site.grid.shape
     slope, aspect, elevation = site.terrain
     grids = {"elevation": elevation, "terrain_slope": slope, "terrain_aspect": aspect}
     for key, (name, factor) in _MEASURES.items():
         if key in site.motion.measures:
-            values = np.asarray(site.motion.measures[key].values * factor, dtype=np.float32)
-            grids[name] = values if values.ndim else np.full(shape, values)
+            grids[name] = single(everywhere(site.motion.measures[key].values * factor, slope.shape))
     if all(zone.on_bedding for zone in site.zones):
-        for name, key in (("bedding_dip", DIP), ("bedding_dip_direction", DIRECTION)):
-            grids[name] = values = np.full(shape, np.nan, dtype=np.float32)
-            for code, zone in enumerate(site.zones):
-                inside = True if site.zone_codes is None else site.zone_codes == code
-                np.copyto(values, zone.layers[key].values, where=inside)
+        grids |= {"bedding_dip": _by_zone(site, DIP)}
+        grids |= {"bedding_dip_direction": _by_zone(site, DIRECTION)}
+    grids |= site.outputs
     variables = {name: on_map(name, values) for name, values in grids.items() if values is not None}
     variables["cell_area"] = _cell_area(site.grid)
     if site.zone_codes is not None:
@@ -118,17 +165,36 @@ def _inputs(site: Site) -> dict[str, Any]:
     return variables
 
 
-def _cell_area(grid: Grid) -> Any:
+def _by_zone(site: Site, key: str) -> Sheet:
+    """In each cell, the layer of its own zone."""
+    shape = site.grid.shape
+    layers = [everywhere(zone.layers[key].values, shape) for zone in site.zones]
+    if (zone_codes := site.zone_codes) is None:
+        return single(layers[0])
+
+    def read(rows: slice) -> Block:
+        codes = zone_codes[rows]
+        values = np.full(codes.shape, np.nan, dtype=np.float32)
+        for code in np.unique(codes[codes != NO_CODE]):
+            np.copyto(values, layers[code][rows], where=codes == code)
+        return values
+
+    return Sheet(shape, read)
+
+
+def _cell_area(grid: Grid) -> xr.Variable:
     """One value a row, unless the projection makes the cells of a row differ."""
-    areas = GroundShape(grid).areas()
-    means = areas.mean(axis=1, dtype=float)
-    spread = np.maximum(areas.max(axis=1) - means, means - areas.min(axis=1))
-    if np.all(spread <= _EVEN_AREAS * means):
-        return variable("cell_area", "y", means)
-    return variable("cell_area", ("y", "x"), areas)
+    areas, means = GroundShape(grid).areas(), np.empty(grid.shape[0])
+    for rows, block in areas.blocks():
+        means[rows] = mean = block.mean(axis=1, dtype=float)
+        spread = np.maximum(block.max(axis=1) - mean, mean - block.min(axis=1))
+        if np.any(spread > _EVEN_AREAS * mean):
+            return on_map("cell_area", areas)
+    by_row: xr.Variable = variable("cell_area", "y", means)
+    return by_row
 
 
-def _axes(grid: Grid) -> dict[str, Any]:
+def _axes(grid: Grid) -> dict[str, xr.Variable]:
     """The coordinates of the cells' centres, and the CRS as both CF and GDAL read it."""
     names, units = ("projection_x_coordinate", "projection_y_coordinate"), ("m", "m")
     if grid.is_geographic:

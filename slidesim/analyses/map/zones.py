@@ -2,14 +2,16 @@
 
 import unicodedata
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.terrain import Terrain
 from slidesim.core.errors import InputError, suggest
 from slidesim.gis.features import Feature, feature_numbers, read_features
 from slidesim.gis.grid import parse_crs
+from slidesim.gis.sheets import Block, Sheet, cellwise
 from slidesim.gis.vector_files import is_vector_file, side_files
 from slidesim.results.fields import NO_CODE
 from slidesim.scenario.from_keys import MODELS
@@ -25,10 +27,10 @@ _MOST_ZONES = 5000
 class Zoning(NamedTuple):
     """`codes` holds each cell's index in `ids`, or `NO_CODE`."""
 
-    codes: Any
+    codes: Sheet
     ids: list[str]
     features: list[Feature]
-    numbers: Any = None  # each cell's index in `features`
+    numbers: Sheet  # each cell's index in `features`, if there are any
 
     @property
     def properties(self) -> list[str]:
@@ -37,7 +39,7 @@ class Zoning(NamedTuple):
     def has_property(self, name: str) -> bool:
         return any(_property(feature, name) is not None for feature in self.features)
 
-    def property_values(self, name: str) -> Any:
+    def property_values(self, name: str) -> Sheet:
         """A numeric property of the polygons, on the grid."""
         found = [_property(feature, name) for feature in self.features]
         values = [np.nan if value is None else _number(value) for value in found]
@@ -45,31 +47,44 @@ class Zoning(NamedTuple):
             number = values.index(None)
             raise InputError(
                 f"the {name} of polygon {number + 1} is {found[number]!r}. Give a number, or null "
-                "for no data"
+                "for no data",
+                code="bad-zones",
             )
-        return np.array([*values, np.nan], dtype=np.float32)[self.numbers]
+        return cellwise(np.array([*values, np.nan], dtype=np.float32).take, self.numbers)
 
 
-def read_zones(reader: LayerReader, name: str) -> Zoning:
+def read_zones(reader: LayerReader, terrain: Terrain, name: str) -> Zoning:
     with about("map.zones"):
         if is_vector_file(reader.path(name)):
-            return _polygon_zones(reader, name)
+            return _polygon_zones(reader, terrain, name)
     reader.note_unused(("zone_field", "zone_layer"), f"{name} is a raster")
     values = reader.raster("map.zones", name, "class")
-    values = np.where(reader.terrain_cells, values, np.nan)
-    distinct = np.unique(values[~np.isnan(values)])
+    values = cellwise(lambda v, slope: np.where(np.isnan(slope), np.nan, v), values, terrain.slope)
+    distinct = _distinct(values, _MOST_ZONES)
     if len(distinct) > _MOST_ZONES:
         raise InputError(
-            f"map.zones: {name} has {len(distinct):,} different values. Give a raster of classes, "
-            "or name this one as the value of a key"
+            f"map.zones: {name} has over {_MOST_ZONES:,} different values. Give a raster of "
+            "classes, or name this one as the value of a key",
+            code="bad-zones",
         )
-    codes = np.full(values.shape, NO_CODE, dtype=np.int16)
-    for rows in reader.grid.strips():
-        codes[rows] = np.where(np.isnan(values[rows]), NO_CODE, distinct.searchsorted(values[rows]))
-    return Zoning(codes, [_id_text(value) for value in distinct], [])
+
+    def code(block: Block) -> Block:
+        return np.where(np.isnan(block), NO_CODE, distinct.searchsorted(block)).astype(np.int16)
+
+    codes = reader.keep(cellwise(code, values))
+    return Zoning(codes, [_id_text(value) for value in distinct], [], codes)
 
 
-def _polygon_zones(reader: LayerReader, name: str) -> Zoning:
+def _distinct(values: Sheet, most: int) -> Block:
+    """The different values other than NaN. The search ends when there are more than `most`."""
+    found = values[:1][0, :0]
+    for _, block in values.blocks():
+        if len(found := np.union1d(found, block[~np.isnan(block)])) > most:
+            break
+    return found
+
+
+def _polygon_zones(reader: LayerReader, terrain: Terrain, name: str) -> Zoning:
     path, crs = reader.path(name), reader.options("map.zones").crs
     stated = parse_crs(crs) if crs else None
     found = read_features(
@@ -78,37 +93,46 @@ def _polygon_zones(reader: LayerReader, name: str) -> Zoning:
     reader.add_side_files(name, side_files(path))
     features = [feature for feature in found if feature.polygons.size]
     if not features:
-        raise InputError(f"{name} holds points, but zones must be polygons")
-    numbers = feature_numbers(features, reader.grid)
+        raise InputError(f"{name} holds points, but zones must be polygons", code="bad-zones")
+    numbers = feature_numbers(features, reader.grid, reader.folder)
     with about(name):
-        if (numbers < 0).all():
+        if (numbers >= 0).first() is None:
             raise InputError(
                 f"does not overlap the terrain ({reader.grid}). Check that it is the right file, "
-                "and the CRS of both"
+                "and the CRS of both",
+                code="no-overlap",
             )
         reader.note_gaps(name, numbers < 0)
         field = _zone_field(features, reader.table.zone_field, reader.table.zone)
     labels = ["all" if field is None else _property(feature, field) for feature in features]
-    present = np.unique(numbers[reader.terrain_cells & (numbers >= 0)])
+    on_terrain = cellwise(lambda n, slope: np.where(np.isnan(slope), -1, n), numbers, terrain.slope)
+    present = np.setdiff1d(_distinct(on_terrain, len(features) + 1), [-1])
     if unnamed := [number + 1 for number in present if labels[number] is None]:
-        raise InputError(f"{name}: polygon {unnamed[0]} has no {field}. Fill it in")
+        raise InputError(
+            f"{name}: polygon {unnamed[0]} has no {field}. Fill it in", code="bad-zones"
+        )
     ids = sorted({_id_text(labels[number]) for number in present}, key=_order)
     if len(ids) > _MOST_ZONES:
-        raise InputError(f"{name}: {field} has {len(ids):,} values. Set map.zone_field to a class")
+        raise InputError(
+            f"{name}: {field} has {len(ids):,} values. Set map.zone_field to a class",
+            code="bad-zones",
+        )
     codes = np.full(len(features) + 1, NO_CODE, dtype=np.int16)
     codes[present] = [ids.index(_id_text(labels[number])) for number in present]
-    return Zoning(codes[numbers], ids, features, numbers)
+    return Zoning(cellwise(codes.take, numbers), ids, features, numbers)
 
 
 def _zone_field(
-    features: list[Feature], given: str | None, tables: Mapping[str, Any]
+    features: list[Feature], given: str | None, tables: Mapping[str, object]
 ) -> str | None:
     """The property that names the zones: as given, or the one that the zone tables fit."""
     fields = _properties(features)
     listing = ", ".join(fields) or "none"
     if given is not None:
         if all(_property(feature, given) is None for feature in features):
-            raise InputError(f"no polygon has the property {given}; they have {listing}")
+            raise InputError(
+                f"no polygon has the property {given}; they have {listing}", code="bad-zones"
+            )
         return given
     if not tables:
         return fields[0] if len(fields) == 1 else None
@@ -123,7 +147,8 @@ def _zone_field(
     if len({matches[field] for field in best}) != 1:
         raise InputError(
             f"cannot tell which property holds the zones {', '.join(tables)}. Set map.zone_field "
-            f"to one of {listing}"
+            f"to one of {listing}",
+            code="bad-zones",
         )
     return best[0]
 
@@ -132,7 +157,7 @@ def _properties(features: list[Feature]) -> list[str]:
     return list(dict.fromkeys(key for feature in features for key in feature.properties))
 
 
-def _property(feature: Feature, name: str) -> Any:
+def _property(feature: Feature, name: str) -> object:
     if name in feature.properties:
         return feature.properties[name]
     return next((v for key, v in feature.properties.items() if _folded(key) == _folded(name)), None)
@@ -143,14 +168,14 @@ def _folded(text: str) -> str:
     return unicodedata.normalize("NFC", text).strip().casefold()
 
 
-def _number(value: Any) -> float | None:
+def _number(value: object) -> float | None:
     try:
-        return float(value)
-    except (TypeError, ValueError):
+        return float(value if isinstance(value, int | float) else str(value))
+    except ValueError:
         return None
 
 
-def _id_text(value: Any) -> str:
+def _id_text(value: object) -> str:
     if not isinstance(value, float | np.floating):
         return unicodedata.normalize("NFC", str(value)).strip()
     if float(value).is_integer():
@@ -163,7 +188,7 @@ def _order(zone: str) -> tuple[float, str]:
     return (np.inf if number is None else number, zone)
 
 
-def table_for(zone: str, tables: Mapping[str, Any]) -> str | None:
+def table_for(zone: str, tables: Mapping[str, object]) -> str | None:
     """The name of a zone's table: the same text, or the same number, or in another letter case."""
     if zone in tables:
         return zone
@@ -174,7 +199,7 @@ def table_for(zone: str, tables: Mapping[str, Any]) -> str | None:
     return None
 
 
-def zone_scenario(scenario: Scenario, keys: Mapping[str, Any]) -> Scenario:
+def zone_scenario(scenario: Scenario, keys: Mapping[str, object]) -> Scenario:
     """The scenario with a zone's keys in place, checked as if it had been written so."""
     document = scenario.document()
     document["map"].pop("zone", None)
@@ -185,8 +210,8 @@ def zone_scenario(scenario: Scenario, keys: Mapping[str, Any]) -> Scenario:
     return built.model_copy(update={"motion": scenario.motion, "source": scenario.source})
 
 
-def _flat(keys: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
+def _flat(keys: Mapping[str, object], prefix: str = "") -> dict[str, object]:
+    flat: dict[str, object] = {}
     for key, value in keys.items():
         dotted = prefix + key.lower()
         flat |= _flat(value, f"{dotted}.") if isinstance(value, Mapping) else {dotted: value}
@@ -199,7 +224,11 @@ def _dotted(key: str) -> str:
     homes |= dict.fromkeys(BEDDING_KEYS, "map")
     table, _, name = key.rpartition(".")
     if name not in homes:
-        raise InputError(f"{key} is no slope, joint or bedding key; {suggest(name, homes)}")
+        raise InputError(
+            f"{key} is no slope, joint or bedding key; {suggest(name, homes)}", code="unknown-key"
+        )
     if table not in ("", homes[name]):
-        raise InputError(f"{key} is an unknown key; did you mean {homes[name]}.{name}?")
+        raise InputError(
+            f"{key} is an unknown key; did you mean {homes[name]}.{name}?", code="unknown-key"
+        )
     return f"{homes[name]}.{name}"

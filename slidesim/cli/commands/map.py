@@ -1,7 +1,13 @@
 """`slidesim map`."""
 
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
 from slidesim.cli.long_work import Resume, Scheduler, Workers, long_work
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
+from slidesim.core.errors import InputError
 
 
 def command(
@@ -9,6 +15,14 @@ def command(
     /,
     *,
     overrides: Overrides = None,
+    area: Annotated[
+        list[str] | None,
+        Parameter(
+            consume_multiple=True,
+            negative=(),
+            help="Map only this: a file of polygons, or a box as `WEST,SOUTH,EAST,NORTH`.",
+        ),
+    ] = None,
     out: Out = None,
     no_plots: NoPlots = False,
     as_json: Json = False,
@@ -21,16 +35,21 @@ def command(
     Example: `slidesim map scenarios/map-jacksboro.toml --set map.pga_g=0.3`
     """
     from slidesim.analyses.map.inputs import read_site
-    from slidesim.analyses.map.mapping import run_map
+    from slidesim.analyses.map.mapping import require_room, run_map
     from slidesim.cli.console import print_files, print_json, print_table, warn
+    from slidesim.export.files import writing_to
     from slidesim.export.saving import save
     from slidesim.present import map_summary
     from slidesim.results.stored import stored_warnings
     from slidesim.scenario.loading import load_scenario
 
-    site, folder = read_site(load_scenario(scenario, overrides)), output_folder(out, scenario)
+    folder = output_folder(out, scenario)
+    loaded = load_scenario(scenario, [*(overrides or ()), *([_area_key(area)] if area else ())])
+    with writing_to(folder):
+        site = read_site(loaded, folder)
     warn(site.warnings)  # in time to stop a long run
     with long_work("map", folder, workers, scheduler, resume) as execution:
+        require_room(site, folder, execution.checkpoint)
         result = run_map(site, execution)
         files = save(result, folder, plots=not no_plots)
 
@@ -46,3 +65,20 @@ def command(
         print(f"\n{map_summary.map_finding(result)}\n")
         print_files(files)
     warn(text for text in warnings if text not in site.warnings)
+
+
+def _area_key(words: list[str]) -> str:
+    """The option as an override of the scenario."""
+    if len(words) == 1 and Path(words[0]).is_file():
+        return f"map.area={words[0]}"
+    try:
+        box = [float(part) for part in " ".join(words).strip("[]").replace(",", " ").split()]
+    except ValueError:
+        box = []
+    if len(box) != 4:
+        raise InputError(
+            f"--area {' '.join(words)} is neither a file nor a box. Give a file of polygons, or "
+            "four numbers as WEST,SOUTH,EAST,NORTH",
+            code="bad-area",
+        )
+    return f"map.area={box}"

@@ -2,14 +2,13 @@
 
 import math
 import textwrap
-from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LightSource, ListedColormap, Normalize, SymLogNorm, to_rgba_array
+from matplotlib.colors import ListedColormap, Normalize, SymLogNorm, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -17,14 +16,17 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ig
 
 from slidesim.core.units import CM
 from slidesim.gis.georeference import geotransform
+from slidesim.gis.sheets import Block, Sheet, cellwise
 from slidesim.present.figures.style import BLUE, GREY, INK, plain, styled
-from slidesim.present.map_colours import colours_of
-from slidesim.present.map_summary import area_text, class_areas, codes_of, labels_of, strength_text
+from slidesim.present.map_pixels import at_worst, ground_size, hillshade, worst_cells
+from slidesim.present.map_summary import area_text, strength_text
 from slidesim.results.fields import NO_CODE
+from slidesim.results.map_classes import class_areas
+from slidesim.results.map_colours import colours_of
+from slidesim.results.map_layers import labels_of, sheet_of
 
 _MOST_PIXELS = 900  # cells drawn along a side, which the saved figure can just resolve
 _NO_DATA = "#FFFFFF"
-_EDGE: dict[str, Any] = {"edgecolor": GREY, "linewidth": 0.5}
 _GROUND = "#CFCFCF"
 
 
@@ -47,11 +49,11 @@ def _class_figure(dataset: xr.Dataset) -> Figure:
     method = "; ".join(_described(dataset)[1:])
     figure, axes = _frame(dataset, f"Permanent displacement: {method}")
     colours = [_GROUND, *colours_of(dataset["hazard_class"])[1:]]
-    classes = _blocks(codes_of(dataset["hazard_class"]), NO_CODE).max(axis=(1, 3))
+    classes = _pixels(sheet_of(dataset["hazard_class"]))
     _draw(axes, dataset, to_rgba_array([*colours, _NO_DATA])[classes], classes == NO_CODE)
     by_class = class_areas(dataset).sum("zone").values
     entries = zip(labels_of(dataset["hazard_class"]), by_class, colours, strict=True)
-    handles = [*_patches([*entries][::-1]), Patch(label="no data", facecolor=_NO_DATA, **_EDGE)]
+    handles = [*_patches([*entries][::-1]), _patch("no data", _NO_DATA)]
     axes.legend(handles=handles, loc="center left", bbox_to_anchor=(1.01, 0.5))
     return figure
 
@@ -60,7 +62,7 @@ def _exceedance_figure(dataset: xr.Dataset) -> Figure:
     layer = dataset["exceedance_probability"].isel(limit=dataset.sizes["limit"] // 2)
     label = f"Probability of {float(layer['limit']) / CM:g} cm or more"
     figure, axes = _frame(dataset, f"{label}, collapse included")
-    values = np.fmax.reduce(_blocks(layer.values, np.nan), axis=(1, 3))
+    values = _pixels(sheet_of(layer))
     scale = ListedColormap(colormaps["plasma_r"](np.linspace(0, 0.9, 256)))
     picture = scale(values)
     picture[values < 0.005] = to_rgba_array(_GROUND)
@@ -79,16 +81,15 @@ def difference_figure(difference: xr.Dataset) -> Figure:
     figure, axes = _frame(
         difference, f"Displacement less that of the other map: {apart}".strip(": ")
     )
-    slips = difference["displacement_difference"].values
-    blocks = _blocks(np.where(np.isfinite(slips), slips / CM, 0), 0)
-    most, least = blocks.max(axis=(1, 3)), blocks.min(axis=(1, 3))
-    values = np.where(most >= -least, most, least)
+    slips = sheet_of(difference["displacement_difference"])
+    finite = cellwise(lambda slip: np.where(np.isfinite(slip), slip / CM, 0), slips)
+    values = _pixels(finite, rank=abs(finite))
     reach = 10.0 ** math.ceil(math.log10(max(np.abs(values).max(), 10)))
     norm = SymLogNorm(1, vmin=-reach, vmax=reach)
     scale = ListedColormap(colormaps["PuOr_r"](np.linspace(0.08, 0.92, 255)))
     picture = scale(norm(values))
     picture[values == 0] = to_rgba_array(_GROUND)
-    change = _blocks(codes_of(difference["change"]), NO_CODE).max(axis=(1, 3))
+    change = _pixels(sheet_of(difference["change"]))
     labels, by_change = labels_of(difference["change"]), class_areas(difference).sum("zone").values
     collapses = {5: BLUE, 4: "#7FDBB6", 3: INK}
     for code, colour in collapses.items():
@@ -132,23 +133,15 @@ def _stride(shape: tuple[int, ...]) -> int:
     return math.ceil(max(shape) / _MOST_PIXELS)
 
 
-def _blocks(values: Any, fill: float) -> Any:
-    """Square blocks of cells on axes 1 and 3. A large map shows the worst cell of each."""
-    step = _stride(values.shape)
-    padded = np.pad(values, [(0, -size % step) for size in values.shape], constant_values=fill)
-    return padded.reshape(len(padded) // step, step, -1, step)
+def _pixels(values: Sheet, rank: Sheet | None = None) -> Block:
+    """A large map shows the worst cell of each square of cells."""
+    return at_worst(values, worst_cells(values if rank is None else rank, _stride(values.shape)))
 
 
 def _geometry(dataset: xr.Dataset) -> tuple[float, float, float, float]:
     """The step in x and y from cell to cell, and the metres in a unit of each at mid-map."""
-    _, dx, _, _, _, dy = geotransform(dataset)
-    middle = dataset.sizes["y"] // 2
-    squeeze = 1.0
-    if dataset["x"].attrs["units"] == "degrees_east":
-        latitude, flattening = math.radians(float(dataset["y"][middle])), 0.00669438
-        squeeze = math.cos(latitude) * (1 - flattening * math.sin(latitude) ** 2) / (1 - flattening)
-    north = math.sqrt(float(np.median(dataset["cell_area"][middle])) / abs(dx * dy) / squeeze)
-    return dx, dy, north * squeeze, north
+    (_, dx, _, _, _, dy), (wide, high) = geotransform(dataset), ground_size(dataset)
+    return dx, dy, wide / abs(dx), high / abs(dy)
 
 
 def _frame(dataset: xr.Dataset, subtitle: str) -> tuple[Figure, Axes]:
@@ -200,15 +193,12 @@ def _degrees(angle: float, sides: str) -> str:
     return f"{round(abs(angle), 6):.9g}° {sides[int(angle < 0)]}"
 
 
-def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any) -> None:
+def _draw(axes: Axes, dataset: xr.Dataset, picture: Block, missing: Block) -> None:
     """Colours under the hillshade, with north up whichever way the rows run."""
     dx, dy, east, north = _geometry(dataset)
     step = _stride((dataset.sizes["y"], dataset.sizes["x"]))
     if "elevation" in dataset and min(picture.shape[:2]) > 1:
-        heights = dataset["elevation"].values[::step, ::step].astype(float)
-        down, across = np.gradient(heights, dy * north * step, dx * east * step)
-        normal = np.nan_to_num(np.dstack([-across, -down, np.ones_like(heights)]))
-        light = normal @ LightSource(315, 45).direction / np.linalg.norm(normal, axis=2)
+        light = hillshade(dataset, step)
         # Strong on bare ground and faint on colours, which must still match their legend.
         bare = (picture == to_rgba_array(_GROUND)).all(axis=2)
         shade = np.where(bare, 0.75 * (light - math.sqrt(0.5)), 0.3 * (light - 0.9))
@@ -222,7 +212,8 @@ def _draw(axes: Axes, dataset: xr.Dataset, picture: Any, missing: Any) -> None:
 
 
 def _patches(entries: list[tuple[str, float, str]]) -> list[Patch]:
-    return [
-        Patch(facecolor=colour, label=f"{label}: {area_text(area)} km²", **_EDGE)
-        for label, area, colour in entries
-    ]
+    return [_patch(f"{label}: {area_text(area)} km²", colour) for label, area, colour in entries]
+
+
+def _patch(label: str, colour: str) -> Patch:
+    return Patch(facecolor=colour, label=label, edgecolor=GREY, linewidth=0.5)

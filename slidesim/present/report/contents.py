@@ -1,13 +1,16 @@
 """What the report of each kind of result shows: its finding, its tables and its figures."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import xarray as xr
 from matplotlib.figure import Figure
 
 from slidesim.present import map_summary, shear_summary, sweep_summary
 from slidesim.present import run_summary as summary
+
+if TYPE_CHECKING:
+    from slidesim.present.report.viewer import Viewer
 
 TextTable = tuple[Sequence[str] | None, Sequence[Sequence[str]]]
 Summary = tuple[str, list[TextTable]]  # the finding, and the tables under it
@@ -19,6 +22,7 @@ class Section(NamedTuple):
     tables: Sequence[TextTable] = ()
     figures: Mapping[str, Figure] = {}
     numbers: Mapping[str, object] = {}  # those of the text, for programs
+    viewer: "Viewer | None" = None
 
 
 class Contents(NamedTuple):

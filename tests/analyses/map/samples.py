@@ -10,6 +10,8 @@ from affine import Affine
 
 import slidesim
 from slidesim import displacement_map
+from slidesim.gis import slopes
+from slidesim.gis.sheets import from_array
 from tests.support import RECORDS
 
 RECORD = str(RECORDS / "northridge-1994-pac-175.csv")
@@ -98,3 +100,7 @@ def shakemap(name, columns, west=-117.5, east=-116.5, south=35.5, north=36.5):
         encoding="utf-8",
     )
     return name
+
+
+def slope_and_aspect(heights, grid):
+    return tuple(one.whole() for one in slopes.slope_and_aspect(from_array(heights), grid))

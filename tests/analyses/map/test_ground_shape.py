@@ -4,12 +4,11 @@ from affine import Affine
 from pyproj import CRS, Geod, Transformer
 
 from slidesim import InputError, class_areas
-from slidesim.analyses.map.terrain import slope_and_aspect
 from slidesim.gis import grid as grids
 from slidesim.gis import ground_shape
 from slidesim.gis.grid import LON_LAT, Grid
 from slidesim.gis.ground_shape import GroundShape
-from tests.analyses.map.samples import SHAPE, mapped, raster, warnings_of
+from tests.analyses.map.samples import SHAPE, mapped, raster, slope_and_aspect, warnings_of
 
 INNER = np.s_[1:-1, 1:-1]
 ROTATED = "+proj=ob_tran +o_proj=longlat +o_lat_p=39 +o_lon_p=0 +lon_0=18 +R=6371229"
@@ -79,7 +78,7 @@ def test_north_turns_right_round_a_pole(crs, lat):
 @pytest.mark.parametrize(("crs", "lon", "lat", "step"), PLACES)
 def test_a_cell_has_the_area_of_its_geodesic_outline(crs, lon, lat, step):
     grid, *_ = around(crs, lon, lat, step)
-    areas, back = GroundShape(grid).areas(), Transformer.from_crs(crs, 4326, always_xy=True)
+    areas, back = GroundShape(grid).areas().whole(), Transformer.from_crs(crs, 4326, always_xy=True)
     for row, column in [(0, 0), (13, 47), (40, 60)]:
         corners = [grid.x[column], grid.y[row]] + step / 2 * np.array(SQUARE)
         area, _ = earth(grid).polygon_area_perimeter(*back.transform(*corners.T))
@@ -90,7 +89,7 @@ def test_utm_keeps_its_own_lengths_but_not_its_north():
     grid, *cells = around("EPSG:32611", -114.1, 60, 500)
     heights, away = cone(grid, *cells, (-117, 62))
     slope, aspect = slope_and_aspect(heights, grid)
-    assert GroundShape(grid).areas() == pytest.approx(500**2, rel=1e-7)
+    assert GroundShape(grid).areas().whole() == pytest.approx(500**2, rel=1e-7)
     assert slope[INNER] == pytest.approx(25, abs=0.025)  # what 0.11 % of scale can do
     assert np.abs((aspect - away + 180) % 360 - 180)[INNER].max() < 0.01
 
@@ -98,14 +97,14 @@ def test_utm_keeps_its_own_lengths_but_not_its_north():
 def test_a_degree_at_45_north_and_the_area_of_the_earth():
     cell = GroundShape(Grid((1, 1), Affine(1, 0, 0, 0, -1, 45.5), LON_LAT)).of_rows(slice(0, 1))
     assert np.sqrt([cell.cc, cell.rr]).ravel() == pytest.approx((78846.8, 111131.8), abs=0.06)
-    areas = GroundShape(Grid((1800, 1), Affine(360, 0, -180, 0, -0.1, 90), LON_LAT)).areas()
+    areas = GroundShape(Grid((1800, 1), Affine(360, 0, -180, 0, -0.1, 90), LON_LAT)).areas().whole()
     assert areas.sum(dtype=float) / 1e6 == pytest.approx(510_065_622, rel=1e-6)
 
 
 def test_cells_beyond_the_rim_of_the_world_have_no_area_and_spoil_no_other():
     rim = 2 * 2**0.5 * 6378137  # of Mollweide's projection, which keeps areas
     grid = Grid((3, 40), Affine(1000, 0, rim - 25_000, 0, -1000, 1500), CRS("ESRI:54009"))
-    areas = GroundShape(grid).areas()
+    areas = GroundShape(grid).areas().whole()
     assert areas[:, :25] == pytest.approx(1e6, rel=0.007)
     assert not areas[:, 25:].any()
 

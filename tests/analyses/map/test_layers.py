@@ -9,9 +9,9 @@ from pyproj import Transformer
 from slidesim import InputError
 from slidesim.core.units import GRAVITY
 from slidesim.gis.grid import LON_LAT, Grid, parse_crs
+from slidesim.gis.layer_options import LayerOptions
 from slidesim.gis.rasters import in_memory, open_raster
 from slidesim.gis.resampling import resample
-from slidesim.scenario.map_table import LayerOptions
 from tests.analyses.map.samples import PLACE, SHAPE, hillside, mapped, raster, shakemap, warnings_of
 
 ASCII = "ncols 3\nnrows 2\nxllcorner 100\nyllcorner 200\ncellsize 10\nNODATA_value -9999\n"
@@ -93,15 +93,17 @@ def test_bands_scale_and_a_nodata_value_beside_the_file():
 def test_numbers_directions_and_classes_between_two_cells():
     source = in_memory(np.array([[359.0, 1.0]]), Grid((1, 2), Affine(10, 0, 0, 0, -10, 10), None))
     between = Grid((1, 1), Affine(2, 0, 9, 0, -10, 10), None)
-    assert resample(source, between) == 180
-    assert resample(source, between, "class") == 1
-    assert np.cos(np.radians(resample(source, between, "direction"))) == pytest.approx(1, abs=1e-7)
+    assert resample(source, between).whole() == 180
+    assert resample(source, between, "class").whole() == 1
+    assert np.cos(np.radians(resample(source, between, "direction").whole())) == pytest.approx(
+        1, abs=1e-7
+    )
 
 
 def test_a_gap_stays_a_gap_and_does_not_leak():
     coarse = Grid((1, 3), Affine(10, 0, 0, 0, -10, 10), None)
     fine = Grid((1, 8), Affine(5, 0, 0, 0, -10, 10), None)
-    found = resample(in_memory(np.array([[2, np.nan, 4]]), coarse), fine)
+    found = resample(in_memory(np.array([[2, np.nan, 4]]), coarse), fine).whole()
     np.testing.assert_array_equal(found, [[2, 2, np.nan, np.nan, 4, 4, np.nan, np.nan]])
 
 

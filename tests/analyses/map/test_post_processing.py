@@ -20,6 +20,7 @@ from slidesim.export.netcdf import write_netcdf
 from slidesim.present import map_summary
 from slidesim.present.figures.map import difference_figure, figures, roc_figure
 from slidesim.present.figures.style import save_figure
+from slidesim.results.map_layers import sheet_of
 from tests.analyses.map.samples import ROUGH, SHAPE, box, geojson, hillside, mapped, random, raster
 
 SLIPS = [0, 0.005, 0.01, -0.05, 0.15, np.inf, np.inf, 0]
@@ -48,7 +49,7 @@ def points(result, cells, header="x,y,landslide"):
 
 
 def test_classes(known):
-    assert map_summary.codes_of(known.hazard_class)[1].tolist() == [-1, 1, 1, 2, 3, 4, 5, 6, 0, -1]
+    assert sheet_of(known.hazard_class).whole()[1].tolist() == [-1, 1, 1, 2, 3, 4, 5, 6, 0, -1]
     other = classify_map(known, [10]).hazard_class
     assert other.values[1].tolist() == [-1, 1, 1, 1, 1, 2, 3, 4, 0, -1]
     assert other.flag_meanings == "cannot_slide below_10_cm from_10_cm runaway statically_unstable"

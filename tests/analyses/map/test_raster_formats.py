@@ -73,8 +73,10 @@ def test_the_grids_of_shakemap_4_hold_logarithms(name):
     shutil.make_archive("raster", "zip", "grids")
     layers = {"pga_g": None, "shakemap": name, "shakemap_sigma": 2}
     site = site_of(layers | {"regression": "saygili_rathje_2008_pga_pgv"}, motion=None)
-    np.testing.assert_allclose(site.motion.measures["pga_g"].values, 0.3 * np.e, rtol=1e-5)
-    np.testing.assert_allclose(site.motion.measures["pgv_cm_s"].values, 40 * np.e, rtol=1e-5)
+    np.testing.assert_allclose(site.motion.measures["pga_g"].values.whole(), 0.3 * np.e, rtol=1e-5)
+    np.testing.assert_allclose(
+        site.motion.measures["pgv_cm_s"].values.whole(), 40 * np.e, rtol=1e-5
+    )
     assert read_shakemap(Path(name)).periods == {0.3: "PSA0P3"}
 
 

@@ -47,7 +47,7 @@ def layer(key, name="a.tif", **options):
     found |= {f"bedding_{name}": values for name, values in found.items()}
     found |= {"dem": site.terrain.elevation, "aspect_deg": site.terrain.aspect}
     found |= {"slope": site.terrain.slope, "pga_g": site.motion.measures["pga_g"].values}
-    return found[short], "\n".join(site.warnings)
+    return found[short].whole(), "\n".join(site.warnings)
 
 
 def stating(where, values, unit="", scale=1, offset=0):

@@ -12,7 +12,7 @@ from slidesim import InputError, inventory_score, open_result, write_geotiff
 from slidesim.core.units import GRAVITY
 from slidesim.export.netcdf import write_netcdf
 from slidesim.gis.shakemap import read_shakemap
-from slidesim.present.map_summary import class_areas
+from slidesim.results.map_classes import class_areas
 from tests.analyses.map.samples import COULOMB, SLAB, mapped, warnings_of
 
 

@@ -8,9 +8,17 @@ from hypothesis import strategies as st
 from pyproj import CRS, Transformer
 
 from slidesim import InputError
-from slidesim.analyses.map.terrain import bedding_can_slide, slope_and_aspect
+from slidesim.analyses.map.terrain import bedding_can_slide
 from slidesim.gis.grid import Grid
-from tests.analyses.map.samples import PLACE, SHAPE, hillside, mapped, raster, warnings_of
+from tests.analyses.map.samples import (
+    PLACE,
+    SHAPE,
+    hillside,
+    mapped,
+    raster,
+    slope_and_aspect,
+    warnings_of,
+)
 
 INNER = np.s_[1:-1, 1:-1]
 

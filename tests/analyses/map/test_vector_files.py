@@ -75,7 +75,7 @@ def test_parts_in_any_letter_case_under_any_name(name):
     vector("z.shp", crs="EPSG:2229")
     for end in ("SHP", "Shx", "DBF", "pRJ"):
         Path(f"z.{end.lower()}").rename(f"{name if end == 'SHP' else name.upper()}.{end}")
-    assert (feature_numbers(read(f"{name}.SHP"), GRID) == HALVES).all()
+    assert (feature_numbers(read(f"{name}.SHP"), GRID).whole() == HALVES).all()
 
 
 def test_every_part_of_a_shapefile_is_among_the_inputs():
@@ -168,7 +168,7 @@ def test_geojson_as_people_write_it():
     text = Path(geojson("z.txt", [{**west, "id": 7}, east, *empty])).read_text()
     Path("z.txt").write_text(text, encoding="utf-16")
     features = read("z.txt")
-    assert (feature_numbers(features, GRID) == HALVES).all()
+    assert (feature_numbers(features, GRID).whole() == HALVES).all()
     assert features[0].properties == {"id": 7, "a": 1, "b": [1], "d": "2020/01/02"}
     assert features[1].properties == {"a": "x", "c": True}
 
@@ -183,7 +183,9 @@ def test_a_damaged_geometry_is_not_dropped(position):
 
 def test_a_polygon_that_crosses_itself_keeps_both_halves():
     corners = [(500_000, 3_999_760), (500_300, 4_000_000), (500_300, 3_999_760), (500_000, 4e6)]
-    found = feature_numbers(read(vector("z.gpkg", [shapely.Polygon(corners)], "EPSG:4326")), GRID)
+    found = feature_numbers(
+        read(vector("z.gpkg", [shapely.Polygon(corners)], "EPSG:4326")), GRID
+    ).whole()
     assert found[3, 0] == found[3, 9] == 0
 
 
@@ -286,7 +288,7 @@ def test_damaged_bytes_give_features_or_a_refusal(name):
         damaged[places] = rng.integers(0, 256, len(places))
         damaged.tofile(name)
         try:
-            assert feature_numbers(read(source), GRID).shape == SHAPE
+            assert feature_numbers(read(source), GRID).whole().shape == SHAPE
         except InputError as error:
             refusals.append(str(error).partition(":")[0])
     assert set(refusals) == {source}
