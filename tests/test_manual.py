@@ -1,7 +1,9 @@
 """The manual's commands and snippets run, its links lead somewhere, and its tables are current."""
 
+import io
 import re
 import shlex
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -13,24 +15,28 @@ from tests.support import ROOT
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+")
 STARTS_EMPTY = ("README.md", "tutorial.md")
+ONLY_PROSE = ("architecture", "laws", "model", "performance", "scenario", "verification")
+LANGUAGES = {"python", "sh", "toml", "text", "csv", "json", "mermaid"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
 def follow(page, cli):
-    """Do what the page says, and return all that its commands printed."""
+    """Do what the page says, and return what each of its snippets and commands printed."""
     names, printed = {"__name__": "manual"}, []
     for language, file, body in BLOCK.findall(page.read_text(encoding="utf-8")):
         if file:
             Path(file).write_text(body, encoding="utf-8")
         elif language == "python":
-            exec(compile(body, page.name, "exec"), names)
+            with redirect_stdout(io.StringIO()) as out:
+                exec(compile(body, page.name, "exec"), names)
+            printed.append(out.getvalue())
         elif language == "sh":
             for line in body.replace("\\\n", " ").splitlines():
                 if line.startswith("slidesim "):
                     done = cli(*shlex.split(line, comments=True)[1:])
                     assert done.status == 0, f"{line}\n{done.err}"
                     printed.append(done.out)
-    return " ".join(" ".join(printed).split())
+    return printed
 
 
 # What a page quotes, and how the program prints it.
@@ -51,15 +57,27 @@ QUOTED = {
 def test_the_snippets_run(page, cli):
     if page.name not in STARTS_EMPTY:
         cli("init")
-    printed, text = follow(page, cli), " ".join(page.read_text(encoding="utf-8").split())
+    outputs, text = follow(page, cli), " ".join(page.read_text(encoding="utf-8").split())
+    assert outputs or page.stem.startswith(ONLY_PROSE), "the page has no example that runs"
+    printed = " ".join(" ".join(outputs).split())
     for quoted, output in QUOTED.get(page.name, {}).items():
         assert (quoted in text, output in printed) == (True, True), quoted
+
+
+@each_page
+def test_the_page_has_a_title_a_text_and_whole_blocks(page):
+    text = page.read_text(encoding="utf-8")
+    prose = PLACE.sub("", BLOCK.sub("", text))
+    assert prose.startswith("# ") and len(prose.split()) > 100
+    assert "```" not in prose, "a block that is indented or has no language would not be run"
+    assert {language for language, _, _ in BLOCK.findall(text)} <= LANGUAGES
 
 
 @each_page
 def test_the_tables_are_current(page):
     for name, shown in PLACE.findall(page.read_text(encoding="utf-8")):
         now = markdown(name)
+        assert now.count("\n") > 2, f"{name} has no rows"
         assert DECIMAL.sub("#", shown) == DECIMAL.sub("#", now), "run `make docs`"
         # Another machine may round the last digit the other way.
         for old, new in zip(DECIMAL.findall(shown), DECIMAL.findall(now), strict=True):

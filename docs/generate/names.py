@@ -1,6 +1,7 @@
 """The reference of result variables and of the Python interface."""
 
 import inspect
+from functools import partial
 
 import slidesim
 from slidesim.results.fields import FIELDS
@@ -21,24 +22,26 @@ def call_of(name):
     return f"{name}{signature.replace(parameters=bare, return_annotation=signature.empty)}"
 
 
-def interface(*packages):
-    def rows():
-        yield ["Name", "What it is"]
-        for name in sorted(slidesim.__all__, key=str.lower):
-            member = getattr(slidesim, name)
-            if f"{member.__module__}.".startswith(tuple(f"slidesim.{p}." for p in packages)):
-                summary = inspect.getdoc(member).splitlines()[0].replace("|", r"\|")
-                yield [f"`{call_of(name)}`", summary]
-
-    return rows
-
-
-TABLES = {
-    "variables": variables,
-    "api-studies": interface("study", "block", "core"),
-    "api-records": interface("motion"),
-    "api-joints": interface("joints", "lab"),
-    "api-sweeps": interface("output.statistics", "output.figures"),
-    "api-maps": interface("maps", "output.geotiff", "output.map_summary"),
-    "api-estimates": interface("empirical"),
+# The first of these with which a name's module starts gives its table.
+_TOPICS = {
+    "records": ("motion",),
+    "joints": ("joints", "lab"),
+    "sweeps": ("results.statistics", "results.rates", "present.figures.sweep"),
+    "maps": ("analyses.map", "results.map_", "results.inventory", "export.geotiff", "present.map"),
+    "estimates": ("empirical",),
+    "results": ("export", "results.stored"),
+    "studies": ("",),
 }
+
+
+def interface(topic):
+    yield ["Name", "What it is"]
+    for name in sorted(slidesim.__all__, key=str.lower):
+        member = getattr(slidesim, name)
+        module = member.__module__.removeprefix("slidesim.")
+        if topic == next(one for one, starts in _TOPICS.items() if module.startswith(starts)):
+            summary = inspect.getdoc(member).splitlines()[0].replace("|", r"\|")
+            yield [f"`{call_of(name)}`", summary]
+
+
+TABLES = {"variables": variables} | {f"api-{one}": partial(interface, one) for one in _TOPICS}

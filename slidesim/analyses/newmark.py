@@ -41,6 +41,37 @@ def newmark(
     """Newmark's displacement in m. `pga_g` scales the record; the rest are a scenario's keys.
 
     Any number may be an array. They broadcast, and the result takes their shape.
+
+    Parameters
+    ----------
+    record
+        The shaking, from `read_record` or `Record`.
+    ky_g, ky_table
+        The yield acceleration in g; or else rows of slip in m and ky in g.
+    pga_g
+        Scale the record to this peak, in g.
+    polarity
+        The sign of the record.
+    method, scheme
+        How the mass responds, and how it is solved. `"slammer"` gives USGS SLAMMER's numbers.
+    thrust_angle_deg
+        With this angle in degrees, the block also slides upslope.
+    height_m, vs_m_s, vs_base_m_s, damping_ratio
+        A flexible mass: its height in m, the shear-wave velocity in it and below it in m/s, and
+        its damping as a share of the critical.
+    soil_model, reference_strain_percent
+        Whether its velocity and damping follow the strain, and its reference strain in per cent.
+
+    Returns
+    -------
+    numpy.ndarray
+        The permanent displacement in m.
+
+    Examples
+    --------
+    >>> record = slidesim.read_record("records/kobe-1995-tak-090.csv")
+    >>> slidesim.newmark(record, ky_g=[0.1, 0.2]).round(1)
+    array([1.9, 0.7])
     """
     if not isinstance(record, Record):
         raise InputError("record must be a Record: use read_record(path), or Record(values, dt_s)")

@@ -29,7 +29,25 @@ Variables = dict[str, xr.Variable]
 
 
 def run(scenario: Scenario) -> xr.Dataset:
-    """Analyse a scenario. The dataset is that of `result.nc`; nothing is written."""
+    """Analyse a scenario. The dataset is that of `result.nc`; nothing is written.
+
+    Parameters
+    ----------
+    scenario
+        A slope, its joint and its shaking, from `load_scenario` or `Scenario`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The statics, and for each `polarity` the `status`, the `permanent_displacement` in m and
+        the histories. All is in SI, and a collapse is infinite. Read `attrs["warnings"]`.
+
+    Examples
+    --------
+    >>> result = slidesim.run(slidesim.load_scenario("scenarios/bedding-landslide.toml"))
+    >>> result["permanent_displacement"].max().round(3).item()
+    0.078
+    """
     scenario.require("slope")
     scenario.require_values()
     shakings = load_shakings(scenario)

@@ -5,7 +5,6 @@ import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
 
 from slidesim.cli.flags import with_flags
 from slidesim.cli.terminal import harmless, unguarded
@@ -22,18 +21,18 @@ def warn(warnings: Iterable[str]) -> None:
         say(f"warning: {with_flags(warning)}")
 
 
-def print_json(document: Mapping[str, Any]) -> None:
+def print_json(document: Mapping[str, object]) -> None:
     """One strict JSON document: infinity and NaN become null. Notices join its warnings."""
-    if noticed := notices():
-        document = {**document, "warnings": [*document.get("warnings", ()), *noticed]}
-    if "warnings" in document:
-        warnings = [with_flags(warning) for warning in document["warnings"]]
-        codes, data = [one.code for one in warnings], [one.data for one in warnings]
-        document = {**document, "warnings": warnings, "warning_codes": codes, "warning_data": data}
+    given = document.get("warnings")
+    warnings = [
+        with_flags(one) for one in (*(given if isinstance(given, Iterable) else ()), *notices())
+    ]
+    codes, data = [one.code for one in warnings], [one.data for one in warnings]
+    document = {**document, "warnings": warnings, "warning_codes": codes, "warning_data": data}
     print(json.dumps(_strict(document), indent=2, allow_nan=False))
 
 
-def _strict(value: Any) -> Any:
+def _strict(value: object) -> object:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -20,7 +20,8 @@ def require_record(file: Path, command: str) -> None:
         return
     raise InputError(
         f"{file}: this looks like {kind}, but `slidesim {command}` takes an accelerogram. Give the "
-        f"record itself, or use `slidesim run {file}`"
+        f"record itself, or use `slidesim run {file}`",
+        code="not-a-record",
     )
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
+from slidesim.core.messages import Message
 from slidesim.export.notices import notice
 
 if TYPE_CHECKING:
@@ -35,7 +36,8 @@ def notice_overridden(options: Mapping[str, str], overrides: list[str] | None) -
     """`options` holds the options that were given, by the key that each one sets."""
     for key in dict.fromkeys(text.partition("=")[0].strip().lower() for text in overrides or ()):
         if key in options:
-            notice(f"{options[key]} has no effect, since --set {key} takes its place.")
+            text = f"{options[key]} has no effect, since --set {key} takes its place."
+            notice(Message("idle-key", text, key=key))
 
 
 def notice_idle_magnitude(result: "xr.Dataset", magnitude: float | None) -> None:
@@ -44,6 +46,9 @@ def notice_idle_magnitude(result: "xr.Dataset", magnitude: float | None) -> None
     if magnitude is None:
         return
     if "model" not in result.dims:
-        notice("--magnitude has no effect without --estimates: only the regressions take it.")
+        reason = " without --estimates: only the regressions take it"
     elif not any("magnitude" in MODELS[name].inputs for name in result["model"].values):
-        notice("--magnitude has no effect: none of the chosen regressions takes it.")
+        reason = ": none of the chosen regressions takes it"
+    else:
+        return
+    notice(Message("idle-key", f"--magnitude has no effect{reason}.", key="analysis.magnitude"))

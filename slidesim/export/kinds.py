@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
 
-    from slidesim.export.files import Stage
     from slidesim.present.report.contents import Summary
 
 Function = TypeVar("Function")
@@ -42,8 +41,8 @@ class Kind(NamedTuple):
     figures: "Named[Callable[[xr.Dataset], dict[str, Figure]]]"
     summary: "Named[Callable[[xr.Dataset], Summary]]"  # the report's finding and tables
     companions: tuple[str, ...]  # every file that may stand beside `file`, but for the report's
-    # Writes those that are no figures. Its last argument is the `csv` of `save`.
-    tables: "Named[Callable[[xr.Dataset, Stage, bool], None]] | None" = None
+    # Writes those that are no figures. It takes the result, a `Stage` and the `csv` of `save`.
+    tables: "Named[Callable[..., None]] | None" = None
 
 
 KINDS = {

@@ -4,20 +4,25 @@ from typing import TYPE_CHECKING
 
 import xarray as xr
 
+from slidesim.core.errors import InputError
 from slidesim.export.kinds import kind_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from slidesim.lab.fitting import Fit
+    from slidesim.lab.roughness import Roughness
+    from slidesim.motion import Record
 
-def plot(result: xr.Dataset) -> "dict[str, Figure]":
+
+def plot(result: "xr.Dataset | Record | Fit | Roughness") -> "dict[str, Figure]":
     """Draw the figures that the command of the same job writes. Nothing is shown or saved.
 
     Parameters
     ----------
     result
         The result of an analysis, such as `run`, `sweep`, `displacement_map` or `shear`, or one
-        from `open_result`.
+        from `open_result`. It may also be a `Record`, or what `fit` or `roughness` returns.
 
     Returns
     -------
@@ -29,4 +34,21 @@ def plot(result: xr.Dataset) -> "dict[str, Figure]":
     >>> result = slidesim.run(slidesim.load_scenario("scenarios/bedding-landslide.toml"))
     >>> slidesim.plot(result)["history"].savefig("history.pdf")
     """
-    return dict(kind_of(result).figures.load()(result))
+    if isinstance(result, xr.Dataset):
+        return dict(kind_of(result).figures.load()(result))
+
+    from slidesim.lab.fitting import Fit
+    from slidesim.lab.roughness import Roughness
+    from slidesim.motion import Record
+    from slidesim.present.figures import fit, record, roughness
+
+    if isinstance(result, Record):
+        return {"record": record.record_figure(result.label, record.channels_of([result]))}
+    if isinstance(result, Fit):
+        return fit.figures(result)
+    if isinstance(result, Roughness):
+        return roughness.figures(result)
+    raise InputError(
+        f"a {type(result).__name__} has no figure; give a result, a Record, a fit or a roughness",
+        code="not-a-result",
+    )

@@ -111,12 +111,12 @@ def report_contents(
             elif inventory_crs or inventory_layer:
                 text = "inventory_crs and inventory_layer have no effect without `inventory`."
                 names = ["inventory_crs", "inventory_layer", "inventory"]
-                notice(Message("no-effect", text, argument=names))
+                notice(Message("idle-key", text, argument=names))
     elif any(option is not None for option in of_map):
         raise InputError(
             f"{file or 'result'}: limits_cm, `compare` and `inventory` are for a map, and this is "
             f"the result of `slidesim {dataset.attrs['slidesim_kind']}`; leave them out",
-            code="no-effect",
+            code="idle-key",
             argument=["limits_cm", "compare", "inventory"],
         )
     with _reading(file):
@@ -139,7 +139,8 @@ def write_report(
             meanings=key_meanings(dataset),
         )
     # The scenario of an earlier report may be this result's own, and says the same again.
-    with staged(page.parent, inputs=input_files(dataset)[1:]) as stage:
+    inputs = [one for one in input_files(dataset) if one.name != "report-scenario.toml"]
+    with staged(page.parent, inputs=inputs) as stage:
         stage.path(page.name).write_text(text, encoding="utf-8")
         stage.path(scenario).write_text(scenario_text(dataset, page.parent), encoding="utf-8")
         for section in contents.sections if plots else ():

@@ -51,7 +51,7 @@ def save(
     outdated = [name for name in others if _differs(folder / name, result)]
     if csv and not any(name.endswith(".csv") for name in kind.companions):
         text = f"`csv` has no effect: {kind.file} has no table beside it."
-        notice(Message("no-effect", text, argument="csv"))
+        notice(Message("idle-key", text, argument="csv"))
     with staged(folder, inputs=input_files(result), outdated=outdated) as stage:
         write_netcdf(result, stage.path(kind.file), folder)
         if kind.tables:

@@ -3,7 +3,7 @@
 import json
 import os
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import reduce
 from pathlib import Path
@@ -15,6 +15,9 @@ import xarray as xr
 from slidesim.core.errors import InputError
 from slidesim.core.messages import UNCODED, Message, coded
 from slidesim.results.fields import FORMAT_VERSION
+
+Attributes = dict[str, Any]  # as NetCDF holds them
+Document = dict[str, Any]  # as TOML holds it
 
 _SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _MOST_LOADED = 1 << 24  # bytes
@@ -30,7 +33,25 @@ def is_netcdf(path: Path) -> bool:
 
 
 def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Load a `result.nc`, `sweep.nc`, `map.nc` or `shear.nc` into memory."""
+    """Load a stored result, such as `result.nc` or `map.nc`, into memory.
+
+    Parameters
+    ----------
+    path
+        A NetCDF file that a command or `save` wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result, in SI. Each variable states its `units`.
+
+    Examples
+    --------
+    >>> result = slidesim.run(slidesim.load_scenario("scenarios/bedding-landslide.toml"))
+    >>> files = slidesim.save(result, "outputs/bedding", plots=False)
+    >>> slidesim.open_result("outputs/bedding/result.nc")["permanent_displacement"].units
+    'm'
+    """
     return open_stored(Path(path), whole=True)
 
 
@@ -44,7 +65,7 @@ def open_stored(file: Path, *, whole: bool = False) -> xr.Dataset:
     return dataset
 
 
-def stored_attributes(file: Path) -> dict[str, Any]:
+def stored_attributes(file: Path) -> Attributes:
     """A result's global attributes, without the time that its data take to load."""
     with _opened_result(file) as opened:
         return dict(opened.attrs)
@@ -54,24 +75,29 @@ def stored_attributes(file: Path) -> dict[str, Any]:
 def _opened_result(file: Path) -> Iterator[xr.Dataset]:
     remedy = "give a .nc file that slidesim wrote, such as result.nc"
     if file.is_dir():
-        raise InputError(f"{file}: is a folder; {remedy}")
+        raise InputError(f"{file}: is a folder; {remedy}", code="not-a-result")
     if not file.is_file():
-        raise InputError(f"{file}: there is no such file; {remedy}")
+        raise InputError(f"{file}: there is no such file; {remedy}", code="no-such-file")
     if not is_netcdf(file):
-        raise InputError(f"{file}: not a slidesim result, nor NetCDF at all; {remedy}")
+        raise InputError(
+            f"{file}: not a slidesim result, nor NetCDF at all; {remedy}", code="not-a-result"
+        )
     try:
         with _open_netcdf(file.resolve()) as opened:  # an absolute path is never taken for a URL
             version = opened.attrs.get("slidesim_format")
             if isinstance(version, int | np.integer) and version > FORMAT_VERSION:
                 raise InputError(
                     f"{file}: this result is in format {version}, newer than the format "
-                    f"{FORMAT_VERSION} that this slidesim reads; upgrade slidesim"
+                    f"{FORMAT_VERSION} that this slidesim reads; upgrade slidesim",
+                    code="newer-format",
                 )
             if version is None or not _has_our_attributes(opened.attrs):
-                raise InputError(f"{file}: not a slidesim result; {remedy}")
+                raise InputError(f"{file}: not a slidesim result; {remedy}", code="not-a-result")
             yield opened
     except (OSError, RuntimeError) as error:
-        raise InputError(f"{file}: damaged or cut short ({error}); copy or run it again") from None
+        raise InputError(
+            f"{file}: damaged or cut short ({error}); copy or run it again", code="damaged-file"
+        ) from None
 
 
 def _open_netcdf(file: Path) -> xr.Dataset:
@@ -87,7 +113,7 @@ def _open_netcdf(file: Path) -> xr.Dataset:
     return xr.open_dataset(store, decode_times=False, decode_timedelta=False)
 
 
-def _has_our_attributes(attrs: dict[Any, Any]) -> bool:
+def _has_our_attributes(attrs: Attributes) -> bool:
     if not all(isinstance(attrs.get(name), str) for name in _NEEDED):
         return False
     try:
@@ -104,12 +130,12 @@ def input_files(dataset: xr.Dataset) -> list[Path]:
     return [source, *(source.parent / name for name in json.loads(dataset.attrs["input_sha256"]))]
 
 
-def stored_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
+def stored_scenario(dataset: xr.Dataset) -> tuple[Document, Path]:
     """The resolved scenario's keys, and the file from whose folder its paths start."""
     return tomllib.loads(dataset.attrs["scenario"]), Path(dataset.attrs["scenario_file"])
 
 
-def given_scenario(dataset: xr.Dataset) -> tuple[dict[str, Any], Path]:
+def given_scenario(dataset: xr.Dataset) -> tuple[Document, Path]:
     """The same, less the defaults of its law and geometry, which another must not inherit."""
     document, source = stored_scenario(dataset)
     for dotted in dataset.attrs.get("scenario_defaults", "").split():
@@ -122,7 +148,7 @@ def stored_warnings(dataset: xr.Dataset) -> list[Message]:
     return _warnings_in(dataset.attrs)
 
 
-def with_warnings(attrs: Mapping[str, Any], warnings: Iterable[str]) -> dict[str, Any]:
+def with_warnings(attrs: Attributes, warnings: Iterable[str]) -> Attributes:
     """The attributes with these warnings after any that they hold, each once."""
     listed = list(dict.fromkeys([*_warnings_in(attrs), *map(coded, warnings)]))
     return {
@@ -133,7 +159,7 @@ def with_warnings(attrs: Mapping[str, Any], warnings: Iterable[str]) -> dict[str
     }
 
 
-def _warnings_in(attrs: Mapping[str, Any]) -> list[Message]:
+def _warnings_in(attrs: Attributes) -> list[Message]:
     texts = json.loads(attrs.get("warnings", "[]"))
     try:
         codes, data = json.loads(attrs["warning_codes"]), json.loads(attrs["warning_data"])

@@ -49,9 +49,14 @@ def model_for(table: str, keys: Mapping[str, Any]) -> type[Table] | None:
     return models_by_name(table).get(str(keys[PICKED_BY[table]]).strip().lower())
 
 
-@cache
 def homes_of_keys(table: str) -> Mapping[str, str]:
     """Where each key of a scenario belongs, preferring this table's other models."""
+    return _homes_of_keys(table, (*GEOMETRIES, *LAWS))
+
+
+@cache
+def _homes_of_keys(table: str, plug_ins: tuple[type[Table], ...]) -> Mapping[str, str]:
+    """`plug_ins` renews the cache when a law or a geometry is registered."""
     homes = {key: f"[{name}]" for name in MODELS for m in MODELS[name] for key in keys_of(m)}
     if table in PICKED_BY:
         models = models_by_name(table)

@@ -35,7 +35,23 @@ Overrides = Mapping[str, Any] | Iterable[str] | None
 def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> Scenario:
     """Read a scenario file, or the scenario stored in a result. All mistakes are listed at once.
 
-    `overrides` maps keys such as `"joint.jrc"` to values, or holds texts such as `"joint.jrc=8"`.
+    Parameters
+    ----------
+    path
+        A TOML file, or a result's NetCDF file. The paths in it start from its folder.
+    overrides
+        Keys such as `"joint.jrc"` with their values, or texts such as `"joint.jrc=8"`. A key's
+        name gives its unit.
+
+    Returns
+    -------
+    Scenario
+        The checked tables, for `run`, `sweep` and the other analyses.
+
+    Examples
+    --------
+    >>> slidesim.load_scenario("scenarios/bedding-landslide.toml", {"joint.jrc": 5}).joint.jrc
+    5.0
     """
     source, digests = Path(path), {}
     if is_netcdf(source):

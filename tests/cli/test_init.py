@@ -33,7 +33,7 @@ def test_it_never_overwrites(cli):
 def test_a_file_in_place_of_the_folder(cli):
     Path("taken").write_text("")
     refused = cli("init", "taken")
-    assert (refused.status, "give another folder" in refused.err) == (2, True)
+    assert (refused.status, "choose another folder" in refused.err) == (2, True)
 
 
 def test_the_kept_schema_is_current(cli):

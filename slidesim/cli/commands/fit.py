@@ -116,21 +116,7 @@ def _show(found: Fit) -> None:
 
 
 def _draw(found: Fit, title: str, path: Path) -> None:
-    import xarray as xr
-
-    from slidesim.present.figures.fit import fit_figure
+    from slidesim.present.figures.fit import figures
     from slidesim.present.figures.style import save_figure
 
-    points, curves = found.points, found.curves
-    dataset = xr.Dataset(
-        {
-            "measured": ("x", points.y),
-            "fitted": (("model", "grid"), [curve.values for curve in curves]),
-            "r_squared": ("model", [curve.r_squared for curve in curves]),
-        },
-        {"x": points.x, "grid": points.grid, "model": [curve.name for curve in curves]},
-        {"title": title, "x_label": points.x_label, "y_label": points.y_label},
-    )
-    if points.curve is not None:
-        dataset["curve"] = ("x", points.curve)
-    save_figure(fit_figure(dataset), path)
+    save_figure(figures(found, title)["fit"], path)

@@ -7,6 +7,7 @@ from cyclopts import Parameter
 
 from slidesim.cli.console import print_json, warn
 from slidesim.cli.options import Json
+from slidesim.core.messages import Message
 
 _PACKAGE = Path(__file__).parents[2]
 # A wheel carries the repository's two folders inside the package.
@@ -32,7 +33,8 @@ def command(
             if _write_new(target, content):
                 written.append(target)
             elif not target.is_file() or target.read_bytes() != content:
-                warnings.append(f"{target} differs from the example, and is kept as it is.")
+                text = f"{target} differs from the example, and is kept as it is."
+                warnings.append(Message("file-kept", text, file=target.as_posix()))
     demo = (folder / "scenarios" / "bedding-landslide.toml").as_posix()
     next_command = f'slidesim run "{demo}"' if " " in demo else f"slidesim run {demo}"
     if as_json:

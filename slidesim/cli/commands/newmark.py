@@ -14,6 +14,7 @@ from slidesim.cli.run_options import (
     notice_overridden,
     with_estimates,
 )
+from slidesim.core.messages import Message
 from slidesim.export.notices import notice
 
 _MASS = Group("Flexible mass", sort_key=1)
@@ -136,7 +137,7 @@ def command(
         result = run(scenario)
     notice_idle_magnitude(result, magnitude)
     if no_plots and not out:
-        notice("--no-plots has no effect without --out: nothing is written.")
+        notice(Message("idle-key", "--no-plots has no effect without --out: nothing is written."))
     files = save(result, out, plots=not no_plots) if out else []
     print_run(result, files, as_json=as_json)
 
@@ -146,6 +147,6 @@ def _option(key: str) -> str:
     return _OPTIONS.get(name, f"--{name.removesuffix('_s').replace('_', '-')}")
 
 
-def _with_options(problem: str) -> str:
+def _with_options(problem: Message) -> Message:
     keys = rf"\b({'|'.join(_OPTIONS)})(?=[ ,;:]|$)"
-    return re.sub(keys, lambda key: f"{key[0]} ({_OPTIONS[key[0]]})", problem)
+    return problem.reworded(re.sub(keys, lambda key: f"{key[0]} ({_OPTIONS[key[0]]})", problem))

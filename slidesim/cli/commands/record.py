@@ -236,35 +236,10 @@ def _convert(record: Record, path: Path) -> None:
 def _draw(
     records: list[Record], file: Path, damping: float, target: Callable[[str, str], Path]
 ) -> None:
-    import numpy as np
-    import xarray as xr
-
-    from slidesim.core.units import CM
-    from slidesim.motion import ground_velocity, spectral_acceleration_g
-    from slidesim.motion.measures import significant_span_s
-    from slidesim.present.figures.record import record_figure
+    from slidesim.present.figures.record import channels_of, record_figure
     from slidesim.present.figures.style import save_figure
 
-    periods = np.geomspace(0.01, 10, 151)
-    channels = [
-        xr.Dataset(
-            {
-                "acceleration": ("elapsed_time", record.acceleration_g),
-                "velocity": ("elapsed_time", ground_velocity(record) / CM),
-                "spectral_acceleration": (
-                    "period",
-                    spectral_acceleration_g(record, periods, damping),
-                ),
-            },
-            {"elapsed_time": record.time_s, "period": periods},
-            {
-                "label": f"Channel {record.channel or number}",
-                "damping_ratio": damping,
-                "strong_shaking_s": significant_span_s(record),
-            },
-        )
-        for number, record in enumerate(records, 1)
-    ]
+    channels = channels_of(records, damping)
     for start in range(0, len(channels), _CHANNELS_A_FIGURE):
         figure = record_figure(file.name, channels[start : start + _CHANNELS_A_FIGURE])
         save_figure(figure, target(file.stem, ".png"))

@@ -9,6 +9,7 @@ from cyclopts import Parameter
 
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.options import Json, NoPlots, Out, output_folder
+from slidesim.core.messages import Message
 from slidesim.export.files import staged
 from slidesim.export.notices import notice
 
@@ -74,7 +75,8 @@ def command(
         )
     files = []
     if no_plots and out:
-        notice("--out has no effect with --no-plots, since nothing is written.")
+        text = "--out has no effect with --no-plots, since nothing is written."
+        notice(Message("idle-key", text))
     if not no_plots:
         with staged(output_folder(out, scan)) as stage:
             _draw(found, scan.name, stage.path("roughness.png"))
@@ -106,22 +108,7 @@ def _show(found: Roughness, scan: Path) -> None:
 
 
 def _draw(found: Roughness, name: str, path: Path) -> None:
-    import xarray as xr
-
-    from slidesim.present.figures.roughness import roughness_figure
+    from slidesim.present.figures.roughness import figures
     from slidesim.present.figures.style import save_figure
 
-    summary = "Z2 = {z2:.3f} and JRC = {jrc:.1f}, at an interval of {sampling_interval_mm:.3g} mm"
-    dataset = xr.Dataset(
-        {
-            "height": (("y", "x"), found.heights_mm),
-            "jrc": ("direction", [row["jrc"] for row in found.by_direction]),
-        },
-        {
-            "x": found.x_mm,
-            "y": found.y_mm,
-            "direction": [row["direction_deg"] for row in found.by_direction],
-        },
-        {"title": f"{name}: {summary.format(**found.values)}"},
-    )
-    save_figure(roughness_figure(dataset), path)
+    save_figure(figures(found, name)["roughness"], path)

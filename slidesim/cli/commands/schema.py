@@ -1,6 +1,7 @@
 """`slidesim schema`."""
 
-from slidesim.cli.console import print_json
+import json
+
 from slidesim.cli.options import Json
 
 
@@ -11,4 +12,4 @@ def command(*, as_json: Json = True) -> None:
     """
     from slidesim.scenario.schema import scenario_schema
 
-    print_json(scenario_schema())
+    print(json.dumps(scenario_schema(), indent=2, allow_nan=False))

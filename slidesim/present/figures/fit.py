@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from slidesim.lab.fitting import Fit
 from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, plain, styled
 
 _LINES = ((BLUE, "-"), (ORANGE, "--"), (GREEN, "-."), (INK, ":"))
@@ -41,3 +42,19 @@ def fit_figure(fit: xr.Dataset) -> Figure:
     name = "fitted" if "curve" in fit else fit.model.values[0]
     misfit.set(xlabel=fit.attrs["x_label"], ylabel=f"Measured − {name}")
     return figure
+
+
+def figures(found: Fit, title: str = "") -> dict[str, Figure]:
+    points, curves = found.points, found.curves
+    dataset = xr.Dataset(
+        {
+            "measured": ("x", points.y),
+            "fitted": (("model", "grid"), [curve.values for curve in curves]),
+            "r_squared": ("model", [curve.r_squared for curve in curves]),
+        },
+        {"x": points.x, "grid": points.grid, "model": [curve.name for curve in curves]},
+        {"title": title, "x_label": points.x_label, "y_label": points.y_label},
+    )
+    if points.curve is not None:
+        dataset["curve"] = ("x", points.curve)
+    return {"fit": fit_figure(dataset)}

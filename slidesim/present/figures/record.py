@@ -7,6 +7,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
+from slidesim.core.units import CM
+from slidesim.motion import Record, ground_velocity, spectral_acceleration_g
+from slidesim.motion.measures import significant_span_s
 from slidesim.present.figures.style import (
     BLUE,
     GREEN,
@@ -70,3 +73,26 @@ def record_figure(title: str, channels: Sequence[xr.Dataset]) -> Figure:
         spectrum.legend(loc="upper right")
     figure.suptitle(plain(title))
     return figure
+
+
+def channels_of(records: Sequence[Record], damping: float = 0.05) -> list[xr.Dataset]:
+    periods = np.geomspace(0.01, 10, 151)
+    return [
+        xr.Dataset(
+            {
+                "acceleration": ("elapsed_time", record.acceleration_g),
+                "velocity": ("elapsed_time", ground_velocity(record) / CM),
+                "spectral_acceleration": (
+                    "period",
+                    spectral_acceleration_g(record, periods, damping),
+                ),
+            },
+            {"elapsed_time": record.time_s, "period": periods},
+            {
+                "label": f"Channel {record.channel or number}",
+                "damping_ratio": damping,
+                "strong_shaking_s": significant_span_s(record),
+            },
+        )
+        for number, record in enumerate(records, 1)
+    ]

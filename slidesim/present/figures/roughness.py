@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from slidesim.lab.roughness import Roughness
 from slidesim.present.figures.style import BLUE, plain, styled
 
 _MOST_PIXELS = 1000  # along a side
@@ -48,3 +49,20 @@ def roughness_figure(scan: xr.Dataset) -> Figure:
         rose.set_rlabel_position(scan.direction.values[scan.jrc.values.argmin()] + 22.5)
     figure.suptitle(plain(scan.attrs["title"]))
     return figure
+
+
+def figures(found: Roughness, name: str = "Roughness") -> dict[str, Figure]:
+    summary = "Z2 = {z2:.3f} and JRC = {jrc:.1f}, at an interval of {sampling_interval_mm:.3g} mm"
+    dataset = xr.Dataset(
+        {
+            "height": (("y", "x"), found.heights_mm),
+            "jrc": ("direction", [row["jrc"] for row in found.by_direction]),
+        },
+        {
+            "x": found.x_mm,
+            "y": found.y_mm,
+            "direction": [row["direction_deg"] for row in found.by_direction],
+        },
+        {"title": f"{name}: {summary.format(**found.values)}"},
+    )
+    return {"roughness": roughness_figure(dataset)}

@@ -21,7 +21,7 @@ _CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFa
 
 
 @cache
-def _settings() -> dict[Any, Any]:
+def _settings() -> dict[Any, object]:
     installed = set(font_manager.get_font_names())
     return {
         "font.family": ["DejaVu Sans", *(n for n in _CJK_FONTS if n in installed), "sans-serif"],
