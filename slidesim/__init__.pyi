@@ -31,6 +31,7 @@ from .lab.material_point import MaterialPoint as MaterialPoint
 from .lab.roughness import roughness as roughness
 from .lab.shear_table import ShearTest as ShearTest
 from .motion.measures import intensity_measures as intensity_measures
+from .motion.measures import rotd_g as rotd_g
 from .motion.measures import spectral_acceleration_g as spectral_acceleration_g
 from .motion.processing import Processing as Processing
 from .motion.reading import read_record as read_record

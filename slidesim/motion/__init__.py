@@ -6,6 +6,7 @@ from slidesim.motion.measures import (
     ground_velocity,
     intensity_measures,
     pgv_cm_s,
+    rotd_g,
     spectral_acceleration_g,
 )
 from slidesim.motion.processing import Processing
@@ -26,6 +27,7 @@ __all__ = [
     "pick_channel",
     "read_record",
     "read_records",
+    "rotd_g",
     "sanity_warnings",
     "spectral_acceleration_g",
     "to_stream",

@@ -1,20 +1,19 @@
 """Intensity measures of a record."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, GRAVITY, FloatArray
-from slidesim.motion.io.size_limit import MAX_SAMPLES
-from slidesim.motion.record import Record
+from slidesim.motion.channels import align
+from slidesim.motion.record import MAX_SAMPLES, Record
 
 _MEAN_PERIOD_BAND = (0.25, 20.0)  # Hz
 _COARSEST_FREQUENCY_STEP = 0.05  # Hz
-_LOOKS_A_CYCLE = 100  # an oscillator's peak is then missed by 0.05 % at most
-_MOST_LOOKS_A_STEP = 200
+_RIGID = 1e-6  # of the time step: an oscillator with a shorter period follows the ground
+_SQUARE_WITHIN_DEG = 5
 
 
 def running_integral(values: FloatArray, step: float) -> FloatArray:
@@ -28,6 +27,7 @@ def ground_velocity(record: Record) -> FloatArray:
 
 
 def pgv_cm_s(record: Record) -> float:
+    """Peak ground velocity in cm/s, with no correction of the baseline."""
     return float(np.abs(ground_velocity(record)).max()) / CM
 
 
@@ -37,6 +37,7 @@ def arias_history(record: Record) -> FloatArray:
 
 
 def arias_m_s(record: Record) -> float:
+    """Arias intensity of the whole record in m/s."""
     return float(arias_history(record)[-1])
 
 
@@ -61,7 +62,24 @@ def mean_period_s(record: Record) -> float:
 
 
 def intensity_measures(record: Record) -> dict[str, float]:
-    """The usual measures, with each unit in its key. A still record has no duration or period."""
+    """The usual measures of a record's strength, length and frequency.
+
+    Parameters
+    ----------
+    record : Record
+        One channel, as `read_record` gives it.
+
+    Returns
+    -------
+    dict
+        `pga_g`, `pgv_cm_s`, `arias_m_s`, `d5_95_s` (significant duration), `cav_m_s` (cumulative
+        absolute velocity) and `mean_period_s`. A still record has NaN for its duration and period.
+
+    Examples
+    --------
+    >>> intensity_measures(Record([0.0, 0.3, -0.2, 0.0], 0.01))["pga_g"]
+    0.3
+    """
     start, end = significant_span_s(record)
     return {
         "pga_g": record.pga_g,
@@ -76,51 +94,113 @@ def intensity_measures(record: Record) -> dict[str, float]:
 def spectral_acceleration_g(
     record: Record, periods_s: ArrayLike, damping: float = 0.05
 ) -> FloatArray:
-    """Pseudo-spectral acceleration ω² max|u|, shaped like `periods_s`. A period of 0 gives the PGA.
+    """The response spectrum: pseudo-spectral acceleration, ω² max|u|.
 
     The oscillator is solved exactly for acceleration that is linear between samples. Its peak is
     also sought between samples, and in the free vibration after the record ends.
+
+    Parameters
+    ----------
+    record : Record
+        One channel.
+    periods_s : float or array
+        Periods in seconds. A period of 0 gives the PGA.
+    damping : float
+        Ratio of critical damping: 0.05 for 5 %.
+
+    Returns
+    -------
+    numpy.ndarray
+        Acceleration in g, shaped like `periods_s`.
+
+    Examples
+    --------
+    A sudden, steady acceleration doubles in an undamped oscillator.
+
+    >>> spectral_acceleration_g(Record([0.1] * 200, 0.01), [0, 0.5], damping=0).round(3).tolist()
+    [0.1, 0.2]
     """
+    from slidesim.motion.oscillators import peaks
+
+    periods = _checked_periods(periods_s, damping)
+    flexible = periods > _RIGID * record.dt_s
+    spectrum = np.full(periods.shape, record.pga_g)
+    spectrum[flexible] = peaks(record.acceleration_g, record.dt_s, periods[flexible], damping)
+    return spectrum
+
+
+def rotd_g(
+    first: Record,
+    second: Record,
+    periods_s: ArrayLike,
+    percentile: ArrayLike = 50,
+    damping: float = 0.05,
+) -> FloatArray:
+    """The spectrum of two horizontals over all directions: RotD50 or RotD100 (Boore 2010).
+
+    Parameters
+    ----------
+    first, second : Record
+        The two horizontals of one recording, at right angles. They may differ in step and length.
+    periods_s : float or array
+        Periods in seconds. A period of 0 gives the PGA.
+    percentile : float or array
+        Of the peaks in 180 directions: 50 for RotD50, 100 for RotD100, or `[50, 100]` for both.
+    damping : float
+        Ratio of critical damping: 0.05 for 5 %.
+
+    Returns
+    -------
+    numpy.ndarray
+        Acceleration in g, shaped like `periods_s`. Several percentiles add a first axis.
+
+    Examples
+    --------
+    >>> north, east = Record([0, 0.3, 0], 0.01), Record([0, 0.4, 0], 0.01)
+    >>> rotd_g(north, east, 0, percentile=100).round(3).tolist()
+    0.5
+    """
+    from slidesim.motion.oscillators import DIRECTIONS, directions, rotated_peaks
+
+    periods, ranks = _checked_periods(periods_s, damping), np.asarray(percentile, dtype=np.float64)
+    if not ((ranks >= 0) & (ranks <= 100)).all():
+        raise InputError("percentile must be from 0 to 100", code="bad-value", key="percentile")
+    if not at_right_angles(first.azimuth_deg, second.azimuth_deg) or (
+        first.vertical or second.vertical
+    ):
+        raise InputError(
+            f"{first.label} and {second.label} are not two horizontals at right angles, which "
+            "RotD needs. Give the two horizontals of one recording",
+            code="not-a-pair",
+        )
+    first, second = align([first, second])
+    x, y, flexible = first.acceleration_g, second.acceleration_g, periods > _RIGID * first.dt_s
+    found = np.empty((*periods.shape, DIRECTIONS))
+    found[flexible] = rotated_peaks(x, y, first.dt_s, periods[flexible], damping)
+    if not flexible.all():
+        found[~flexible] = [np.abs(c * x + s * y).max() for c, s in zip(*directions(), strict=True)]
+    return np.asarray(np.percentile(found, ranks, axis=-1))
+
+
+def at_right_angles(first_deg: float | None, second_deg: float | None) -> bool:
+    """Whether two horizontals can be a pair. An unknown azimuth does not speak against it."""
+    if first_deg is None or second_deg is None:
+        return True
+    return abs((first_deg - second_deg) % 180 - 90) <= _SQUARE_WITHIN_DEG
+
+
+def _checked_periods(periods_s: ArrayLike, damping: float) -> FloatArray:
     periods = np.asarray(periods_s, dtype=np.float64)
     if not (np.isfinite(periods) & (periods >= 0)).all():
-        raise InputError("periods must be finite numbers of seconds, 0 or above")
+        raise InputError(
+            "periods must be finite numbers of seconds, 0 or above",
+            code="bad-value",
+            key="periods_s",
+        )
     if not 0 <= damping < 1:
-        raise InputError(f"damping is {damping:g}, but must be a ratio below 1: 0.05 for 5 %")
-    peaks = [
-        _oscillator_peak(record, period, damping) if period > 1e-6 * record.dt_s else record.pga_g
-        for period in periods.flat
-    ]
-    return np.reshape(peaks, periods.shape)
-
-
-def _oscillator_peak(record: Record, period: float, damping: float) -> float:
-    """With q' = pole·q + a, the relative displacement is −Im(q) / Im(pole)."""
-    from scipy.signal import lfilter
-
-    ground, step = record.acceleration_g, record.dt_s
-    omega = 2 * math.pi / period
-    pole = omega * complex(-damping, math.sqrt(1 - damping**2))
-
-    def weights(time: float) -> tuple[Any, Any, Any]:
-        """What q, the step's first sample and its last add to q, `time` into the step."""
-        growth = np.expm1(pole * time)
-        ramp = (growth / pole - time) / (pole * step)
-        return growth + 1, growth / pole - ramp, ramp
-
-    carry, first, last = weights(step)
-    state, _ = lfilter([last, first], [1, -carry], ground, zi=[-last * ground[0]])
-    peak = float(np.abs(state.imag).max())
-
-    looks = min(math.ceil(_LOOKS_A_CYCLE * step / period), _MOST_LOOKS_A_STEP)
-    if looks > 1:
-        # Within a step |q| grows by no more than ∫|a| dt, so few steps can hold a higher peak.
-        reach = np.abs(state[:-1]) + step * (np.abs(ground[:-1]) + np.abs(ground[1:])) / 2
-        near = np.flatnonzero(reach > peak)
-        start, before, after = state[near], ground[near], ground[near + 1]
-        for look in range(1, looks):
-            carry, first, last = weights(step * look / looks)
-            within = carry * start + first * before + last * after
-            peak = float(np.abs(within.imag).max(initial=peak))
-
-    free = state[-1] * np.exp(pole * np.linspace(0, math.pi / pole.imag, _LOOKS_A_CYCLE))
-    return float(np.abs(free.imag).max(initial=peak)) * omega**2 / pole.imag
+        raise InputError(
+            f"damping is {damping:g}, but must be a ratio below 1: 0.05 for 5 %",
+            code="bad-value",
+            key="damping",
+        )
+    return periods

@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 from slidesim.core.errors import InputError
-from slidesim.motion import Record, intensity_measures, read_record, spectral_acceleration_g
+from slidesim.motion import Record, intensity_measures, read_record, rotd_g, spectral_acceleration_g
 from tests.support import RECORDS
 
 G = 9.80665
@@ -74,3 +74,45 @@ def test_a_rigid_oscillator_feels_the_pga():
 def test_bad_oscillators_are_refused(period, damping):
     with pytest.raises(InputError):
         spectral_acceleration_g(Record([0, 1], 0.01), period, damping)
+
+
+def two_horizontals(seed, step=0.02):
+    shape = np.hanning(300) * np.array([[0.2], [0.1]])
+    return [Record(v, step) for v in np.random.default_rng(seed).normal(size=(2, 300)) * shape]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_spectrum_does_not_depend_on_where_the_samples_fall(seed):
+    record, periods = two_horizontals(seed)[0], np.geomspace(0.01, 10, 40)
+    time = np.linspace(0, record.time_s[-1], 200 * (record.npts - 1) + 1)
+    fine = Record(np.interp(time, record.time_s, record.acceleration_g), record.dt_s / 200)
+    assert spectral_acceleration_g(record, periods) == pytest.approx(
+        spectral_acceleration_g(fine, periods), rel=2e-3
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rotd_ranks_the_spectra_of_the_record_turned_to_every_direction(seed):
+    (first, second), periods = two_horizontals(seed), [0, 0.013, 0.05, 0.3, 2, 9]
+    turned = [
+        Record(math.cos(a) * first.acceleration_g + math.sin(a) * second.acceleration_g, 0.02)
+        for a in np.radians(range(180))
+    ]
+    spectra = [spectral_acceleration_g(record, periods) for record in turned]
+    assert rotd_g(first, second, periods, [0, 50, 100]) == pytest.approx(
+        np.percentile(spectra, [0, 50, 100], axis=0), rel=1e-6
+    )
+
+
+def test_rotd50_of_shaking_along_a_line_is_the_peak_over_root_two():
+    record = two_horizontals(0)[0]
+    still = Record(np.zeros(100), 0.02)
+    assert rotd_g(record, still, 0.4) == pytest.approx(
+        spectral_acceleration_g(record, 0.4) / math.sqrt(2)
+    )
+
+
+@pytest.mark.parametrize("other", [{"azimuth_deg": 40}, {"vertical": True}])
+def test_rotd_needs_horizontals_at_right_angles(other):
+    with pytest.raises(InputError, match="right angles"):
+        rotd_g(Record([0, 1], 0.01, azimuth_deg=0), Record([0, 1], 0.01, **other), 1)
