@@ -1,6 +1,7 @@
 from .analyses.map.mapping import displacement_map as displacement_map
 from .analyses.newmark import newmark as newmark
 from .analyses.run import run as run
+from .analyses.selection.suite import select as select
 from .analyses.shear import shear as shear
 from .analyses.sweep.cases import sweep as sweep
 from .analyses.sweep.hazard import read_hazard_curve as read_hazard_curve
@@ -58,6 +59,7 @@ from .scenario.loading import load_scenario as load_scenario
 from .scenario.map_table import MapLayers as MapLayers
 from .scenario.motion_table import Motion as Motion
 from .scenario.scenario import Scenario as Scenario
+from .scenario.selection_table import Selection as Selection
 from .scenario.sweep_table import Sweep as Sweep
 
 __version__: str

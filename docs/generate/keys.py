@@ -9,6 +9,7 @@ from slidesim.scenario.from_keys import MODELS, PICKED_BY, models_by_name
 from slidesim.scenario.map_table import LayerOptions
 from slidesim.scenario.sweep_table import Distribution, Range
 from slidesim.scenario.table_errors import choices_of, keys_of
+from slidesim.scenario.target_tables import CODES, Earthquake
 
 HEADER = ["Key", "Default", "Allowed", "Meaning"]
 BASES = {"slope": Slope, "joint": Joint}
@@ -41,6 +42,8 @@ TABLES = {
         for name, base in BASES.items()
         for choice, model in models_by_name(name).items()
     },
+    **{f"keys-target-{name}": partial(table, model) for name, model in CODES.items()},
+    "keys-target-earthquake": partial(table, Earthquake),
     "keys-range": partial(table, Range),
     "keys-distribution": partial(table, Distribution),
     "keys-layer": partial(table, LayerOptions),

@@ -49,7 +49,7 @@ def provenance(
         )
         for name in changed
     ]
-    if kind != "shear":
+    if kind not in ("shear", "selection"):
         notes += messages_of(idle_tables(scenario, kind))
     attrs = {
         "Conventions": "CF-1.11",

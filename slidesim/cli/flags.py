@@ -66,5 +66,6 @@ def _scenario_key(name: str) -> str | None:
     if "." in name:
         return name
     homes = [table for table, models in MODELS.items() if any(name in keys_of(m) for m in models)]
+    homes = [table for table in homes if table != "selection"] or homes  # it borrows others' keys
     home = "motion" if "motion" in homes else homes[0] if len(homes) == 1 else None
     return home and f"{home}.{name}"

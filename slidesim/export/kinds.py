@@ -82,6 +82,14 @@ KINDS = {
         ),
         Named("export.tables:of_map"),
     ),
+    "selection": Kind(
+        "selection.nc",
+        {"record", "period", "check"},
+        Named("present.figures.selection:figures"),
+        Named("present.report.contents:of_selection"),
+        ("suite.csv", "spectra.png"),
+        Named("export.tables:of_selection"),
+    ),
     "shear": Kind(
         "shear.nc",
         {"test", "step"},

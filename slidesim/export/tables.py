@@ -32,3 +32,9 @@ def of_shear(result: xr.Dataset, stage: Stage, csv: bool) -> None:
 
     if csv:
         write_shear_csv(result, stage.path("shear.csv"))
+
+
+def of_selection(suite: xr.Dataset, stage: Stage, csv: bool) -> None:
+    from slidesim.present.selection_summary import write_suite_csv
+
+    write_suite_csv(suite, stage.path("suite.csv"), stage.folder)

@@ -77,7 +77,7 @@ def intensity_measures(record: Record) -> dict[str, float]:
 
     Examples
     --------
-    >>> intensity_measures(Record([0.0, 0.3, -0.2, 0.0], 0.01))["pga_g"]
+    >>> slidesim.intensity_measures(slidesim.Record([0.0, 0.3, -0.2, 0.0], 0.01))["pga_g"]
     0.3
     """
     start, end = significant_span_s(record)
@@ -117,7 +117,8 @@ def spectral_acceleration_g(
     --------
     A sudden, steady acceleration doubles in an undamped oscillator.
 
-    >>> spectral_acceleration_g(Record([0.1] * 200, 0.01), [0, 0.5], damping=0).round(3).tolist()
+    >>> steady = slidesim.Record([0.1] * 200, 0.01)
+    >>> slidesim.spectral_acceleration_g(steady, [0, 0.5], damping=0).round(3).tolist()
     [0.1, 0.2]
     """
     from slidesim.motion.oscillators import peaks
@@ -156,8 +157,8 @@ def rotd_g(
 
     Examples
     --------
-    >>> north, east = Record([0, 0.3, 0], 0.01), Record([0, 0.4, 0], 0.01)
-    >>> rotd_g(north, east, 0, percentile=100).round(3).tolist()
+    >>> north, east = slidesim.Record([0, 0.3, 0], 0.01), slidesim.Record([0, 0.4, 0], 0.01)
+    >>> slidesim.rotd_g(north, east, 0, percentile=100).round(3).tolist()
     0.5
     """
     from slidesim.motion.oscillators import DIRECTIONS, directions, rotated_peaks

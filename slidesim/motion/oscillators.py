@@ -97,7 +97,11 @@ def _peaks(
             re[k, j], im[k, j] = weights[k, j].real, weights[k, j].imag
     x, y = np.zeros(count), np.zeros(count)
     start_x, start_y = np.empty((blocks, count)), np.empty((blocks, count))
-    top_x, top_y, top_ground = np.empty((blocks, count)), np.empty((blocks, count)), np.empty(blocks)
+    top_x, top_y, top_ground = (
+        np.empty((blocks, count)),
+        np.empty((blocks, count)),
+        np.empty(blocks),
+    )
     for block in range(blocks):
         high_x, high_y = top_x[block], top_y[block]
         for j in range(count):

@@ -14,6 +14,7 @@ from slidesim.lab.shear_table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
 from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.motion_table import Motion
+from slidesim.scenario.selection_table import Selection
 from slidesim.scenario.sweep_table import Distribution, Range, Sweep
 from slidesim.scenario.table_errors import build_table, choices_of, keys_of, shown
 
@@ -26,6 +27,7 @@ MODELS: dict[str, Sequence[type[Table]]] = {
     "sweep": (Sweep,),
     "map": (MapLayers,),
     "test": (ShearTest,),
+    "selection": (Selection,),
 }
 PICKED_BY = {"slope": "geometry", "joint": "law"}
 CASE_TABLES = ("slope", "joint", "joints", "motion", "analysis")
@@ -57,7 +59,8 @@ def homes_of_keys(table: str) -> Mapping[str, str]:
 @cache
 def _homes_of_keys(table: str, plug_ins: tuple[type[Table], ...]) -> Mapping[str, str]:
     """`plug_ins` renews the cache when a law or a geometry is registered."""
-    homes = {key: f"[{name}]" for name in MODELS for m in MODELS[name] for key in keys_of(m)}
+    order = sorted(MODELS, key=lambda name: name != "selection")  # it borrows the others' keys
+    homes = {key: f"[{name}]" for name in order for m in MODELS[name] for key in keys_of(m)}
     if table in PICKED_BY:
         models = models_by_name(table)
         for key in {key for model in models.values() for key in keys_of(model)}:

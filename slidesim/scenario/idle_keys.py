@@ -52,6 +52,9 @@ def idle_tables(scenario: Scenario, kind: str) -> Iterator[Caution]:
             yield Caution(
                 "idle-table", f"The [{table}] table has no effect in a {kind}.", key=table
             )
+    if scenario.selection is not None and not (scenario.sweep and kind in _OWN_TABLES["sweep"]):
+        text = f"The [selection] table has no effect in a {kind}: `slidesim select` reads it."
+        yield Caution("idle-table", text, key="selection")
     if kind == "run" and not scenario.motions:
         for key in ("runout_m", "estimates"):
             yield from scenario.analysis.idle(key, "without a [motion] table")

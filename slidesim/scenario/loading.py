@@ -16,7 +16,7 @@ from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.table_errors import keys_of
 from slidesim.tabular import file_of, read_text
 
-_PATH_KEYS = (*FILE_KEYS, "hazard_curve")
+_PATH_KEYS = (*FILE_KEYS, "hazard_curve", "catalogue")
 _HINTS = (
     (r"[“”‘’]", 'use straight quotes (")'),
     (r'"[^"]*\\', "write a path with / or in 'single quotes'"),

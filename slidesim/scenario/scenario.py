@@ -18,6 +18,7 @@ from slidesim.scenario.from_keys import CASE_TABLES, MODELS, PICKED_BY, build_ta
 from slidesim.scenario.joint_tables import joint_conflicts
 from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.motion_table import FILE_KEYS, Motion
+from slidesim.scenario.selection_table import Selection
 from slidesim.scenario.sweep_table import Sweep
 from slidesim.scenario.table_errors import keys_of
 from slidesim.tabular import file_of
@@ -35,6 +36,7 @@ class Scenario(Table):
     sweep: Sweep | None = None
     map: MapLayers | None = None
     test: ShearTest | None = None
+    selection: Selection | None = None
     # The file that it came from: its paths are relative to that file's folder.
     source: Path | None = Field(default=None, exclude=True, strict=False)
     # If it came out of a result: the SHA-256 that each input had then.

@@ -30,7 +30,7 @@ def scenario_text(dataset: xr.Dataset, folder: Path) -> str:
             return [moved(item, key) for item in value]
         if not isinstance(value, str) or key == "title" or value.startswith(("sample:", "~/")):
             return value
-        if value not in inputs and key not in (*FILE_KEYS, "suite"):
+        if value not in inputs and key not in (*FILE_KEYS, "suite", "library"):
             return value
         start = way if value in inputs else Path(glob.escape(way.as_posix()))  # or it is a pattern
         return Path(os.path.normpath(start / value.replace("\\", "/"))).as_posix()

@@ -56,7 +56,7 @@ _ARROWS = {"arrow": "->", "shaking": "<->"}
 
 def slope_sketch(dataset: xr.Dataset) -> Drawing | None:
     """None for a shear test, or a map whose slope is a raster."""
-    if dataset.attrs["slidesim_kind"] == "shear":
+    if dataset.attrs["slidesim_kind"] in ("shear", "selection"):
         return None
     keys, typical = _slope_keys(dataset)
     name = keys.get("geometry", "infinite")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import xarray as xr
 from matplotlib.figure import Figure
 
-from slidesim.present import map_summary, shear_summary, sweep_summary
+from slidesim.present import map_summary, selection_summary, shear_summary, sweep_summary
 from slidesim.present import run_summary as summary
 
 if TYPE_CHECKING:
@@ -50,3 +50,11 @@ def of_map(dataset: xr.Dataset) -> Summary:
 
 def of_shear(dataset: xr.Dataset) -> Summary:
     return shear_summary.shear_finding(dataset), [shear_summary.shear_rows(dataset)]
+
+
+def of_selection(suite: xr.Dataset) -> Summary:
+    tables: list[TextTable] = [(None, selection_summary.selection_facts(suite))]
+    tables += [selection_summary.record_rows(suite), selection_summary.check_rows(suite)]
+    if unreadable := selection_summary.unreadable_files(suite):
+        tables.append((["File passed over", "Reason"], list(unreadable.items())))
+    return selection_summary.selection_finding(suite), tables

@@ -16,6 +16,7 @@ _USED = {
     "sweep": (*_CASE, "sweep"),
     "map": (*_CASE, "map"),
     "shear": ("joint", "test"),
+    "selection": ("selection",),
 }
 
 

@@ -12,6 +12,8 @@ from slidesim.scenario.from_keys import PICKED_BY, models_by_name
 
 _REFERENCES = {
     "Horn (1981)": "Hill shading and the reflectance map. Proceedings of the IEEE 69(1), 14–47.",
+    "Jayaram et al. (2011)": "A computationally efficient ground-motion selection algorithm for "
+    "matching a target response spectrum mean and variance. Earthquake Spectra 27(3), 797–815.",
     "Jibson et al. (2013)": "SLAMMER: Seismic LAndslide Movement Modeled using Earthquake Records. "
     "U.S. Geological Survey Techniques and Methods 12-B1.",
     "Newmark (1965)": "Effects of earthquakes on dams and embankments. Géotechnique 15(2), "
@@ -86,6 +88,12 @@ _KINDS = {
     "Horn (1981).",
     "shear": "The joint is sheared along the stated path in a virtual direct shear box, where one "
     "pass through the path is one cycle.",
+    "selection": "Spectra are pseudo-spectral accelerations at 5 % damping. A misfit is the root "
+    "mean square of ln(Sa/target), at periods that are even in their logarithm; the suite's is "
+    "that of its geometric mean. Records are swapped one at a time to lower it, and the error in "
+    "the spread if the target has one, after Jayaram et al. (2011). Each is only multiplied by a "
+    "factor. The code's rule is checked on the arithmetic mean, over the periods that are matched. "
+    "The measures in the table are those of the scaled records.",
 }
 _STANDING = (
     "The joint laws are checked against their papers. Held against the Tsaoling landslide of "

@@ -18,6 +18,7 @@ from slidesim.present.report.method import method_of
 from slidesim.results.stored import stored_warnings
 
 _CAPTIONS = {
+    "spectra": "The scaled records and their mean, against the target.",
     "history": "The shaking against the yield level, and the block's response to it. "
     "The yield level is that of a block at rest: the velocity factor lowers it in a slip.",
     "stress-slip": "Shear stress on the joint against its slip.",

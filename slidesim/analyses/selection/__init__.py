@@ -1,0 +1,1 @@
+"""Selecting and scaling a suite of records."""

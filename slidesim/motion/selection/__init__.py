@@ -1,0 +1,1 @@
+"""Picking and scaling a suite of records to match a spectrum."""
