@@ -50,8 +50,7 @@ def pool_of(library: Library, table: Selection, best_log_factors: FloatArray) ->
         told.append(f"scale = [{low:g}, {high:g}] removed {count} that stay far from the target")
     rows = np.flatnonzero(kept & inside)
 
-    # A record of no known earthquake shares one only with the other channels of its file.
-    names = [candidates[row].facts.event or candidates[row].sources[0].file for row in rows]
+    names = [candidates[row].facts.event or f"unknown {row}" for row in rows]
     _, events, sizes = np.unique(names, return_inverse=True, return_counts=True)
     per_event = table.max_per_event or _USUAL_PER_EVENT
     if table.max_per_event is None:

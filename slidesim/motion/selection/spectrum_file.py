@@ -10,7 +10,8 @@ from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io.units import size_in_g
-from slidesim.tabular import NumberTable, read_table
+from slidesim.tabular import NumberTable, parse_table
+from slidesim.tabular.parts import only_table, read_parts
 
 _EXAMPLE = "Head the columns like `period_s,sa_g` or `Period (s),Sa (m/s2)`"
 _PERIOD = r"^(t|tn|t1|per)$|p[eé]r[ií]od|周期"
@@ -42,7 +43,9 @@ class Spectrum(NamedTuple):
 
 
 def read_spectrum(path: Path) -> Spectrum:
-    table = read_table(path)
+    part = only_table(read_parts(path), path)
+    text = re.sub(r'(?im)^"?PGA"?(?=[,;\t ]+"?\d)', "0", part.text())  # in place of a period
+    table = parse_table(text, part.source, first_row=part.first_row)
     notes: list[Message] = []
     axis, period = _periods(table, notes)
     spread = [
@@ -89,10 +92,6 @@ def _periods(table: NumberTable, notes: list[Message]) -> tuple[int, FloatArray]
         if not heading.unit:
             text = f"{table.source}: `{heading.text}` has no unit, and was read in seconds."
             notes.append(Message("assumed-unit", text, file=table.source))
-        if cells := table.text.get(column):  # tables often call the period of 0 "PGA"
-            numbers = [re.sub("(?i)^pga$", "0", cell).replace(",", ".") for cell in cells]
-            if all(re.fullmatch(r"\d*\.?\d+", number) for number in numbers):
-                return column, np.array(numbers, dtype=np.float64) * size
         return column, table.column(column) * size
     for column in _named(table, _FREQUENCY):
         if table.headings[column].unit.lower() == "hz":

@@ -3,6 +3,7 @@ import pytest
 import slidesim
 from benchmarks.made_up_records import write_library
 from slidesim.motion.selection import index
+from slidesim.scenario.loading import scenario_from
 
 EUROCODE = {"code": "eurocode_8", "ag_g": 0.25, "ground": "B"}
 
@@ -24,6 +25,6 @@ def library(tmp_path_factory):
 def select(library):
     def select(**keys):
         keys = {"library": library, "target": EUROCODE, **keys}
-        return slidesim.select(slidesim.Scenario(selection=keys))
+        return slidesim.select(scenario_from({"selection": keys}, None))
 
     return select

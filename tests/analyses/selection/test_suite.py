@@ -9,6 +9,7 @@ import pytest
 import slidesim
 from slidesim.motion.selection.matching import Match
 from slidesim.results.stored import stored_warnings
+from tests.support import assert_follows_cf
 
 G = 9.80665
 PERIODS = np.geomspace(0.1, 2, 57)
@@ -44,6 +45,7 @@ def test_the_command_writes_a_suite_that_matches_as_it_says(cli, library):
     assert cli("report", "deep/out/selection.nc", "--no-plots").status == 0
     page = Path("deep/out/report.html").read_text(encoding="utf-8")
     assert files[0].name in page and "Eurocode 8" in page and "<b>$x$" not in page
+    assert_follows_cf(Path("deep/out/selection.nc"))
     again = cli("select", "deep/out/report-scenario.toml", "--no-plots", "--json").json
     assert again["records"] == told["records"]
 
