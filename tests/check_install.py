@@ -15,7 +15,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-COMMAND_OF_TABLE = {"sweep": "sweep", "map": "map", "test": "shear"}
+COMMAND_OF_TABLE = {"selection": "select", "sweep": "sweep", "map": "map", "test": "shear"}
 
 
 def call(*arguments, folder):

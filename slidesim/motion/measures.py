@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.motion.channels import align
-from slidesim.motion.record import MAX_SAMPLES, Record
+from slidesim.motion.io.size_limit import MAX_SAMPLES
+from slidesim.motion.record import Record
 
 _MEAN_PERIOD_BAND = (0.25, 20.0)  # Hz
 _COARSEST_FREQUENCY_STEP = 0.05  # Hz

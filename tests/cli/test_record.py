@@ -129,3 +129,11 @@ def test_a_file_that_is_passed_over_names_the_option_that_it_needs(cli, tmp_path
     status, _, err = cli("record", tmp_path / "bare.txt", tmp_path / "good.csv", "--dt", 0.01)
     assert status == 2
     assert "Give --units" in err
+
+
+def test_two_horizontals_get_rotd50_and_rotd100(cli):
+    Path("pair.csv").write_text("time (s),NS (g),EW (g)\n0,0,0\n0.01,0.3,0.4\n0.02,0,0\n")
+    (found,) = cli("record", "pair.csv", "--periods", "0", "--json").json["rotd"]
+    assert found["rotd100_g"] == pytest.approx([0.5], rel=1e-4)
+    assert found["rotd50_g"] == pytest.approx([0.5 / 2**0.5], rel=1e-4)
+    assert "RotD100" in cli("record", "pair.csv").out

@@ -5,9 +5,9 @@ from __future__ import annotations
 import glob
 import re
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from cyclopts import Parameter
 
@@ -37,6 +37,13 @@ _MEASURES = {
 }
 
 Entry = dict[str, Any]
+
+
+class _RotD(NamedTuple):
+    file: str
+    period_s: list[float]
+    rotd50_g: list[float]
+    rotd100_g: list[float]
 
 
 def command(
@@ -77,6 +84,7 @@ def command(
     stations = load_inventory(inventory)
     folder = options.output_folder(out, files[0] if len(files) == 1 else Path("records"))
     entries: list[list[Entry]] = []
+    rotated: list[_RotD] = []
     warnings: list[str] = []
     problems: list[Message] = []
     writes = plot or table or csv
@@ -100,6 +108,7 @@ def command(
                 continue
             spectrum_periods = chosen or (*_PERIODS, *_LONG_PERIODS)
             entries.append([_entry(record, spectrum_periods, damping) for record in picked])
+            rotated += _rotated(picked, file, spectrum_periods, damping)
             warnings += [warning for record in picked for warning in sanity_warnings(record)]
             if plot:
                 _draw(picked, file, damping, target)
@@ -113,9 +122,12 @@ def command(
 
     written, errors = stage.files if stage else [], [with_flags(one) for one in problems]
     if json:
-        print_json({"records": rows, "warnings": warnings, "errors": errors, "files": written})
+        spectra = {"records": rows, "rotd": [one._asdict() for one in rotated]}
+        print_json({**spectra, "warnings": warnings, "errors": errors, "files": written})
     else:
         _show(entries, chosen or _PRINTED_PERIODS, bool(chosen) or damping != _USUAL_DAMPING)
+        for one in rotated if len(entries) <= 3 else ():
+            _show_rotated(one, chosen or _PRINTED_PERIODS)
         print_files(written)
     warn(warnings)
     for problem in errors:
@@ -173,6 +185,30 @@ def _entry(record: Record, periods: Sequence[float], damping: float) -> Entry:
         "period_s": list(periods),
         "sa_g": spectral_acceleration_g(record, periods, damping).tolist(),
     }
+
+
+def _rotated(
+    records: list[Record], file: Path, periods: Sequence[float], damping: float
+) -> list[_RotD]:
+    """Nothing, unless the file has just two horizontals, known to be at right angles."""
+    from slidesim.motion import rotd_g
+
+    pair = [record for record in records if record.azimuth_deg is not None]
+    if len(pair) == 2:
+        with suppress(InputError):
+            median, greatest = rotd_g(pair[0], pair[1], periods, [50, 100], damping).tolist()
+            return [_RotD(file.as_posix(), list(periods), median, greatest)]
+    return []
+
+
+def _show_rotated(spectra: _RotD, periods: Sequence[float]) -> None:
+    rows = zip(spectra.period_s, spectra.rotd50_g, spectra.rotd100_g, strict=True)
+    print(f"{spectra.file}: both horizontals, over all directions")
+    print_table(
+        ["Period (s)", "RotD50 (g)", "RotD100 (g)"],
+        ([f"{value:.4g}" for value in row] for row in rows if row[0] in periods),
+    )
+    print()
 
 
 def _direction(azimuth_deg: float | None, vertical: bool) -> str:

@@ -16,8 +16,8 @@ from slidesim import __version__
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
 from slidesim.motion.channels import pick_channel
-from slidesim.motion.io.reading import read_record, read_records
 from slidesim.motion.measures import intensity_measures, rotd_g, spectral_acceleration_g
+from slidesim.motion.reading import read_record, read_records
 from slidesim.motion.record import Record
 from slidesim.tabular import file_of
 
