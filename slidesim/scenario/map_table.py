@@ -18,6 +18,7 @@ _PAIRS = (
     ("zone_field", "zones"),
     ("zone_layer", "zones"),
     *((key, "regression") for key in ("magnitude", "pgv_cm_s", "arias_m_s", "period_s", "sa_g")),
+    ("mean_period_s", "regression"),
 )
 
 
@@ -111,6 +112,9 @@ class MapLayers(Table):
     )
     period_s: float | FileName | None = Field(
         default=None, description="Period of the sliding mass, for a regression."
+    )
+    mean_period_s: float | FileName | None = Field(
+        default=None, description="Mean period of the shaking, for a regression."
     )
     sa_g: float | FileName | None = Field(
         default=None,

@@ -236,3 +236,9 @@ def test_a_seismic_coefficient_that_cannot_be_asked_for(name, change, code):
     with pytest.raises(InputError) as caught:
         seismic_coefficient(name, **SHAKING | {"allowed_cm": 5} | change)
     assert caught.value.code == code
+
+
+def test_a_map_has_a_key_for_every_input():
+    from slidesim.scenario.map_table import MapLayers
+
+    assert set(INPUTS) - set(MapLayers.model_fields) == {"ky_g"}
