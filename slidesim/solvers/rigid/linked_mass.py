@@ -101,6 +101,15 @@ def _acceleration(
 
 
 @formula
+def _lifted(contacts: Contacts) -> int:
+    """A bit for each surface that carries no normal force."""
+    found = 0
+    for index in range(len(contacts)):
+        found = 2 * found + (contacts[index].normal <= 0)
+    return found
+
+
+@formula
 def _note(history: FloatArray, row: int, contacts: Contacts, position: float, speed: float) -> None:
     for index in range(len(contacts) if row < len(history) else 0):
         contact = contacts[index]
@@ -170,9 +179,11 @@ class LinkedMass(NamedTuple):
                 if runs_away:
                     break
 
-            span = (1 - share) * ground.dt
+            span, were_lifted = (1 - share) * ground.dt, _lifted(contacts)
             change = on_lines(linkage, target, 1.0, False).acceleration - fast
             part = share_for_wear(position, speed, Push(fast, 0.0), change, span) if wears else 1.0
+            if share < 0.7 and _lifted(contacts) != were_lifted:  # the acceleration has a kink
+                part = min(part, 0.25 / (1 - share))
             if rates.gentle and rates.gentle * speed < 2 * SATURATED:
                 allowed = _GAMMA_STEP * math.exp(min(rates.gentle * speed / 2, 1.5)) / rates.gentle
                 allowed = max(allowed, speed / 4)
