@@ -23,7 +23,7 @@ from slidesim.tabular import file_of
 
 def input_digests(scenario: Scenario, files: Iterable[str] = ()) -> dict[str, str]:
     """The SHA-256 of the scenario's records and of other files, named as the scenario does."""
-    digests = {}
+    digests = dict(scenario.polyline_files.digests)
     names = list(files)
     for number, motion in enumerate(scenario.motions, start=1):
         names += [name for name in motion.given(*FILE_KEYS).values() if isinstance(name, str)]
@@ -50,6 +50,7 @@ def provenance(
         for name in changed
     ]
     if kind not in ("shear", "selection"):
+        notes += scenario.polyline_files.warnings
         notes += messages_of(idle_tables(scenario, kind))
     attrs = {
         "Conventions": "CF-1.11",

@@ -39,6 +39,9 @@ class Slope(FlexibleMass):
     def sketch(self, facts: Mapping[str, float]) -> Sketch:
         """A drawing of one case. `facts` are those of its model, as far as they are known."""
 
+    def check_on(self, joints: Sequence[Joint], options: Options) -> None:
+        """Raise what `model` would, so that a long study is refused before it starts."""
+
     def surface_names(self) -> list[str]:
         """The surfaces that each take a joint."""
         return []

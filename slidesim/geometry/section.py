@@ -25,6 +25,8 @@ Points = Annotated[
     list[Annotated[list[float], Field(min_length=2, max_length=2)]], Field(min_length=2)
 ]
 
+POLYLINES = ("ground", "base", "water_table")
+
 _TRIALS, _NARROWINGS = 40, 14  # of the toe's search: evenly along the line, and then by halves
 
 
@@ -47,10 +49,16 @@ class Section(LinkedSlope):
     }
 
     geometry: Literal["section"] = "section"
-    ground: Points = Field(description="[[x, y], ...] in m from the toe; x runs into the slope.")
+    ground: Points = Field(
+        description="[[x, y], ...] in m from the toe; x runs into the slope. Or a file: "
+        '"ground.csv", "site.xlsx/SHEET" or "section.dxf/LAYER".'
+    )
     base: Points = Field(description="The sliding surface, likewise. A segment carries a block.")
     water_table: Points | None = Field(
         default=None, description="Likewise. Beyond its ends it is level."
+    )
+    file_units: Literal["m", "cm", "mm", "km", "ft", "in"] | None = Field(
+        default=None, description="The unit of lengths in those files. Default: what they state."
     )
     interface_friction_deg: float | None = Field(
         default=None, ge=0, lt=90, description="Friction between blocks. Needed if the base bends."
@@ -150,6 +158,10 @@ class Section(LinkedSlope):
             trials = [best - step, best + step]
         return best
 
+    def check_on(self, joints: Sequence[Joint], options: Options) -> None:
+        if np.any(self._sliding(self.chain(), joints, options)[2] == math.inf):
+            self.model(joints, options)  # the search for a toe may still free it
+
     def model(self, joints: Sequence[Joint], options: Options) -> Model:
         chain = self.chain(self._weakest_bend(joints, options) if self.search_toe else None)
         body, count, level, locked = self._sliding(chain, joints, options)
@@ -188,6 +200,12 @@ class Section(LinkedSlope):
         facts: dict[str, Values] = {"section_area": area, "sliding_blocks": count.astype(float)}
         if self.search_toe:
             facts |= {"toe_bend_x": np.real(chain.base[1]), "toe_bend_y": np.imag(chain.base[1])}
+            toe, bend, second = (np.real(point) for point in chain.base[:3])
+            text = (
+                "search_toe moved the first bend to the end of the second segment, so that "
+                "segment takes almost no part. Check the strength of the toe's joint."
+            )
+            cautions.append(Caution("toe-at-limit", text, second - bend < 1e-3 * (second - toe)))
         thickness = area / sum(one.area for one in body.surfaces)
         return Model(body, thickness, cautions, facts, self.surface_labels())
 
@@ -202,7 +220,7 @@ class Section(LinkedSlope):
         yield from (Message("bad-section", text) for text in problems)
 
     def _bad_keys(self) -> Iterator[str]:
-        for key in ("ground", "base", "water_table"):
+        for key in POLYLINES:
             if isinstance(points := getattr(self, key), list):
                 steps = np.diff(_polyline(points).real)
                 # Only the ground may have a vertical step.

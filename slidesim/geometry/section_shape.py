@@ -132,6 +132,11 @@ class Chain(NamedTuple):
             "base must start on the ground, at the toe; move its first point to "
             f"[{np.real(tops[0].point):.4g}, {np.imag(tops[0].point):.4g}]",
         )
+        yield (
+            np.asarray(np.imag(tops[-1].point) < np.imag(base[0]) - slack),
+            "the ground is lower at the end of base than at its start, the toe; mirror the "
+            "section, so that x grows into the slope",
+        )
         for number, (start, end) in enumerate(pairwise(base), start=1):
             above = np.zeros((), dtype=bool)
             for point in ground:

@@ -69,6 +69,8 @@ class Planes(NamedTuple):
 
     def problems(self) -> Iterator[Message]:
         """The first reason why there is no wedge, with the figures of the first such case."""
+        if any(np.isnan(normal).any() for normal in self):  # a key is still to come
+            return
         line, traces = self.line(), [np.cross(one, self.face) for one in (self.first, self.second)]
         trend, plunge = trend_of(line), plunge_of(line)
 
@@ -94,7 +96,7 @@ class Planes(NamedTuple):
             (
                 dot(line, self.top) > -_TINY,
                 f"{about} never reaches the top, which dips {{:.3g}}° in that direction, so the "
-                "planes form no wedge. Lower top_angle_deg",
+                "planes form no wedge. Lower top_angle_deg, or check dip_deg and second_dip_deg",
                 apparent_dip(self.top),
             ),
             *(
@@ -118,7 +120,9 @@ class Planes(NamedTuple):
         for bad, text, figure in checks:
             if np.any(bad):
                 bad, *figures = np.broadcast_arrays(bad, plunge, trend, figure)
-                yield Message("no-wedge", text.format(*(one[bad][0] for one in figures)))
+                yield Message(
+                    "no-wedge", text.format(*(one[bad][0].round(6) + 0 for one in figures))
+                )
                 return
 
     def tetrahedron(self, height: Values) -> Tetrahedron:

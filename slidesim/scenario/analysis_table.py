@@ -10,6 +10,7 @@ from slidesim.core.errors import InputError
 from slidesim.core.tables import Table
 from slidesim.geometry.base import Slope
 from slidesim.geometry.body import Options
+from slidesim.geometry.linked_slope import LinkedSlope
 
 
 class Analysis(Table):
@@ -69,7 +70,7 @@ class Analysis(Table):
     def conflicts_on(self, slope: Slope) -> Iterator[str]:
         """What this slope lacks for the method, or rules out."""
         yield from slope.conflicts_with(self.options)
-        if not self.flexible:
+        if not self.flexible or isinstance(slope, LinkedSlope):
             return
         for key, value, meaning in (
             ("height_m", slope.height(), "the height of the sliding mass"),

@@ -4,16 +4,19 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from slidesim.core.errors import suggest
 from slidesim.core.tables import Deferred, Table
 from slidesim.geometry import GEOMETRIES, Slope
+from slidesim.geometry.section import Section
 from slidesim.joints import LAWS, Joint
 from slidesim.lab.shear_table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
 from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.motion_table import Motion
+from slidesim.scenario.polyline_files import PolylineFiles
 from slidesim.scenario.selection_table import Selection
 from slidesim.scenario.sweep_table import Distribution, Range, Sweep
 from slidesim.scenario.table_errors import build_table, choices_of, keys_of, shown
@@ -69,7 +72,9 @@ def _homes_of_keys(table: str, plug_ins: tuple[type[Table], ...]) -> Mapping[str
     return {key: home for key, home in homes.items() if home != f"[{table}]"}
 
 
-def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def build_tables(
+    document: Mapping[str, Any], source: Path | None
+) -> tuple[dict[str, Any], list[str]]:
     """A scenario's fields, and all its problems. A table that cannot be built is `Deferred`."""
     fields: dict[str, Any] = {}
     problems: list[str] = []
@@ -96,6 +101,7 @@ def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]
     for name in {key.partition(".")[0] for key in vary} & set(CASE_TABLES):
         tables[name] = tables.get(name) or {}
     fields["spare_keys"] = spare = dict[str, Any]()
+    fields["polyline_files"] = files = PolylineFiles()
 
     def build(name: str, keys: Any, place: str) -> Any:
         if isinstance(keys, tuple(MODELS[name])):
@@ -110,6 +116,9 @@ def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]
             remedy = suggest(str(found), models_by_name(name))
             problems.append(f"{place}.{PICKED_BY[name]} is {shown(found)}; {remedy}")
             return Deferred()
+        if model is Section:
+            keys, found = files.with_points(keys, vary, Path(source).parent if source else Path())
+            problems.extend(found)
         if name in PICKED_BY and tables.get("map") is not None:
             keys = _open_to_map(model, keys, tables["map"])
         table, found = build_table(model, keys, place, homes_of_keys(name))
@@ -130,10 +139,12 @@ def build_tables(document: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]
                     f"joints.{label} must be a table headed [joints.NAME], with no dot or space "
                     "in its name. For one joint on every surface, write [joint]"
                 )
-            else:
-                fields["joints"][label.lower()] = build("joint", keys, f"joints.{label.lower()}")
+                fields["joints"] = Deferred()
+                break
+            fields["joints"][label.lower()] = build("joint", keys, f"joints.{label.lower()}")
     elif named is not None:
         problems.append("joints must hold tables, headed [joints.NAME]; the list is slope.joints")
+        fields["joints"] = Deferred()
     return fields, problems
 
 

@@ -8,6 +8,7 @@ from slidesim.core.errors import suggest
 from slidesim.core.messages import Message, coded
 from slidesim.core.tables import Deferred
 from slidesim.geometry.base import JointedSlope, Slope
+from slidesim.geometry.linked_slope import LinkedSlope
 from slidesim.joints import Joint
 
 
@@ -27,6 +28,8 @@ def joint_conflicts(
         if isinstance(one, Joint) and type(one).conflicts_under is not Joint.conflicts_under
     }
     if not checked or any(slope.conflicts()):
+        return
+    if isinstance(slope, LinkedSlope) and any(isinstance(value, Deferred) for _, value in slope):
         return
     names = slope.joint_names()
     for number, stress in enumerate(slope.resting_stresses()):

@@ -6,7 +6,7 @@ from operator import getitem
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, InstanceOf, model_validator
 
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Deferred, Table
@@ -18,6 +18,7 @@ from slidesim.scenario.from_keys import CASE_TABLES, MODELS, PICKED_BY, build_ta
 from slidesim.scenario.joint_tables import joint_conflicts
 from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.motion_table import FILE_KEYS, Motion
+from slidesim.scenario.polyline_files import PolylineFiles
 from slidesim.scenario.selection_table import Selection
 from slidesim.scenario.sweep_table import Sweep
 from slidesim.scenario.table_errors import keys_of
@@ -43,13 +44,18 @@ class Scenario(Table):
     stored_digests: dict[str, str] = Field(default={}, exclude=True, repr=False)
     # Keys for the other laws or geometries that the sweep goes through.
     spare_keys: dict[str, Any] = Field(default={}, exclude=True, repr=False)
+    polyline_files: InstanceOf[PolylineFiles] = Field(
+        default_factory=PolylineFiles, exclude=True, repr=False
+    )
 
     @model_validator(mode="before")
     @classmethod
     def _build_tables(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
-        fields, problems = build_tables({k: v for k, v in given.items() if k != "source"})
+        fields, problems = build_tables(
+            {k: v for k, v in given.items() if k != "source"}, given.get("source")
+        )
         if problems:
             raise InputError(*problems)
         return {**fields, "source": given.get("source")}

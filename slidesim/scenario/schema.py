@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from slidesim.geometry.section import POLYLINES
 from slidesim.scenario.from_keys import MODELS, PICKED_BY
 from slidesim.scenario.scenario import Scenario
+
+_BOUNDS = {"minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"}
 
 
 def scenario_schema() -> dict[str, Any]:
@@ -17,6 +20,10 @@ def scenario_schema() -> dict[str, Any]:
         schemas = [_without_null(model.model_json_schema()) for model in models]
         for schema in schemas:
             definitions |= schema.pop("$defs", {})
+            for key in schema["properties"].keys() & POLYLINES:
+                points = schema["properties"][key]
+                either = {"anyOf": [points, {"type": "string"}]}
+                schema["properties"][key] = {"description": points.pop("description"), **either}
         if name in PICKED_BY:
             for schema in schemas[1:]:
                 schema["required"] = [PICKED_BY[name], *schema.get("required", [])]
@@ -46,7 +53,11 @@ def _any_keys(schemas: list[dict[str, Any]], picker: str) -> dict[str, Any]:
     for schema in schemas:
         for key, rules in schema["properties"].items():
             raster = {"type": ["number", "string"]} if rules.get("type") == "number" else {}
-            keys.setdefault(key, rules | raster)
+            known = keys.setdefault(key, rules | raster)
+            # A bound holds only if all the models with this key share it.
+            for bound in _BOUNDS & known.keys():
+                if known[bound] != rules.get(bound):
+                    del known[bound]
     names = [schema["properties"][picker]["const"] for schema in schemas]
     keys[picker] = {"enum": names, "default": names[0]}
     return {"type": "object", "properties": keys, "additionalProperties": False}

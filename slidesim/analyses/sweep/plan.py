@@ -109,15 +109,17 @@ def plan_of(scenario: Scenario) -> Plan:
                 problems |= dict.fromkeys(f'sweep.vary."{key}": {problem}' for problem in found)
     if problems:
         raise scenario.error(*problems)
+    for variant in variants.values():
+        variant.scenario.require_values(but=sweep.vary)
     try:
         plan = Plan(axes, draw(sweep), variants, _polarities(list(variants.values())))
         for piece in plan.pieces():
             if piece.polarity == 0:
-                excitations_of(plan.scenario_of(piece), variants[piece.variant].shakings)
+                cases = plan.scenario_of(piece)
+                excitations_of(cases, variants[piece.variant].shakings)
+                cases.given_slope.check_on(cases.surface_joints(), cases.analysis.options)
     except InputError as error:
         raise scenario.error(*(f"in the sweep, {problem}" for problem in error.problems)) from None
-    for variant in variants.values():
-        variant.scenario.require_values(but=sweep.vary)
     return plan
 
 
