@@ -6,11 +6,23 @@ from slidesim.joints.cheng import Cheng
 from slidesim.joints.coulomb import Coulomb
 from slidesim.joints.dong import Dong
 from slidesim.joints.dong_barton_bandis import DongBartonBandis
+from slidesim.joints.softening import Softening
 
 ROUGH = {"jrc": 10, "jcs_mpa": 100, "residual_friction_deg": 30, "block_length_m": 0.3}
 
 JOINTS = {
     "coulomb": Coulomb(friction_deg=32, cohesion_kpa=40),
+    "softening exponential": Softening(
+        friction_deg=34, cohesion_kpa=60, residual_friction_deg=26, softening_slip_m=0.1
+    ),
+    "softening linear": Softening(
+        friction_deg=34,
+        cohesion_kpa=60,
+        residual_friction_deg=26,
+        residual_cohesion_kpa=5,
+        softening_slip_m=0.1,
+        softening_shape="linear",
+    ),
     "dong": Dong(
         undulation_deg=16, jcs_mpa=30, basic_friction_deg=30.5, residual_total_friction_deg=26.5
     ),
