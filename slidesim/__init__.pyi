@@ -2,6 +2,7 @@ from .analyses.map.mapping import displacement_map as displacement_map
 from .analyses.newmark import newmark as newmark
 from .analyses.run import run as run
 from .analyses.selection.suite import select as select
+from .analyses.sensitivity.study import sensitivity as sensitivity
 from .analyses.shear import shear as shear
 from .analyses.sweep.cases import sweep as sweep
 from .analyses.sweep.hazard import read_hazard_curve as read_hazard_curve

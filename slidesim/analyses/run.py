@@ -8,6 +8,14 @@ import xarray as xr
 from slidesim.analyses.histories import histories_of, history_lengths, slips_of
 from slidesim.analyses.provenance import provenance
 from slidesim.analyses.statics import statics_of
+from slidesim.analyses.variants import (
+    BASE,
+    model_variants,
+    solve_variant,
+    untested_slip,
+    variant_variables,
+    worse_slip,
+)
 from slidesim.core.cautions import messages_of
 from slidesim.core.messages import Message
 from slidesim.core.units import CM, GRAVITY, Values
@@ -29,24 +37,25 @@ Variables = dict[str, xr.Variable]
 
 
 def run(scenario: Scenario) -> xr.Dataset:
-    """Analyse a scenario. The dataset is that of `result.nc`; nothing is written.
+    """Analyse one slope, with its histories, its baselines and the range of the model.
 
     Parameters
     ----------
     scenario
-        A slope, its joint and its shaking, from `load_scenario` or `Scenario`.
+        A slope and its shaking. With no `[motion]` the result has the statics alone.
 
     Returns
     -------
     xarray.Dataset
-        The statics, and for each `polarity` the `status`, the `permanent_displacement` in m and
-        the histories. All is in SI, and a collapse is infinite. Read `attrs["warnings"]`.
+        That of `result.nc`, in SI units; nothing is written. Outcomes are along `polarity`, and a
+        collapse has an infinite `permanent_displacement`. `least_displacement` and
+        `greatest_displacement` span the open modelling choices. Read `attrs["warnings"]`.
 
     Examples
     --------
     >>> result = slidesim.run(slidesim.load_scenario("scenarios/bedding-landslide.toml"))
-    >>> result["permanent_displacement"].max().round(3).item()
-    0.078
+    >>> result["permanent_displacement"].values.round(3)
+    array([0.078])
     """
     scenario.require("slope")
     scenario.require_values()
@@ -79,7 +88,7 @@ def run(scenario: Scenario) -> xr.Dataset:
         for label, solution in zip(labels, solutions[None], strict=True):
             outcomes = {n: np.ravel(v)[0] for n, v in outcomes_of(case, solution).items()}
             runs.append(histories_of(case, label, solution, lengths) | outcomes)
-            cautions += outcome_cautions(case, solution)
+            cautions += [*outcome_cautions(case, solution), *untested_slip(scenario, solution)]
         for name, first in runs[0].items():
             variables[name] = variable(
                 name, _HISTORY[: 1 + np.ndim(first)], [r[name] for r in runs]
@@ -92,6 +101,10 @@ def run(scenario: Scenario) -> xr.Dataset:
         for name in ("permanent_displacement", "status"):
             values = [[np.ravel(outcomes_of(case, one)[name])[0] for one in row] for row in grid]
             variables[f"baseline_{name}"] = variable(f"baseline_{name}", dims[:2], values)
+    if shakings and case.baselines and scenario.analysis.model_range:
+        others = model_variants(scenario, shakings)
+        solved = [(one, solve_variant(scenario, shakings, one)) for one in others]
+        variables |= variant_variables([(BASE, worse_slip(solutions[None])), *solved])
     if shakings and scenario.analysis.estimates:
         from slidesim.analyses.estimates import estimates_beside
 

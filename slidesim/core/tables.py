@@ -96,7 +96,7 @@ class Table(BaseModel):
         """A copy with these numeric keys replaced by numbers or by arrays of one value a case."""
         problems = []
         for key, value in values.items():
-            inside = self.in_range(key, value)
+            inside = isinstance(value, str | list) or self.in_range(key, value)
             if inside is not True and not np.all(inside):  # NumPy is slow for one number
                 refused = np.asarray(value)[np.logical_not(inside)]
                 allowed = self.range_text(key) or "finite"

@@ -53,6 +53,13 @@ KINDS = {
         Named("present.report.contents:of_run"),
         ("history.png", "stress-slip.png", "sketch.png", "forces.png", "path.png", "run-on.png"),
     ),
+    "sensitivity": Kind(
+        "sensitivity.nc",
+        {"variant"},
+        Named("present.figures.sensitivity:figures"),
+        Named("present.report.contents:of_sensitivity"),
+        ("tornado.png",),
+    ),
     "sweep": Kind(
         "sweep.nc",
         {"polarity"},

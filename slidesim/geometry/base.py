@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
+from slidesim.core.choices import Choice
 from slidesim.core.packing import batch_of
 from slidesim.core.units import KILO, WATER_UNIT_WEIGHT, Values
 from slidesim.geometry.body import Blocks, Model, Options, rules_of
@@ -63,6 +64,10 @@ class Slope(FlexibleMass):
 
     def conflicts_with(self, options: Options) -> Iterator[str]:
         """The options that make no sense here, each with the reason."""
+        yield from ()
+
+    def open_choices(self, options: Options, oriented: bool) -> Iterator[Choice]:
+        """The other ways to model it that the evidence allows. `oriented`: by two horizontals."""
         yield from ()
 
     def cautions(self, options: Options) -> Iterator[Caution]:
@@ -136,6 +141,12 @@ class PlanarSlope(JointedSlope):
             )
         if np.any(options.runout < np.inf) and options.method != "rigid":
             yield 'analysis.runout_m follows a rigid block; choose method = "rigid", or remove it'
+
+    def open_choices(self, options: Options, oriented: bool) -> Iterator[Choice]:
+        if oriented and options.method == "rigid":
+            held = options.sliding != "free"
+            name, other = ("free sliding", "free") if held else ("the sides held", "two-way")
+            yield Choice("sliding along the strike", name, {"analysis.sliding": other})
 
     def resting_stresses(self) -> list[Values]:
         return [self.loads().normal]

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
+from slidesim.core.choices import Choice
 from slidesim.core.jit import formula
 from slidesim.core.tables import Table
 from slidesim.core.units import MM
@@ -55,6 +56,7 @@ class Joint(Table):
     wears: ClassVar[bool] = True  # its strength depends on `Wear`
     has_residual: ClassVar[bool] = True  # that strength falls towards a limit
     shear_box_keys: ClassVar[tuple[str, ...]] = ()  # they shape only the curve before the peak
+    tested_slip: ClassVar[float] = 0.5  # m; no test behind it, all of them slow, went further
 
     law: str
     rate_floor: RateFloor = 1.0
@@ -93,6 +95,19 @@ class Joint(Table):
         for key in self.shear_box_keys:
             yield from self.idle(key, "on a slope: only the shear box uses it")
 
+    def open_choices(self) -> Iterator[Choice]:
+        """The other ways to model this joint that the evidence allows, for a run's range."""
+        floor = self.rate_floor
+        if floor < 1:
+            yield Choice("the velocity factor", "no velocity factor", {"rate_floor": 1.0})
+        else:  # it stays open on a law that has it by default
+            floor = type(self).model_fields["rate_floor"].default
+        # Dong's a = 25 has no unit.
+        for unit, decay in (("s/mm", 25.0), ("s/m", 0.025)) if floor < 1 else ():
+            keys = {"rate_floor": floor, "rate_decay_s_per_mm": decay}
+            if keys := {key: one for key, one in keys.items() if one != getattr(self, key)}:
+                yield Choice("the velocity factor", f"velocity decay in {unit}", keys)
+
     def cycle_rule(self) -> tuple[float, float]:
         """Cycles for each m of travel, and the slip in m that makes an episode a whole cycle."""
         return 0.0, math.inf
@@ -123,6 +138,11 @@ class CyclicJoint(Joint):
     full_cycle_slip_mm: float = Field(
         default=10.0, gt=0, description="Slip at which an episode counts as a whole cycle."
     )
+
+    def open_choices(self) -> Iterator[Choice]:
+        yield from super().open_choices()
+        other = "episode" if self.cycle_count == "travel" else "travel"
+        yield Choice("the rule for cycles", f"cycles counted by {other}", {"cycle_count": other})
 
     def cycle_rule(self) -> tuple[float, float]:
         if self.cycle_count == "travel":

@@ -36,6 +36,7 @@ class SofteningLaw(NamedTuple):
 class Softening(Joint):
     """A Mohr–Coulomb joint that falls from its peak to its residual strength over a given slip."""
 
+    tested_slip: ClassVar[float] = math.inf  # its residual is the user's own
     description: ClassVar[str] = (
         "The joint's strength falls with its travel, from the peak c + σn tan φ to the residual "
         "cr + σn tan φr, over the softening slip."

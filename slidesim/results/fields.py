@@ -77,6 +77,17 @@ FIELDS = {
     "sliding_blocks": Field("1", "number of blocks that slide, from the toe"),
     "toe_bend_x": Field("m", "distance of the first bend that the search found"),
     "toe_bend_y": Field("m", "height of the first bend that the search found"),
+    # The model's range, and a sensitivity
+    "variant": Field("1", "the case with one thing changed; the first is as given"),
+    "variant_kind": Field("1", "base, model or input"),
+    "variant_topic": Field("1", "modelling choice or input that the variant changes"),
+    "variant_set": Field("1", "scenario keys that make the variant, as JSON"),
+    "variant_basis": Field("1", "where the range of the input comes from"),
+    "variant_measurement": Field("1", "what would measure the input"),
+    "variant_status": Field("1", "outcome of the variant in its worse polarity", STATUSES),
+    "variant_permanent_displacement": Field("m", "its displacement in its worse polarity"),
+    "least_displacement": Field("m", "least size of displacement over the modelling choices"),
+    "greatest_displacement": Field("m", "greatest size of displacement over the modelling choices"),
     # A flexible mass
     "mass_acceleration": Field("m s-2", "mean acceleration of the mass, were it stuck"),
     "kmax": Field("m s-2", "peak mean acceleration of the mass, were it stuck"),

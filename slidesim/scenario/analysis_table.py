@@ -36,6 +36,9 @@ class Analysis(Table):
     runout_m: float | None = Field(
         default=None, gt=0, le=1e5, description="Follow a collapse until it has slid this far."
     )
+    model_range: bool = Field(
+        default=True, description="A run on a joint also solves the open modelling choices."
+    )
     estimates: bool | list[str] = Field(
         default=False,
         description="Show published regressions beside a run: true, or a list of their names.",

@@ -7,7 +7,7 @@ from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking
 
 # The tables that each analysis reads, besides those of a case.
-_OWN_TABLES = {"sweep": ("sweep", "threshold"), "map": ("map",), "test": ()}
+_OWN_TABLES = {"sweep": ("sweep", "sensitivity", "threshold"), "map": ("map",), "test": ()}
 
 
 def idle_keys(scenario: Scenario, shakings: Sequence[Shaking]) -> Iterator[Caution]:
@@ -22,7 +22,8 @@ def idle_keys(scenario: Scenario, shakings: Sequence[Shaking]) -> Iterator[Cauti
             key=keys[0],
         )
     if not slope.surface_names():
-        yield from analysis.idle("seismic_coefficient", "on a slope with no joint")
+        for key in ("seismic_coefficient", "model_range"):
+            yield from analysis.idle(key, "on a slope with no joint")
     single = shakings and not any(shaking.oriented for shaking in shakings)
     if single and analysis.sliding == "free":
         yield Caution(
@@ -56,9 +57,11 @@ def idle_tables(scenario: Scenario, kind: str) -> Iterator[Caution]:
         text = f"The [selection] table has no effect in a {kind}: `slidesim select` reads it."
         yield Caution("idle-table", text, key="selection")
     if kind == "run" and not scenario.motions:
-        for key in ("runout_m", "estimates"):
+        for key in ("runout_m", "estimates", "model_range"):
             yield from scenario.analysis.idle(key, "without a [motion] table")
-    if kind in ("sweep", "threshold"):
+    if kind != "run":
+        yield from scenario.analysis.idle("model_range", f"in a {kind}: it is for a run")
+    if kind in ("sweep", "sensitivity", "threshold"):
         yield from scenario.analysis.idle("estimates", f"in a {kind}: only a run shows them")
     if kind != "map" and not scenario.analysis.estimates:
         yield from scenario.analysis.idle("magnitude", "without analysis.estimates")

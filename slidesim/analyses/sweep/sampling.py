@@ -42,7 +42,7 @@ def draw(sweep: Sweep) -> dict[str, FloatArray]:
         if sweep.correlation and not keeps_strata:
             shares = ndtr(ndtri(shares) @ factor.T)
         for column, distribution in enumerate(distributions.values()):
-            block[:, column] = _quantiles(distribution, shares[:, column])
+            block[:, column] = quantiles(distribution, shares[:, column])
     return dict(zip(distributions, points.T, strict=True))
 
 
@@ -95,7 +95,7 @@ def _score(distribution: Distribution, value: float) -> float:
     return (value - centre) / spread
 
 
-def _quantiles(distribution: Distribution, shares: FloatArray) -> Any:
+def quantiles(distribution: Distribution, shares: FloatArray) -> Any:
     from scipy import stats
 
     low, high = distribution.support()

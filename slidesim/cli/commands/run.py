@@ -1,7 +1,17 @@
 """`slidesim run`."""
 
+from typing import Annotated
+
+from cyclopts import Parameter
+
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
-from slidesim.cli.run_options import Estimates, Magnitude, notice_idle_magnitude, with_estimates
+from slidesim.cli.run_options import (
+    Estimates,
+    Magnitude,
+    notice_idle_magnitude,
+    notice_overridden,
+    with_estimates,
+)
 
 
 def command(
@@ -11,6 +21,7 @@ def command(
     overrides: Overrides = None,
     estimates: Estimates = False,
     magnitude: Magnitude = None,
+    no_range: Annotated[bool, Parameter(help="Skip the range over the modelling choices.")] = False,
     out: Out = None,
     no_plots: NoPlots = False,
     as_json: Json = False,
@@ -25,7 +36,9 @@ def command(
     from slidesim.export.saving import save
     from slidesim.scenario.loading import load_scenario
 
+    notice_overridden({"analysis.model_range": "--no-range"} if no_range else {}, overrides)
     overrides = with_estimates(overrides, estimates, magnitude)
+    overrides = ["analysis.model_range=false"] * no_range + overrides
     with announce_compiling():
         result = run(load_scenario(scenario, overrides))
     notice_idle_magnitude(result, magnitude)

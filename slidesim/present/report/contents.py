@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import xarray as xr
 from matplotlib.figure import Figure
 
-from slidesim.present import map_summary, selection_summary, shear_summary, sweep_summary
+from slidesim.present import (
+    map_summary,
+    selection_summary,
+    shear_summary,
+    sweep_summary,
+    variant_summary,
+)
 from slidesim.present import run_summary as summary
 
 if TYPE_CHECKING:
@@ -32,9 +38,15 @@ class Contents(NamedTuple):
 
 def of_run(result: xr.Dataset) -> Summary:
     tables: list[TextTable] = [*summary.run_tables(result)]
+    if result.sizes.get("variant", 0) > 1:
+        tables.append(variant_summary.choice_rows(result))
     if "model" in result.dims:
         tables.append(summary.estimate_rows(result))
-    return summary.run_finding(result), tables
+    return f"{summary.run_finding(result)} {variant_summary.range_finding(result)}".strip(), tables
+
+
+def of_sensitivity(study: xr.Dataset) -> Summary:
+    return variant_summary.sensitivity_finding(study), [*variant_summary.sensitivity_tables(study)]
 
 
 def of_sweep(study: xr.Dataset) -> Summary:

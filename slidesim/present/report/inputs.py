@@ -13,6 +13,7 @@ _UNITS = dict.fromkeys(("ground", "base", "water_table"), "m")
 _CASE = ("slope", "joint", "joints", "motion", "analysis")
 _USED = {
     "run": _CASE,
+    "sensitivity": (*_CASE, "sweep"),
     "sweep": (*_CASE, "sweep"),
     "map": (*_CASE, "map"),
     "shear": ("joint", "test"),
@@ -37,7 +38,9 @@ def table_at(document: Mapping[str, object], *place: str) -> Mapping[str, object
 def input_tables(dataset: xr.Dataset, meanings: Mapping[str, str]) -> dict[str, list[list[str]]]:
     """The rows of each table, such as `slope`, `motion.2` or `map.zone.1`."""
     document = used_tables(dataset)
-    varied = table_at(document, "sweep", "vary")
+    # A sensitivity starts from the table's own values.
+    is_sensitivity = dataset.attrs["slidesim_kind"] == "sensitivity"
+    varied = {} if is_sensitivity else table_at(document, "sweep", "vary")
     tables = {}
     for place, keys in _flat_tables("", document):
         owner = kind_of(place)

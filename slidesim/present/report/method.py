@@ -70,6 +70,11 @@ _RUN_ON = (
     "slip that reaches that length. It stays one rigid mass on the same surface: this is no model "
     "of a debris flow. The baselines have no run-on."
 )
+_RANGE = (
+    "The range of the model is over the choices that the evidence leaves open, changed one at a "
+    "time. It is no confidence interval, and leaves out the uncertainty of the inputs and of the "
+    "record."
+)
 _PSEUDOSTATIC = (
     "The pseudostatic factor of safety is that at peak strength under a constant horizontal "
     "seismic coefficient, with no vertical one."
@@ -80,6 +85,9 @@ _AT_REST = (
 )
 _KINDS = {
     "run": "",
+    "sensitivity": "Each input is moved by the range that the scenario gives, or else by a default "
+    "step. One thing changes at a time, so two changes together can go further than any shown. "
+    "They are ranked by the ratio of their greatest slip to their least.",
     "sweep": "Every case of the grid and of the random samples is one such analysis, and all weigh "
     "alike. A collapse exceeds every limit. Intervals are Wilson's and take the cases as "
     "independent, so they leave out the uncertainty of the choice of records. Fragility curves are "
@@ -109,6 +117,8 @@ class Method(NamedTuple):
 
 def method_of(dataset: xr.Dataset) -> Method:
     document, kind = used_tables(dataset), dataset.attrs["slidesim_kind"]
+    if kind == "sensitivity":  # it has one law and one geometry, whatever a sweep would vary
+        document.pop("sweep", None)
     regression, held = (table_at(document, "map").get(key) for key in ("regression", "baseline"))
 
     choices, references = dict(_CHOICES), _REFERENCES | DONG
@@ -149,6 +159,7 @@ def method_of(dataset: xr.Dataset) -> Method:
         shown = shown_baselines(dataset) if kind == "run" else dataset["baseline"].values
         joint += [_BASELINES[name] for name in shown]
     own = [_KINDS[kind], *explained(*["map.plane"] * (kind == "map"))]
+    own += [_RANGE] * (dataset.sizes.get("variant", 0) > 1)
     parts = (
         [own, joint]
         if kind == "shear"

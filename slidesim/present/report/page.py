@@ -25,6 +25,7 @@ _CAPTIONS = {
     "forces": "The effective normal force and the shear force on each surface.",
     "path": "The path of the block, to scale.",
     "run-on": "The collapse, followed as a rigid mass to the run-out length.",
+    "tornado": "Each bar changes one thing, and all else stays as given. The scale is logarithmic.",
     "percentiles": "Percentiles of the displacement. A collapse ranks above every finite slip.",
     "fragility": "The share of cases that exceed each limit. A collapse exceeds them all. "
     "Where the points level off below 1, trust them and not the fitted curve.",

@@ -1,0 +1,1 @@
+"""How far each open choice and each input moves the answer."""
