@@ -46,10 +46,10 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         demo = ("-m", "slidesim", "run", "scenarios/bedding-landslide.toml", "--no-plots")
         imports = ("-c", "import numba, xarray, netCDF4, obspy, pydantic")
-        pairs = [
-            (in_new_process(*demo, "--out", folder), in_new_process(*imports)) for _ in range(5)
-        ]
-    (ours, memory), (theirs, _) = map(min, zip(*pairs, strict=True))
+        works = ((*demo, "--out", folder), (*demo, "--no-range", "--out", folder), imports)
+        times = [[in_new_process(*work) for work in works] for _ in range(5)]
+    (ours, memory), (plain, _), (theirs, _) = map(min, zip(*times, strict=True))
     show("Warm `slidesim run --no-plots`", ours, "s")
     show("  over importing its five libraries", ours / theirs, "×", at_most=2)
+    show("  over the same without its range", ours / plain, "×", at_most=1.25)
     show("  peak memory", memory, "MB", at_most=400)

@@ -99,7 +99,8 @@ def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
             axes[1].plot(time, case["strike_velocity"], color=PURPLE, lw=0.9)
         axes[1].set_ylabel("Slip velocity (m/s)")
         if status == "runaway":
-            axes[1].set_ylim(top=onset_scale(case, "velocity"), bottom=np.nanmin(case["velocity"]))
+            lowest = min(np.nanmin(line.get_ydata()) for line in axes[1].lines)
+            axes[1].set_ylim(lowest, onset_scale(case, "velocity"))
         _displacement(axes[2], case)
     if rows == 4:
         # A stuck block that is only leaning upslope would show that way's angle as spikes.
@@ -128,6 +129,8 @@ def _displacement(axis: Axes, case: xr.Dataset) -> None:
     slip = case["displacement"].values
     runs_away = outcome["status"] == "runaway"
     reach = onset_scale(case, "displacement") if runs_away else np.abs(slip).max()
+    if runs_away and "baseline" in case.dims:  # it must be seen to pass the classic answer
+        reach = max(reach, 2 * float(case["baseline_displacement"].sel(baseline="peak").max()))
     unit, name = length_unit(reach)
     axis.plot(time, slip / unit, color=BLUE, lw=1.8, label=f"this analysis: {slip_text(outcome)}")
     if "strike_slip" in case:
