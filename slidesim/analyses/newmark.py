@@ -3,14 +3,14 @@
 import warnings
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from slidesim.core.cautions import messages_of
 from slidesim.core.errors import InputError
-from slidesim.core.tables import Deferred
+from slidesim.core.tables import Deferred, Keys
 from slidesim.core.units import FloatArray
 from slidesim.motion import Record
 from slidesim.scenario.loading import overridden, scenario_from
@@ -101,7 +101,7 @@ def newmark(
     return slips.reshape(shape) if slips.size > 1 else np.full(shape, slips[0])
 
 
-def _flattened(given: dict[str, Any]) -> tuple[tuple[int, ...], dict[str, Any]]:
+def _flattened(given: Keys) -> tuple[tuple[int, ...], Keys]:
     """The common shape, and each value that is given as a float or as one value a case."""
     arrays = {}
     for key, value in given.items():
@@ -121,7 +121,7 @@ def _flattened(given: dict[str, Any]) -> tuple[tuple[int, ...], dict[str, Any]]:
     }
 
 
-def _rows(table: Any) -> tuple[tuple[float, ...], ...] | None:
+def _rows(table: Sequence[Sequence[float]] | None) -> tuple[tuple[float, ...], ...] | None:
     try:
         return None if table is None else tuple(tuple(map(float, row)) for row in table)
     except (TypeError, ValueError):

@@ -5,7 +5,6 @@ import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import tomli_w
@@ -13,6 +12,7 @@ import tomli_w
 from slidesim import __version__
 from slidesim.core.cautions import messages_of
 from slidesim.core.messages import Message
+from slidesim.core.tables import Keys
 from slidesim.results.fields import FORMAT_VERSION
 from slidesim.results.stored import with_warnings
 from slidesim.scenario.idle_keys import idle_tables
@@ -38,7 +38,7 @@ def input_digests(scenario: Scenario, files: Iterable[str] = ()) -> dict[str, st
 
 def provenance(
     kind: str, scenario: Scenario, warnings: Iterable[str], files: Iterable[str] = ()
-) -> dict[str, Any]:
+) -> Keys:
     """Attributes for a result of this kind. `files` are its inputs besides `[motion]`'s."""
     source = scenario.source or Path("scenario.toml")
     digests, stored = input_digests(scenario, files), scenario.stored_digests

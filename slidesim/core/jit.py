@@ -1,18 +1,21 @@
 """Compilation with numba: formulas, the methods of parameter tuples, and kernels."""
 
 import inspect
+import typing
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
-from typing import Any, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
 import numba
+from llvmlite.ir import IRBuilder
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 from slidesim.core.kernel_cache import KernelCache
+from slidesim.core.units import IntArray, Values
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 Class = TypeVar("Class", bound=type)
 
 # Division follows IEEE, as in NumPy: kernels rely on inf, and skip the check for zero.
@@ -22,11 +25,22 @@ OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 def formula(function: Function) -> Function:
     """A plain Python function that kernels can call too.
 
-    Written with NumPy's functions and no branches, it also takes arrays from Python.
     It counts no references, since threads that count the same array hold each other up. So it
     must neither make an array nor return one.
     """
     return cast(Function, register_jitable(**OPTIONS, _nrt=False)(function))
+
+
+class Elementwise(Protocol):
+    @typing.overload
+    def __call__(self, *numbers: float) -> float: ...
+    @typing.overload
+    def __call__(self, *numbers: Values) -> Values: ...
+
+
+def array_formula(function: Callable[..., Values]) -> Elementwise:
+    """A formula with NumPy's functions and no branches, which also takes arrays from Python."""
+    return cast(Elementwise, formula(function))
 
 
 def compiled_methods(cls: Class) -> Class:
@@ -43,7 +57,7 @@ def compiled_methods(cls: Class) -> Class:
 
 @cache
 def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
-    def implementation(*types: Any) -> Any:
+    def implementation(*types: Any) -> object:
         return getattr(types[0].instance_class, name, None)
 
     # Numba binds a call by the signature that this function shows.
@@ -55,27 +69,24 @@ def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
     register(implementation)
 
 
-def fetch_and_add(counter: Any, amount: int) -> int:
+def fetch_and_add(counter: IntArray, amount: int) -> int:
     """Add to `counter[0]`, an int64, and return what it was. In a kernel this is atomic."""
     counter[0] += amount
     return int(counter[0]) - amount
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _atomic_add(_: Any, counter: Any, amount: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _atomic_add(_: object, counter: Any, amount: object) -> object:
+    def code(context: Any, builder: IRBuilder, signature: Any, arguments: list[object]) -> object:
         array = context.make_array(signature.args[0])(context, builder, arguments[0])
         return builder.atomic_rmw("add", array.data, arguments[1], "monotonic")
 
     return numba.int64(counter, numba.int64), code
 
 
-@overload(fetch_and_add, jit_options={"_nrt": False})  # type: ignore[untyped-decorator]
-def _compiled_fetch_and_add(counter: Any, amount: Any) -> Any:
-    def implementation(counter: Any, amount: Any) -> Any:
-        return _atomic_add(counter, amount)
-
-    return implementation
+@overload(fetch_and_add, jit_options={"_nrt": False}, strict=False)  # type: ignore[untyped-decorator]
+def _compiled_fetch_and_add(counter: object, amount: object) -> Callable[..., object]:
+    return lambda counter, amount: _atomic_add(counter, amount)
 
 
 def kernel(function: Function) -> Function:
@@ -86,10 +97,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def callback(function: Callable[..., float], numbers: int, made_for: type) -> CFunc:
+def callback(
+    function: Callable[..., float], numbers: int, made_for: type
+) -> "CFunc[Callable[..., float]]":
     """Compile a C function of a pointer and so many floats. It is cached for one class."""
     arguments = (numba.types.CPointer(numba.float64), *[numba.float64] * numbers)
     compiled = CFunc(function, (arguments, numba.float64), {}, {"error_model": "numpy"})
-    compiled._cache = KernelCache(cast(FunctionType, function), made_for)
+    vars(compiled)["_cache"] = KernelCache(cast(FunctionType, function), made_for)
     compiled.compile()
     return compiled

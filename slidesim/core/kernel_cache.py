@@ -38,7 +38,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         self._kernel = f"{kernel.__module__}.{kernel.__qualname__}"
         self._folder = _folder_of(kernel.__module__.split(".")[1])
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, signature: object, context: Any) -> object:
         context.refresh()
         if (file := self._file(signature, context.codegen())) is None:
             return None
@@ -51,7 +51,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             return None  # it is compiled again, and replaced
         return compiler.CompileResult._rebuild(context, *pickle.loads(code))
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, signature: object, compiled: Any) -> None:
         file = self._file(signature, compiled.codegen)
         if file is None or compiled.library.has_dynamic_globals:
             return
@@ -65,7 +65,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             finally:
                 draft.unlink(missing_ok=True)
 
-    def _file(self, signature: Any, codegen: Any) -> Path | None:
+    def _file(self, signature: object, codegen: Any) -> Path | None:
         """None for a law from outside the package, since an edit to it would go unnoticed."""
         kinds = (*self._classes, *_classes_in(getattr(signature, "args", signature)))
         classes = [f"{cls.__module__}.{cls.__qualname__}" for cls in kinds]
@@ -77,8 +77,8 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         return self._folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}.kernel"
 
 
-def _classes_in(types: Any) -> Iterator[type]:
-    for one in types:
+def _classes_in(types: object) -> Iterator[type]:
+    for one in types if isinstance(types, tuple) else ():
         if isinstance(one, numba.types.BaseNamedTuple):
             yield one.instance_class
         if isinstance(one, numba.types.BaseTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -20,17 +20,23 @@ def batch_of(cls: Callable[..., Parameters], *columns: Values) -> Parameters:
     return cls(*columns)
 
 
-def pack(parameters: Any) -> tuple[Any, FloatArray]:
-    """Split a `NamedTuple` into a pattern and a table with one row a case, or one row for all.
-
-    Fields annotated `float` may hold arrays. Any others come last, and are shared by all cases.
-    """
-    count = float_fields(parameters.__class__)
-    table = table_of(parameters[:count])
-    return type(parameters)(*[0.0] * count, *parameters[count:]), table
+def columns_of(parameters: object) -> tuple[Values, ...]:
+    """The fields of a `NamedTuple` that are annotated `float`, and so may hold arrays."""
+    return cast(tuple[Values, ...], parameters)[: float_fields(parameters.__class__)]
 
 
-def table_of(columns: Sequence[Any]) -> FloatArray:
+def with_columns(parameters: Parameters, columns: Sequence[Values]) -> Parameters:
+    """The other fields come last, and are shared by all cases."""
+    return refilled(parameters, (*columns, *cast(tuple[object, ...], parameters)[len(columns) :]))
+
+
+def pack(parameters: Parameters) -> tuple[Parameters, FloatArray]:
+    """Split a `NamedTuple` into a pattern and a table with one row a case, or one row for all."""
+    columns = columns_of(parameters)
+    return with_columns(parameters, [0.0] * len(columns)), table_of(columns)
+
+
+def table_of(columns: Sequence[Values]) -> FloatArray:
     shape = np.broadcast(*columns).shape
     if not shape:
         return np.array([columns], dtype=np.float64)
@@ -45,42 +51,40 @@ def count_cases(*tables: FloatArray) -> int:
     return count
 
 
-def blank(cls: Any) -> Any:
+def blank(cls: type[Parameters]) -> Parameters:
     """The pattern of a `NamedTuple` that holds only floats."""
     return cls(*[0.0] * float_fields(cls))
 
 
 def unpack(pattern: Parameters, table: FloatArray, case: int) -> Parameters:
     """The parameters of one case."""
-    fields: Any = pattern
-    row = table[min(case, len(table) - 1)]
-    unpacked: Parameters = fields._make([*row, *fields[len(row) :]])
-    return unpacked
+    return with_columns(pattern, table[min(case, len(table) - 1)].tolist())
+
+
+def float_fields(cls: type) -> int:
+    return _float_fields(cls)
 
 
 @cache
-def float_fields(cls: Any) -> int:
+def _float_fields(cls: type) -> int:
     return sum(annotation is float for annotation in cls.__annotations__.values())
 
 
-@overload(unpack)  # type: ignore[untyped-decorator]
-def _compiled_unpack(pattern: Any, table: Any, case: Any) -> Any:
+@overload(unpack, strict=False)  # type: ignore[untyped-decorator]
+def _compiled_unpack(pattern: Any, table: object, case: object) -> Callable[..., object]:
     cls = pattern.instance_class
     count = sum(isinstance(field, numba.types.Float) for field in pattern.types)
 
     @formula
-    def floats(table: Any, case: Any) -> Any:
+    def floats(table: FloatArray, case: int) -> Any:
         return to_fixed_tuple(table[min(case, len(table) - 1)], count)
 
-    def implementation(pattern: Any, table: Any, case: Any) -> Any:
-        return cls(*(floats(table, case) + pattern[count:]))
-
-    return implementation
+    return lambda pattern, table, case: cls(*(floats(table, case) + pattern[count:]))
 
 
 def refilled(pattern: Parameters, fields: tuple[object, ...]) -> Parameters:
     """A `NamedTuple` of the pattern's class, so that one kernel can serve several classes."""
-    return type(pattern)(*fields)
+    return pattern.__class__(*fields)
 
 
 @overload(refilled, strict=False)  # type: ignore[untyped-decorator]

@@ -21,7 +21,11 @@ from pydantic import (
 
 from slidesim.core.cautions import Caution
 from slidesim.core.errors import InputError
-from slidesim.core.units import Flags
+from slidesim.core.units import Flags, Values
+
+# A table as a file or a caller gives it, before its values have been checked.
+Keys = dict[str, Any]
+GivenKeys = Mapping[str, Any]
 
 _BOUNDS = {
     "gt": (operator.gt, "above"),
@@ -63,7 +67,9 @@ class Table(BaseModel):
         """A warning for the cases in which a key has no effect, unless it is at its default."""
         value = getattr(self, key)
         if value is not None:
-            given = value != type(self).model_fields[key].default
+            given = (value != type(self).model_fields[key].default) & (
+                not isinstance(value, Deferred)
+            )
             yield Caution("idle-key", f"{key} has no effect {reason}.", where & given, key=key)
 
     @classmethod
@@ -86,13 +92,13 @@ class Table(BaseModel):
         return " and ".join(f"{_BOUNDS[n][1]} {limit:g}" for n, limit in cls.bounds(key).items())
 
     @classmethod
-    def in_range(cls, key: str, values: Any) -> Any:
-        allowed = abs(values) < math.inf
+    def in_range(cls, key: str, values: Values) -> Flags:
+        allowed: Flags = (values > -math.inf) & (values < math.inf)
         for name, limit in cls.bounds(key).items():
             allowed = allowed & _BOUNDS[name][0](values, limit)
         return allowed
 
-    def with_values(self, values: Mapping[str, Any]) -> Self:
+    def with_values(self, values: Mapping[str, Values]) -> Self:
         """A copy with these numeric keys replaced by numbers or by arrays of one value a case."""
         problems = []
         for key, value in values.items():
@@ -108,7 +114,7 @@ class Table(BaseModel):
 
     @field_validator("*", mode="wrap")
     @classmethod
-    def _admit_deferred(cls, value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    def _admit_deferred(cls, value: object, validate: ValidatorFunctionWrapHandler) -> object:
         if isinstance(value, Deferred):
             return value
         return validate(value.item() if isinstance(value, np.generic) else value)

@@ -1,14 +1,16 @@
 """The keys of `[slope]` that describe a flexible sliding mass."""
 
 from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
-from slidesim.core.jit import formula
+from slidesim.core.jit import array_formula
+from slidesim.core.packing import batch_of
 from slidesim.core.tables import Table
+from slidesim.core.units import Values
 
 _DAMPING = 0.05
 _REFERENCE_STRAIN_PERCENT = 0.05
@@ -24,14 +26,14 @@ class Mass(NamedTuple):
     reference_strain: float  # γref, as a ratio
 
 
-@formula
-def foundation_damping(velocity: Any, base_velocity: Any) -> Any:
+@array_formula
+def foundation_damping(velocity: Values, base_velocity: Values) -> Values:
     """What the mass radiates into its base, as a damping ratio, by SLAMMER's fit."""
     return np.minimum(0.20, 0.55016 * (velocity / base_velocity) ** 0.9904)
 
 
-@formula
-def circular_frequency(height: Any, velocity: Any) -> Any:
+@array_formula
+def circular_frequency(height: Values, velocity: Values) -> Values:
     """ω = π Vs / 2H, of the layer's first shear mode."""
     return np.pi * velocity / (2 * height)
 
@@ -70,14 +72,16 @@ class FlexibleMass(Table):
         f"Default: {_REFERENCE_STRAIN_PERCENT}.",
     )
 
-    def height(self) -> Any:
+    def height(self) -> Values | None:
         """H in m, or None if the slope does not say."""
         return self.height_m
 
     def mass(self) -> Mass:
         strain = _given(self.reference_strain_percent, _REFERENCE_STRAIN_PERCENT) / 100
         base, damping = _given(self.vs_base_m_s, np.inf), _given(self.damping_ratio, _DAMPING)
-        return Mass(self.height(), _given(self.vs_m_s, np.nan), base, damping, strain)
+        return batch_of(
+            Mass, _given(self.height(), np.nan), _given(self.vs_m_s, np.nan), base, damping, strain
+        )
 
     def mass_keys_given(self) -> list[str]:
         return [key for key in FlexibleMass.model_fields if getattr(self, key) is not None]
@@ -114,5 +118,5 @@ class FlexibleMass(Table):
             )
 
 
-def _given(value: Any, default: float) -> Any:
+def _given(value: Values | None, default: float) -> Values:
     return default if value is None else value

@@ -19,6 +19,7 @@ from slidesim.geometry.body import Blocks, Model, Options, Rules
 from slidesim.geometry.loads import Loads
 from slidesim.geometry.sketch import Panel, Shape, Sketch
 from slidesim.joints.base import Joint
+from slidesim.joints.linked import inlined
 from slidesim.joints.state import BACKWARD_ADVANCE, FORWARD_RETURN, Wear
 
 _UNIT_WEIGHT = Loads(1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0)
@@ -30,12 +31,11 @@ def one_way_or_other(level: float, upslope_extra: float, stage: int) -> float:
     return level + upslope_extra if upslope else level
 
 
+@inlined
 @compiled_methods
 class ConstantYield(NamedTuple):
     level: float  # ky, g
     upslope_extra: float  # what sliding upslope takes more, g
-
-    inlined = True  # type: ignore[misc]
 
     def strength(self, normal_stress: float, wear: Wear, stage: int) -> float:
         return one_way_or_other(self.level, self.upslope_extra, stage)

@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator, Mapping
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, cast
 
 import numpy as np
 from pydantic import Field
@@ -54,16 +54,18 @@ class PlaneFailure(PlanarSlope):
 
     def _crest(self) -> Values:
         """Its distance from the toe."""
-        return self.face_height_m / np.tan(np.radians(self.face_angle_deg))
+        return cast(Values, self.face_height_m / np.tan(np.radians(self.face_angle_deg)))
 
     def _foot(self) -> Values:
         """The height of the base's upper end, which is the crack's foot."""
         level = self.face_height_m - self.crack_depth_m
         dip, top = np.tan(np.radians(self.dip_deg)), np.tan(np.radians(self.top_angle_deg))
-        return level + top * np.maximum(level - dip * self._crest(), 0.0) / (dip - top)
+        return cast(
+            Values, level + top * np.maximum(level - dip * self._crest(), 0.0) / (dip - top)
+        )
 
     def _base_length(self) -> Values:
-        return self._foot() / np.sin(np.radians(self.dip_deg))
+        return cast(Values, self._foot() / np.sin(np.radians(self.dip_deg)))
 
     def _section(self) -> tuple[Values, Values]:
         """The block's area, and the height of the crack, which may open in the face."""

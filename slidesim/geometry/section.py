@@ -85,7 +85,7 @@ class Section(LinkedSlope):
         base: list[Point] = list(_polyline(self.base))
         if bend_x is not None:
             along = base[2] - base[1]
-            base[1] = base[1] + along * (bend_x - np.real(base[1])) / np.real(along)
+            base[1] = base[1] + along * (bend_x - base[1].real) / along.real
         lean = self.interface_lean_deg
         leans = lean if isinstance(lean, list) else [lean] * (len(base) - 2)
         ground = _polyline(self.ground)
@@ -133,7 +133,9 @@ class Section(LinkedSlope):
             if not parted.any():
                 break
             count = np.where(parted, joint, count)
-        surfaces = [one._replace(area=one.area * (n < count)) for n, one in enumerate(surfaces)]
+        surfaces = [
+            one._replace(area=np.where(n < count, one.area, 0.0)) for n, one in enumerate(surfaces)
+        ]
         return body._replace(surfaces=surfaces), count, level, joint
 
     def _weakest_bend(self, joints: Sequence[Joint], options: Options) -> FloatArray:
@@ -199,8 +201,8 @@ class Section(LinkedSlope):
         ]
         facts: dict[str, Values] = {"section_area": area, "sliding_blocks": count.astype(float)}
         if self.search_toe:
-            facts |= {"toe_bend_x": np.real(chain.base[1]), "toe_bend_y": np.imag(chain.base[1])}
-            toe, bend, second = (np.real(point) for point in chain.base[:3])
+            facts |= {"toe_bend_x": chain.base[1].real, "toe_bend_y": chain.base[1].imag}
+            toe, bend, second = (point.real for point in chain.base[:3])
             text = (
                 "search_toe moved the first bend to the end of the second segment, so that "
                 "segment takes almost no part. Check the strength of the toe's joint."
@@ -236,7 +238,7 @@ class Section(LinkedSlope):
             return
         bends, lean = len(self.base) - 2, self.interface_lean_deg
         if isinstance(lean, list) and len(lean) != bends:
-            yield f"interface_lean_deg has {len(lean)} angles; give one, or one for each of {bends} bends"
+            yield f"interface_lean_deg has {len(lean)} angles; give one, or {bends}, one a bend"
         if bends and self.interface_friction_deg is None:
             yield "interface_friction_deg is missing; add the friction between the blocks"
         if self.anchor_block > bends + 1:

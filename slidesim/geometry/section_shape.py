@@ -40,7 +40,7 @@ def height_of(ground: Polyline, x: Values) -> FloatArray:
     """The ground's y, which at a vertical step is that of its top."""
     nudge = 1e-9 * np.ptp(ground.real)
     sides = [np.interp(x + side, ground.real, ground.imag) for side in (-nudge, nudge)]
-    return np.asarray(np.maximum(*sides))
+    return np.asarray(np.max(sides, axis=0))
 
 
 class Top(NamedTuple):
@@ -83,7 +83,7 @@ class Chain(NamedTuple):
         toe, end = complex(base[0]), complex(base[-1])
         last = _nearest(ground, end)
         if (
-            abs(last.point - end) > _ROUNDING * abs(end - toe)
+            np.abs(last.point - end) > _ROUNDING * abs(end - toe)
             or height_of(ground, end.real) > end.imag
         ):
             last = crack if np.isfinite((crack := _ray(ground, end, 0.0)).station) else last
@@ -115,9 +115,9 @@ class Chain(NamedTuple):
     def faults(self) -> Iterator[tuple[BoolArray, str]]:
         """The cases whose blocks cannot be formed, and why."""
         ground, base, leans, tops = self
-        slack = _ROUNDING * abs(base[-1] - base[0])
+        slack = _ROUNDING * abs(complex(base[-1]) - complex(base[0]))
         for number, point in enumerate(base, start=1):
-            x, y = np.real(point), np.imag(point)
+            x, y = point.real, point.imag
             beyond = (x < ground[0].real - slack) | (x > ground[-1].real + 1e-9)
             yield np.asarray(beyond), f"point {number} of base lies beyond ground; extend ground"
             height = height_of(ground, x)
@@ -128,7 +128,7 @@ class Chain(NamedTuple):
                 f"{np.ravel(height)[0]:.4g} there; lower the point",
             )
         yield (
-            np.asarray(abs(tops[0].point - base[0]) > slack),
+            np.asarray(np.abs(tops[0].point - base[0]) > slack),
             "base must start on the ground, at the toe; move its first point to "
             f"[{np.real(tops[0].point):.4g}, {np.imag(tops[0].point):.4g}]",
         )

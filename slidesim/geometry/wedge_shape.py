@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slidesim.core.messages import Message
-from slidesim.core.units import FloatArray, Values
+from slidesim.core.units import BoolArray, FloatArray, Values
 
 _TINY = 1e-6  # the sine of an angle that counts as none
 
@@ -34,8 +34,8 @@ def dot(one: FloatArray, other: FloatArray) -> FloatArray:
     return np.asarray((one * other).sum(axis=-1))
 
 
-def scaled(vector: FloatArray, factor: Values) -> FloatArray:
-    return vector * np.expand_dims(factor, -1)
+def scaled(vector: FloatArray, factor: Values | BoolArray) -> FloatArray:
+    return np.asarray(vector * np.expand_dims(factor, -1))
 
 
 def _towards(vector: FloatArray, side: FloatArray) -> FloatArray:

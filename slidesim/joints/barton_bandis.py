@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
-from slidesim.core.jit import compiled_methods, formula
-from slidesim.core.units import MPA
+from slidesim.core.jit import array_formula, compiled_methods, formula
+from slidesim.core.packing import batch_of
+from slidesim.core.units import MPA, Values
 from slidesim.joints.base import Joint, WallStrength, frictional_strength
 from slidesim.joints.state import Wear, advance_on_side, is_advance, is_forward
 
@@ -26,7 +27,9 @@ BARTON_BANDIS = {
 }
 
 
-def scaled_joint(jrc: Any, wall_strength: Any, length: Any, sample_length: Any) -> tuple[Any, ...]:
+def scaled_joint(
+    jrc: Values, wall_strength: Values, length: Values, sample_length: Values
+) -> tuple[Values, ...]:
     """JRCp, JCS and δp of a joint `length` m long, from a sample's JRC and JCS (Eqs 15–17).
 
     δp is in m, and JCS in the unit given.
@@ -37,15 +40,17 @@ def scaled_joint(jrc: Any, wall_strength: Any, length: Any, sample_length: Any) 
     return peak_jrc, wall_strength * ratio ** (-0.03 * jrc), peak_slip
 
 
-@formula
-def stress_decades(wall_strength: Any, normal_stress: Any) -> Any:
+@array_formula
+def stress_decades(wall_strength: Values, normal_stress: Values) -> Values:
     """log10(JCS/σn), held to ≥ 0 and finite at σn = 0."""
     ratio = wall_strength / np.maximum(normal_stress, 1e-30)
     return np.log(np.maximum(ratio, 1.0)) * (1 / math.log(10))
 
 
-@formula
-def barton_angle(base_angle: Any, jrc: Any, wall_strength: Any, normal_stress: Any) -> Any:
+@array_formula
+def barton_angle(
+    base_angle: Values, jrc: Values, wall_strength: Values, normal_stress: Values
+) -> Values:
     """φ = φr + JRCm log10(JCS/σn) (Eq 12), in radians."""
     return base_angle + np.radians(jrc) * stress_decades(wall_strength, normal_stress)
 
@@ -138,12 +143,12 @@ class RoughJoint(Joint):
         description="Shear box only. M, which divides the dilation. Default: Fei & Choo's Eq 14.",
     )
 
-    def at_block_scale(self) -> tuple[Any, ...]:
+    def at_block_scale(self) -> tuple[Values, ...]:
         """JRCp, JCS in Pa and δp in m."""
         length = self.sample_length_m if self.block_length_m is None else self.block_length_m
         return scaled_joint(self.jrc, self.jcs_mpa * MPA, length, self.sample_length_m)
 
-    def cautions(self, normal_stress: Any) -> Iterator[Caution]:
+    def cautions(self, normal_stress: Values) -> Iterator[Caution]:
         yield from super().cautions(normal_stress)
         yield Caution(
             "above-wall-strength",
@@ -172,11 +177,11 @@ class BartonBandis(RoughJoint):
 
     law: Literal["barton-bandis"] = "barton-bandis"
 
-    def kernel(self, normal_stress: Any) -> BartonBandisLaw:
+    def kernel(self, normal_stress: Values) -> BartonBandisLaw:
         jrc, wall_strength, peak_slip = self.at_block_scale()
         residual = np.radians(self.residual_friction_deg)
-        return BartonBandisLaw(residual, jrc, wall_strength, peak_slip, self.max_angle)
+        return batch_of(BartonBandisLaw, residual, jrc, wall_strength, peak_slip, self.max_angle)
 
-    def initial_angle(self, normal_stress: Any) -> Any:
+    def initial_angle(self, normal_stress: Values) -> Values:
         law = self.kernel(normal_stress)
         return barton_angle(law.residual_angle, law.peak_jrc, law.wall_strength, normal_stress)

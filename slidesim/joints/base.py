@@ -3,16 +3,16 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
 from slidesim.core.choices import Choice
-from slidesim.core.jit import formula
+from slidesim.core.jit import array_formula, formula
 from slidesim.core.tables import Table
-from slidesim.core.units import MM
+from slidesim.core.units import MM, Values
 from slidesim.joints.state import Law, Wear
 
 FRESH = Wear(1.0, 0.0, 0.0, 0.0)
@@ -35,8 +35,8 @@ BasicFriction = Annotated[
 ]
 
 
-@formula
-def velocity_factor(speed: Any, floor: Any, decay: Any) -> Any:
+@array_formula
+def velocity_factor(speed: Values, floor: Values, decay: Values) -> Values:
     """γ = γr + (1 − γr) exp(−a |v|) (Dong et al. 2022, Eq 19), with v in m/s and a in s/m."""
     return floor + (1.0 - floor) * np.exp(-decay * np.abs(speed))
 
@@ -68,18 +68,18 @@ class Joint(Table):
     )
 
     @abstractmethod
-    def kernel(self, normal_stress: Any) -> Law:
+    def kernel(self, normal_stress: Values) -> Law:
         """The law in SI, for a joint that rests under this normal stress in Pa."""
 
     @abstractmethod
-    def initial_angle(self, normal_stress: Any) -> Any:
+    def initial_angle(self, normal_stress: Values) -> Values:
         """The total friction angle of the fresh joint in radians, before its upper limit."""
 
-    def conflicts_under(self, normal_stress: Any) -> Iterator[str]:
+    def conflicts_under(self, normal_stress: Values) -> Iterator[str]:
         """Keys that contradict each other at this static normal stress in Pa."""
         yield from ()
 
-    def cautions(self, normal_stress: Any) -> Iterator[Caution]:
+    def cautions(self, normal_stress: Values) -> Iterator[Caution]:
         """Where the law is out of its range at this static normal stress in Pa."""
         angle = np.degrees(self.initial_angle(normal_stress))
         yield Caution(
@@ -117,12 +117,12 @@ class Joint(Table):
         return math.inf
 
     @property
-    def rate_decay(self) -> Any:
+    def rate_decay(self) -> Values:
         """a in s/m."""
         return self.rate_decay_s_per_mm / MM
 
     @property
-    def max_angle(self) -> Any:
+    def max_angle(self) -> Values:
         return np.radians(self.max_friction_deg)
 
 

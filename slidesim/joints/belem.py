@@ -1,14 +1,15 @@
 """Peak strength from the measured morphology of a joint (Belem, Homand & Souley 2002)."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, cast
 
 import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
 from slidesim.core.jit import compiled_methods, formula
-from slidesim.core.units import MM, MPA
+from slidesim.core.packing import batch_of
+from slidesim.core.units import MM, MPA, Values
 from slidesim.joints.base import CyclicJoint, WallStrength, frictional_strength
 from slidesim.joints.state import Wear
 
@@ -23,15 +24,17 @@ BELEM = {
 
 
 @formula
-def belem_angle(law: "BelemLaw", normal_stress: Any, cycle: Any) -> Any:
+def belem_angle(law: "BelemLaw", normal_stress: float, cycle: float) -> float:
     """The total friction angle of Eq 19 (dilatant) or Eq 10 (non-dilatant), in radians."""
     crushing = normal_stress / law.wall_strength
     strokes = 4 * np.minimum(cycle, _MOST_CYCLES) - 3  # u_s^max / u_s^0
     if law.dilatant:
         decay = law.stroke_ratio * (1 / strokes + 2 * law.anisotropy**2 / (3 * law.roughness))
-        return law.base_angle + 2 * law.surface_angle * np.exp(-crushing * decay)
-    gain = 2 * law.anisotropy / law.roughness * np.log10(strokes * law.stroke_ratio)
-    return law.base_angle + law.surface_angle * (1 + crushing * gain / law.stroke_ratio)
+        angle: float = law.base_angle + 2 * law.surface_angle * np.exp(-crushing * decay)
+    else:
+        gain = 2 * law.anisotropy / law.roughness * np.log10(strokes * law.stroke_ratio)
+        angle = law.base_angle + law.surface_angle * (1 + crushing * gain / law.stroke_ratio)
+    return angle
 
 
 @compiled_methods
@@ -79,8 +82,9 @@ class Belem(CyclicJoint):
         default=10.0, gt=0, description="u_s0: slip from the mated position to a turning point."
     )
 
-    def kernel(self, normal_stress: Any) -> BelemLaw:
-        return BelemLaw(
+    def kernel(self, normal_stress: Values) -> BelemLaw:
+        return batch_of(
+            BelemLaw,
             float(self.criterion == "dilatant"),
             np.radians(self.basic_friction_deg),
             np.radians(self.surface_angle_deg),
@@ -91,8 +95,8 @@ class Belem(CyclicJoint):
             self.max_angle,
         )
 
-    def initial_angle(self, normal_stress: Any) -> Any:
-        return belem_angle(self.kernel(normal_stress), normal_stress, 1.0)
+    def initial_angle(self, normal_stress: Values) -> Values:
+        return belem_angle(self.kernel(normal_stress), cast(float, normal_stress), 1.0)
 
     def dilation_angle(self, normal_stress: float, normal_stiffness: float = 0.0) -> float:
         """ip in radians: Eq 15 at a constant stress in Pa, or Eq 27 under a stiffness in Pa/m."""
@@ -105,7 +109,7 @@ class Belem(CyclicJoint):
         pressure = normal_stiffness * self.stroke_mm * MM
         return float(angle * np.exp(-shape * pressure / (normal_stress + wall)))
 
-    def cautions(self, normal_stress: Any) -> Iterator[Caution]:
+    def cautions(self, normal_stress: Values) -> Iterator[Caution]:
         yield from super().cautions(normal_stress)
         crushing = normal_stress / (self.jcs_mpa * MPA)
         yield Caution(

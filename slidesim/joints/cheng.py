@@ -1,14 +1,15 @@
 """The whole shear curve of an irregular sandstone joint (Cheng et al. 2022)."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, cast
 
 import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
-from slidesim.core.jit import compiled_methods, formula
-from slidesim.core.units import MM, MPA
+from slidesim.core.jit import array_formula, compiled_methods
+from slidesim.core.packing import batch_of
+from slidesim.core.units import MM, MPA, Values
 from slidesim.joints.barton_bandis import barton_angle
 from slidesim.joints.base import Joint, frictional_strength
 from slidesim.joints.state import Wear
@@ -28,8 +29,8 @@ CHENG = {
 }
 
 
-@formula
-def softened(past_peak: Any, peak: Any, residual: Any, t: Any, m: Any) -> Any:
+@array_formula
+def softened(past_peak: Values, peak: Values, residual: Values, t: Values, m: Values) -> Values:
     """τ = (τp − τr) exp(−t (u − up)^m) + τr (Eq 12). `past_peak` is in m, but t goes with mm."""
     return (peak - residual) * np.exp(-t * (past_peak / MM) ** m) + residual
 
@@ -37,17 +38,17 @@ def softened(past_peak: Any, peak: Any, residual: Any, t: Any, m: Any) -> Any:
 class ChengCurve(NamedTuple):
     """The parameters of Eq 13, in Pa and m."""
 
-    stiffness: Any  # ks
-    yield_slip: Any  # uy
-    yield_shear: Any  # τy
-    peak_slip: Any  # up
-    peak_shear: Any  # τp
-    residual_shear: Any  # τr
-    n: Any
-    t: Any  # mm^−m
-    m: Any
+    stiffness: Values  # ks
+    yield_slip: Values  # uy
+    yield_shear: Values  # τy
+    peak_slip: Values  # up
+    peak_shear: Values  # τp
+    residual_shear: Values  # τr
+    n: Values
+    t: Values  # mm^−m
+    m: Values
 
-    def shear(self, slip: Any) -> Any:
+    def shear(self, slip: Values) -> Values:
         """τ by Eq 13. It is 0 in the compaction stage, which the paper leaves out."""
         linear = np.maximum(self.yield_shear + self.stiffness * (slip - self.yield_slip), 0.0)
         way = np.clip((slip - self.yield_slip) / (self.peak_slip - self.yield_slip), 0.0, 1.0)
@@ -77,11 +78,11 @@ class ChengLaw(NamedTuple):
         return left * frictional_strength(normal_stress, angle, self.max_angle)
 
 
-def _given(value: Any, unit: Any, predicted: Any) -> Any:
+def _given(value: Values | None, unit: Values, predicted: Values) -> Values:
     return predicted if value is None else value * unit
 
 
-def _held_mpa(normal_stress: Any) -> Any:
+def _held_mpa(normal_stress: Values) -> Values:
     return np.clip(normal_stress / MPA, *NORMAL_STRESS_RANGE)
 
 
@@ -155,31 +156,32 @@ class Cheng(Joint):
         default=None, gt=0, le=20, description="m: shape of the softening. Default: Eq 29."
     )
 
-    def _tested_at(self, normal_stress: Any) -> Any:
+    def _tested_at(self, normal_stress: Values) -> Values:
         """The normal stress in Pa to which the given stresses belong."""
         return np.maximum(_given(self.test_normal_stress_mpa, MPA, normal_stress), 1e-30)
 
-    def _barton_terms(self, normal_stress: Any) -> tuple[Any, Any, Any]:
+    def _barton_terms(self, normal_stress: Values) -> tuple[Values, Values, Values]:
         """The base angle, JRC and JCS that give the peak. A given peak is plain friction."""
         if self.peak_shear_mpa is not None:
             return np.arctan2(self.peak_shear_mpa * MPA, self._tested_at(normal_stress)), 0.0, MPA
-        assert self.basic_friction_deg is not None and self.jcs_mpa is not None
-        return np.radians(self.basic_friction_deg), self.jrc, self.jcs_mpa * MPA
+        angle = np.radians(_given(self.basic_friction_deg, 1.0, np.nan))
+        return angle, _given(self.jrc, 1.0, np.nan), _given(self.jcs_mpa, MPA, np.nan)
 
-    def _peak(self, static_stress: Any, normal_stress: Any) -> Any:
+    def _peak(self, static_stress: Values, normal_stress: Values) -> Values:
         angle = barton_angle(*self._barton_terms(static_stress), normal_stress)
-        return normal_stress * np.tan(np.minimum(angle, self.max_angle))
+        return cast(Values, normal_stress * np.tan(np.minimum(angle, self.max_angle)))
 
-    def _residual_ratio(self, normal_stress: Any) -> Any:
+    def _residual_ratio(self, normal_stress: Values) -> Values:
         if self.residual_shear_mpa is None:
             held = _held_mpa(normal_stress)
             return (0.4042 * held + 1.235) * MPA / self._peak(normal_stress, held * MPA)
         peak = self._peak(normal_stress, self._tested_at(normal_stress))
         return self.residual_shear_mpa * MPA / peak
 
-    def kernel(self, normal_stress: Any) -> ChengLaw:
+    def kernel(self, normal_stress: Values) -> ChengLaw:
         held = _held_mpa(normal_stress)
-        return ChengLaw(
+        return batch_of(
+            ChengLaw,
             *self._barton_terms(normal_stress),
             np.minimum(self._residual_ratio(normal_stress), 1.0),
             _given(self.softening_t, 1.0, 6e-5 * held**3.5618),
@@ -187,14 +189,13 @@ class Cheng(Joint):
             self.max_angle,
         )
 
-    def curve(self, normal_stress: Any) -> ChengCurve:
+    def curve(self, normal_stress: Values) -> ChengCurve:
         """The whole curve at this normal stress in Pa, predicted by Eqs 17–30 where not given."""
         law = self.kernel(normal_stress)
         scale = MPA * normal_stress / self._tested_at(normal_stress)
         peak = self._peak(normal_stress, normal_stress)
         if self.peak_slip_mm is None:
-            assert self.jcs_mpa is not None
-            crushing = np.minimum(normal_stress / (self.jcs_mpa * MPA), 1.0)
+            crushing = np.minimum(normal_stress / _given(self.jcs_mpa, MPA, np.nan), 1.0)
             peak_slip = self.sample_length_m * 0.029 * np.exp(3.191 * crushing / self.area_ratio)
         else:
             peak_slip = self.peak_slip_mm * MM
@@ -212,7 +213,7 @@ class Cheng(Joint):
             law.m,
         )
 
-    def initial_angle(self, normal_stress: Any) -> Any:
+    def initial_angle(self, normal_stress: Values) -> Values:
         return barton_angle(*self._barton_terms(normal_stress), normal_stress)
 
     def conflicts(self) -> Iterator[str]:
@@ -233,7 +234,7 @@ class Cheng(Joint):
         if self.peak_shear_mpa is not None:
             yield from self.idle("jcs_mpa", "on a slope where peak_shear_mpa gives the peak")
 
-    def cautions(self, normal_stress: Any) -> Iterator[Caution]:
+    def cautions(self, normal_stress: Values) -> Iterator[Caution]:
         yield from super().cautions(normal_stress)
         stress = normal_stress / MPA
         yield Caution(

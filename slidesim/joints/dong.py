@@ -1,14 +1,15 @@
 """Cyclic wear of an undulating joint (Dong et al. 2022)."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, cast
 
 import numpy as np
 from pydantic import Field
 
 from slidesim.core.cautions import Caution
-from slidesim.core.jit import compiled_methods, formula
-from slidesim.core.units import MPA
+from slidesim.core.jit import array_formula, compiled_methods
+from slidesim.core.packing import batch_of
+from slidesim.core.units import MPA, Values
 from slidesim.joints.base import (
     BasicFriction,
     CyclicJoint,
@@ -29,7 +30,7 @@ DONG = {
 }
 
 
-def regressed_wear(wall_strength_mpa: Any, normal_stress_mpa: Any) -> tuple[Any, Any]:
+def regressed_wear(wall_strength_mpa: Values, normal_stress_mpa: Values) -> tuple[Values, Values]:
     """A and B by Eqs 21–22, with both inputs held to the tested range and A ≤ 1."""
     wall = np.clip(wall_strength_mpa, *WALL_STRENGTH_RANGE)
     stress = np.clip(normal_stress_mpa, *NORMAL_STRESS_RANGE)
@@ -38,20 +39,20 @@ def regressed_wear(wall_strength_mpa: Any, normal_stress_mpa: Any) -> tuple[Any,
     return np.minimum(wear_a, 1.0), wear_b
 
 
-@formula
-def unworn_share(cycles: Any, wear_b: Any) -> Any:
+@array_formula
+def unworn_share(cycles: Values, wear_b: Values) -> Values:
     """exp(−n/B): how much of the wear is still to come after n cycles."""
     return np.exp(-cycles / wear_b)
 
 
-@formula
-def wear_coefficient(unworn: Any, wear_a: Any) -> Any:
+@array_formula
+def wear_coefficient(unworn: Values, wear_a: Values) -> Values:
     """Rs = A (exp(−n/B) − 1) + 1 (Eq 10): the dilatancy angle over the initial undulation."""
     return (1.0 - wear_a) + wear_a * unworn
 
 
-@formula
-def worn_angle(unworn: Any, initial: Any, residual: Any) -> Any:
+@array_formula
+def worn_angle(unworn: Values, initial: Values, residual: Values) -> Values:
     """An angle that falls from `initial` to `residual` in step with the dilatancy (Eq 14)."""
     return residual + (initial - residual) * unworn
 
@@ -88,7 +89,7 @@ class DongWear(CyclicJoint):
         description="B: cycles in which the wear still to come falls by e. Default: Dong's Eq 22.",
     )
 
-    def wear_parameters(self, normal_stress: Any) -> tuple[Any, Any]:
+    def wear_parameters(self, normal_stress: Values) -> tuple[Values, Values]:
         """A and B at this static normal stress in Pa."""
         wear_a, wear_b = regressed_wear(self.jcs_mpa, normal_stress / MPA)
         return (
@@ -96,7 +97,7 @@ class DongWear(CyclicJoint):
             wear_b if self.wear_b is None else self.wear_b,
         )
 
-    def cautions(self, normal_stress: Any) -> Iterator[Caution]:
+    def cautions(self, normal_stress: Values) -> Iterator[Caution]:
         yield from super().cautions(normal_stress)
         if self.wear_a is not None and self.wear_b is not None:
             return
@@ -132,16 +133,17 @@ class Dong(DongWear):
         default=None, gt=0, description="τr at the static normal stress, in place of θr."
     )
 
-    def kernel(self, normal_stress: Any) -> DongLaw:
-        if self.residual_shear_mpa is None:
-            assert self.residual_total_friction_deg is not None
+    def kernel(self, normal_stress: Values) -> DongLaw:
+        if self.residual_total_friction_deg is not None:
             residual = np.radians(self.residual_total_friction_deg)
         else:
-            residual = np.arctan2(self.residual_shear_mpa * MPA, normal_stress)
+            residual = np.arctan2(cast(float, self.residual_shear_mpa) * MPA, normal_stress)
         unsheared = np.radians(2 * self.undulation_deg + self.basic_friction_deg)
-        return DongLaw(unsheared, residual, self.wear_parameters(normal_stress)[1], self.max_angle)
+        return batch_of(
+            DongLaw, unsheared, residual, self.wear_parameters(normal_stress)[1], self.max_angle
+        )
 
-    def initial_angle(self, normal_stress: Any) -> Any:
+    def initial_angle(self, normal_stress: Values) -> Values:
         law = self.kernel(normal_stress)
         return worn_angle(unworn_share(1.0, law.wear_b), law.unsheared_angle, law.residual_angle)
 
@@ -157,7 +159,7 @@ class Dong(DongWear):
                 "2 × undulation_deg + basic_friction_deg; lower it"
             )
 
-    def conflicts_under(self, normal_stress: Any) -> Iterator[str]:
+    def conflicts_under(self, normal_stress: Values) -> Iterator[str]:
         if self.residual_shear_mpa is not None:
             law = self.kernel(normal_stress)
             if np.any(law.residual_angle > law.unsheared_angle):
@@ -167,7 +169,7 @@ class Dong(DongWear):
                     "that stress, or residual_total_friction_deg"
                 )
 
-    def cautions(self, normal_stress: Any) -> Iterator[Caution]:
+    def cautions(self, normal_stress: Values) -> Iterator[Caution]:
         yield from super().cautions(normal_stress)
         angle = self.undulation_deg + self.basic_friction_deg
         yield Caution(

@@ -4,11 +4,13 @@ Both describe the wear of the same asperities, so the greater wear counts, not t
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from slidesim.core.jit import compiled_methods
+from slidesim.core.packing import batch_of
+from slidesim.core.units import Values
 from slidesim.joints.barton_bandis import (
     BARTON_BANDIS,
     RoughJoint,
@@ -70,11 +72,12 @@ class DongBartonBandis(DongWear, RoughJoint):
 
     law: Literal["dong-barton-bandis"] = "dong-barton-bandis"
 
-    def kernel(self, normal_stress: Any) -> DongBartonBandisLaw:
+    def kernel(self, normal_stress: Values) -> DongBartonBandisLaw:
         jrc, wall_strength, peak_slip = self.at_block_scale()
         wear_a, wear_b = self.wear_parameters(normal_stress)
         first_cycle = unworn_share(1.0, wear_b)
-        return DongBartonBandisLaw(
+        return batch_of(
+            DongBartonBandisLaw,
             np.radians(self.basic_friction_deg),
             np.radians(self.residual_friction_deg),
             jrc,
@@ -85,7 +88,7 @@ class DongBartonBandis(DongWear, RoughJoint):
             self.max_angle,
         )
 
-    def initial_angle(self, normal_stress: Any) -> Any:
+    def initial_angle(self, normal_stress: Values) -> Values:
         law = self.kernel(normal_stress)
         return barton_angle(law.basic_angle, law.peak_jrc, law.wall_strength, normal_stress)
 

@@ -4,22 +4,25 @@ It also lets each surface of a wedge or a section follow a law of its own.
 """
 
 import ctypes
+import os
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core.ccallback import CFunc
 from numba.extending import intrinsic, overload
 
-from slidesim.core.jit import callback, compiled_methods
+from slidesim.core.jit import Class, callback, compiled_methods
 from slidesim.core.packing import batch_of, blank, float_fields, pack, unpack
 from slidesim.core.units import FloatArray
 from slidesim.joints.state import Law, Wear
 
 # After the address of its parameters, a law takes σn, the four numbers of `Wear` and the stage.
 _NUMBERS = 6
+_INLINED: set[type] = set()
 _Numbers = tuple[float, float, float, float, float, float]
 
 
@@ -36,24 +39,31 @@ class LinkedLaw(NamedTuple):
         return _call(int(self.function), int(self.parameters), numbers)
 
 
+def inlined(kind: Class) -> Class:
+    """Mark a law that costs less than a call, and so is worth a solver of its own."""
+    _INLINED.add(kind)
+    return kind
+
+
 def link(law: Law) -> tuple[LinkedLaw, FloatArray]:
     """The linked law, and the table that it points into, which must outlive its use."""
     table = pack(law)[1]
     rows = table.ctypes.data + np.arange(len(table)) * float(table.strides[0])
     address = _compiled(law.__class__).address
-    return batch_of(LinkedLaw, float(address), rows if len(table) > 1 else rows[0]), table
+    return batch_of(LinkedLaw, float(address or 0), rows if len(table) > 1 else rows[0]), table
 
 
 def link_if_apt(law: Law) -> tuple[Law, FloatArray | None]:
     """A law stays in the solver if it costs less than a call, or if it holds arrays."""
-    kind: Any = law.__class__
-    if getattr(kind, "inlined", False) or float_fields(kind) < len(kind._fields):
+    kind = law.__class__
+    holds_arrays = float_fields(kind) < len(kind.__annotations__)
+    if kind in _INLINED or holds_arrays or os.environ.get("NUMBA_DISABLE_JIT") == "1":
         return law, None
     return link(law)
 
 
 @cache
-def _compiled(kind: type) -> Any:
+def _compiled(kind: type[Law]) -> "CFunc[Callable[..., float]]":
     pattern, shape = blank(kind), (1, float_fields(kind))
 
     def strength(
@@ -79,7 +89,9 @@ def _call(function: int, parameters: int, numbers: _Numbers) -> float:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _machine_call(_: object, function: object, parameters: object, numbers: object) -> object:
-    def code(context: object, builder: Any, signature: object, arguments: list[object]) -> object:
+    def code(
+        context: object, builder: ir.IRBuilder, signature: object, arguments: list[object]
+    ) -> object:
         double = ir.DoubleType()
         kind = ir.FunctionType(double, [double.as_pointer(), *[double] * _NUMBERS])
         values = [builder.extract_value(arguments[2], index) for index in range(_NUMBERS)]

@@ -1,8 +1,8 @@
-"""Peak and residual c and φ, with a strength that falls from one to the other as the joint slips."""
+"""Peak and residual c and φ: the strength falls from one to the other as the joint slips."""
 
 import math
 from collections.abc import Iterator
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple, cast
 
 import numpy as np
 from pydantic import Field
@@ -70,7 +70,7 @@ class Softening(Joint):
         )
 
     def initial_angle(self, normal_stress: Values) -> Values:
-        return np.radians(self.friction_deg)
+        return cast(Values, np.radians(self.friction_deg))
 
     def conflicts(self) -> Iterator[str]:
         for peak in ("friction_deg", "cohesion_kpa"):

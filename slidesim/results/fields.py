@@ -1,7 +1,7 @@
 """Every variable of a result file, declared once with its unit and its meaning."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -171,15 +171,17 @@ def key_units(key: str) -> tuple[str, str]:
     return next((units for end, units in _KEY_UNITS.items() if key.endswith(end)), ("1", ""))
 
 
-def variable(name: str, dims: str | Sequence[str], data: Any, like: Field | None = None) -> Any:
+def variable(
+    name: str, dims: str | Sequence[str], data: object, like: Field | None = None
+) -> xr.Variable:
     """An `xarray.Variable` with the attributes of its field. Codes are stored as small integers."""
     field = like or FIELDS[name]
-    attrs: dict[str, Any] = {"units": field.units, "long_name": field.long_name}
+    attrs: dict[str, object] = {"units": field.units, "long_name": field.long_name}
     if field.codes:
-        data = np.asarray(data)
-        if data.dtype.kind == "f":
-            data = np.nan_to_num(data, nan=NO_CODE)
-        data = data.astype(np.int8, copy=False)
+        codes = np.asarray(data)
+        if codes.dtype.kind == "f":
+            codes = np.nan_to_num(codes, nan=NO_CODE)
+        data = codes.astype(np.int8, copy=False)
         attrs["flag_values"] = np.arange(len(field.codes), dtype=np.int8)
         attrs["flag_meanings"] = " ".join(field.codes)
     return xr.Variable(dims, data, attrs)

@@ -71,4 +71,4 @@ def _mismatches(slope: Slope, joint: Joint | None, joints: Mapping[str, Joint]) 
         for name in () if missing else spare:
             yield f"[joints.{name}] is not used; name it in slope.joints, or remove it"
         if joint is not None:
-            yield "[joint] is not used, since slope.joints names a table for each surface; remove it"
+            yield "[joint] is not used, since slope.joints names other tables; remove it"

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, InstanceOf
 from pydantic.json_schema import SkipJsonSchema
 
+from slidesim.core.tables import Keys
 from slidesim.motion import Processing, Record
 
 FileName = Annotated[
@@ -43,7 +44,7 @@ class Motion(Processing):
         default=None, gt=0, description="Scale to an Arias intensity."
     )
 
-    def given(self, *keys: str) -> dict[str, Any]:
+    def given(self, *keys: str) -> Keys:
         return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
 
     def conflicts(self) -> Iterator[str]:

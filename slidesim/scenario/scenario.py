@@ -4,12 +4,12 @@ from collections.abc import Container, Iterator, Mapping
 from functools import reduce
 from operator import getitem
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, InstanceOf, model_validator
 
 from slidesim.core.errors import InputError
-from slidesim.core.tables import Deferred, Table
+from slidesim.core.tables import Deferred, GivenKeys, Keys, Table
 from slidesim.geometry.base import Slope
 from slidesim.joints import Joint
 from slidesim.lab.shear_table import ShearTest
@@ -43,14 +43,14 @@ class Scenario(Table):
     # If it came out of a result: the SHA-256 that each input had then.
     stored_digests: dict[str, str] = Field(default={}, exclude=True, repr=False)
     # Keys for the other laws or geometries that the sweep goes through.
-    spare_keys: dict[str, Any] = Field(default={}, exclude=True, repr=False)
+    spare_keys: Keys = Field(default={}, exclude=True, repr=False)
     polyline_files: InstanceOf[PolylineFiles] = Field(
         default_factory=PolylineFiles, exclude=True, repr=False
     )
 
     @model_validator(mode="before")
     @classmethod
-    def _build_tables(cls, given: Any) -> Any:
+    def _build_tables(cls, given: object) -> object:
         if not isinstance(given, Mapping):
             return given
         fields, problems = build_tables(
@@ -144,7 +144,7 @@ class Scenario(Table):
         error = InputError(*problems)
         return error.within(self.source) if self.source else error
 
-    def with_values(self, values: Mapping[str, Any]) -> Self:
+    def with_values(self, values: GivenKeys) -> Self:
         """A copy with numbers or arrays for keys such as `joint.jrc`, checked as arrays.
 
         `motion.scale` sets every record of a sequence, and `motion.2.scale` the second.
@@ -160,7 +160,7 @@ class Scenario(Table):
                 built[place] = table.with_values(own) if own else table
             except InputError as error:
                 raise InputError(*(p.reworded(f"[{place}] {p}") for p in error.problems)) from None
-        update: dict[str, Any] = {name: built[name] for name in CASE_TABLES if name in built}
+        update: Keys = {name: built[name] for name in CASE_TABLES if name in built}
         if isinstance(self.motion, list):
             update["motion"] = [table for table in built.values() if isinstance(table, Motion)]
         if self.joints:
@@ -184,12 +184,12 @@ class Scenario(Table):
             keys += [f"joints.{name}.{key}" for key in table if key not in given["joints"][name]]
         return keys
 
-    def document(self, *, defaults: bool = False) -> dict[str, Any]:
+    def document(self, *, defaults: bool = False) -> Keys:
         """The nested keys that build this scenario again.
 
         With `defaults` it is complete and fit to store, but leaves out a record held in memory.
         """
-        document: dict[str, Any] = {"title": self.title} if self.title else {}
+        document: Keys = {"title": self.title} if self.title else {}
         for name in MODELS:
             # One law's defaults must not become the given keys of the next.
             complete = defaults and not self.picks_several(name)
@@ -203,7 +203,7 @@ class Scenario(Table):
         return document
 
 
-def _plain(value: Any, defaults: bool) -> Any:
+def _plain(value: object, defaults: bool) -> object:
     if isinstance(value, Table):
         in_memory = {"record": "record"} if isinstance(value, Motion) and not defaults else {}
         value = {

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePath
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import CM, FloatArray
+from slidesim.core.packing import batch_of
+from slidesim.core.units import CM, FloatArray, Values
 from slidesim.motion import (
     Record,
     align,
@@ -52,30 +53,30 @@ class Shaking:
         vertical = self.vertical.acceleration_g if self.vertical else None
         return Components(self.horizontals[0].dt_s, horizontals, vertical)
 
-    def along(self, dip_direction_deg: Any) -> FloatArray:
+    def along(self, dip_direction_deg: Values | None) -> FloatArray:
         """The unscaled horizontal along one dip direction, in g."""
         weights = _unit_vector(dip_direction_deg) if self.oriented else (1.0,)
         return np.asarray(np.dot(weights, [record.acceleration_g for record in self.horizontals]))
 
-    def aim(self, motion: Motion, dip_direction_deg: Any) -> Aim:
+    def aim(self, motion: Motion, dip_direction_deg: Values | None) -> Aim:
         """In the table's polarity, or the normal one if it has both."""
         scale = self.scale(motion, dip_direction_deg)
         if self.oriented:
             north, east = _unit_vector(dip_direction_deg)
-            return Aim(-scale * north, -scale * east, scale)
-        return Aim(-scale if motion.polarity == "inverse" else scale, 0.0, scale)
+            return batch_of(Aim, -scale * north, -scale * east, scale)
+        return batch_of(Aim, -scale if motion.polarity == "inverse" else scale, 0.0, scale)
 
-    def scale(self, motion: Motion, dip_direction_deg: Any) -> Any:
+    def scale(self, motion: Motion, dip_direction_deg: Values | None) -> Values:
         """One factor serves all components, and comes from the horizontal along the dip."""
         for key, target in motion.given(*_TARGETS).items():
             measure, power = _TARGETS[key]
             recorded = self.intensity(measure, dip_direction_deg)
             if np.count_nonzero(recorded <= 1e-12**power):
                 raise InputError(f"{self.name} is zero along the dip, so {key} cannot scale it")
-            return (target / recorded) ** (1 / power)
+            return cast(Values, (target / recorded) ** (1 / power))
         return 1.0 if motion.scale is None else motion.scale
 
-    def intensity(self, measure: str, dip_direction_deg: Any) -> Any:
+    def intensity(self, measure: str, dip_direction_deg: Values | None) -> Values:
         """`pga_g`, `pgv_cm_s` or `arias_m_s` of the unscaled horizontal along the dip."""
         if measure == "pga_g" and not self.oriented:
             return np.float64(self.horizontals[0].pga_g)
@@ -102,7 +103,7 @@ class Shaking:
             return np.array([[np.abs(series(self.horizontals[0])).max(), 0.0]])
         points = np.column_stack([series(record) for record in self.horizontals])
         # The peaks in a fan of directions make a polygon, and no point inside it is ever a peak.
-        fan = np.column_stack(_unit_vector(np.arange(0, 360, 5)))
+        fan = np.column_stack(_unit_vector(np.arange(0.0, 360, 5)))
         reaches = [points @ way for way in fan]
         peaks = [np.abs(reach).argmax() for reach in reaches]
         corners = np.array([points[i] * np.sign(r[i]) for i, r in zip(peaks, reaches, strict=True)])
@@ -125,8 +126,8 @@ class Shaking:
         )
 
 
-def _unit_vector(azimuth_deg: Any) -> tuple[Any, Any]:
-    azimuth = np.radians(azimuth_deg)
+def _unit_vector(azimuth_deg: Values | None) -> tuple[FloatArray, FloatArray]:
+    azimuth = np.radians(math.nan if azimuth_deg is None else azimuth_deg)
     return np.cos(azimuth), np.sin(azimuth)
 
 

@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, Literal, TypeVar, cast, get_args, get_origin
+from typing import Literal, TypeVar, cast, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from slidesim.core.errors import suggest
 from slidesim.core.messages import coded
-from slidesim.core.tables import Deferred, Table
+from slidesim.core.tables import Deferred, GivenKeys, Table
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
@@ -31,13 +31,13 @@ def keys_of(cls: type[Table]) -> dict[str, str]:
     return {field.alias or name: name for name, field in fields if not field.exclude}
 
 
-def choices_of(cls: type[Table], key: str) -> tuple[Any, ...]:
+def choices_of(cls: type[Table], key: str) -> tuple[str, ...]:
     annotation = cls.model_fields[keys_of(cls).get(key, key)].annotation
     options = (annotation, *get_args(annotation))
     return next((get_args(option) for option in options if get_origin(option) is Literal), ())
 
 
-def shown(value: Any) -> str:
+def shown(value: object) -> str:
     """A value much as the scenario file writes it."""
     text = (
         str(value)
@@ -48,7 +48,7 @@ def shown(value: Any) -> str:
 
 
 def build_table(
-    cls: type[AnyTable], keys: Mapping[str, Any], place: str, homes: Mapping[str, str] = {}
+    cls: type[AnyTable], keys: GivenKeys, place: str, homes: Mapping[str, str] = {}
 ) -> tuple[AnyTable, list[str]]:
     """A table and its problems. In a table with problems, the bad keys are `Deferred`.
 
@@ -80,7 +80,7 @@ def build_table(
     ]
 
 
-def _explain(cls: type[Table], key: str, value: Any, detail: ErrorDetails) -> str:
+def _explain(cls: type[Table], key: str, value: object, detail: ErrorDetails) -> str:
     name, kind = keys_of(cls).get(key, key), detail["type"]
     if kind == "missing":
         return f"is missing; add it. {cls.model_fields[name].description or ''}".strip()

@@ -1,13 +1,12 @@
 """Splitting a batch into cases that share something, and working through them on threads."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
-from slidesim.core.packing import float_fields, table_of
+from slidesim.core.packing import Parameters, columns_of, table_of, with_columns
 from slidesim.core.threads import each, thread_count
-from slidesim.core.units import IntArray
+from slidesim.core.units import IntArray, Values
 from slidesim.geometry.body import Blocks
 from slidesim.solvers.ground import Aim
 from slidesim.solvers.state import Solution, State
@@ -18,35 +17,38 @@ ALL = slice(None)
 _FEWEST_SHARED = 64  # cases; fewer are done before a thread has started
 
 
-def size_of(*parameters: Any) -> int:
+def size_of(*parameters: object) -> int:
     """The number of cases in tuples whose floats may be arrays."""
     sizes = {
         value.size
         for one in parameters
-        for value in one[: float_fields(one.__class__)]
+        for value in columns_of(one)
         if isinstance(value, np.ndarray)
     }
     return max(sizes - {1}, default=1)
 
 
-def pick(value: Any, cases: Cases) -> Any:
+def pick(value: Values, cases: Cases) -> Values:
     return value[cases] if isinstance(value, np.ndarray) and value.size != 1 else value
 
 
-def take(parameters: Any, cases: Cases) -> Any:
+def take(parameters: Parameters, cases: Cases) -> Parameters:
     """Some cases of a tuple whose floats may be arrays."""
     if cases is ALL:
         return parameters
-    count = float_fields(parameters.__class__)
-    return type(parameters)(*(pick(v, cases) for v in parameters[:count]), *parameters[count:])
+    return with_columns(parameters, [pick(one, cases) for one in columns_of(parameters)])
 
 
 def take_blocks(blocks: Blocks, cases: Cases) -> Blocks:
-    law, loads, rules = (take(part, cases) for part in blocks[:3])
+    law, loads, rules = (
+        take(blocks.law, cases),
+        take(blocks.loads, cases),
+        take(blocks.rules, cases),
+    )
     return blocks._replace(law=law, loads=loads, rules=rules)
 
 
-def distinct(columns: Sequence[Any]) -> list[tuple[list[float], Cases]]:
+def distinct(columns: Sequence[Values]) -> list[tuple[list[float], Cases]]:
     """Each distinct row of these columns, with the cases that have it."""
     if not any(isinstance(column, np.ndarray) for column in columns):
         return [([float(column) for column in columns], ALL)]

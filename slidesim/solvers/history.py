@@ -1,15 +1,16 @@
 """The stresses and the state of each joint, at each sample of one case's history."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slidesim.core.jit import formula, kernel
-from slidesim.core.packing import blank, pack, unpack
+from slidesim.core.packing import Parameters, blank, pack, unpack
 from slidesim.core.units import FloatArray
-from slidesim.geometry.body import Blocks, Body, Rules
+from slidesim.geometry.body import Blocks, Body, Rules, Surface
 from slidesim.geometry.linkage import EXACTLY, Linkage, Mechanism, law_of, on_lines, refined
 from slidesim.geometry.loads import Loads, stresses
 from slidesim.geometry.statics import linkage_yield, mobilised_share, yield_coefficient
@@ -60,20 +61,24 @@ def surface_histories(
     tables = np.full((len(samples), len(history), len(_Joint._fields)), np.nan)
     if isinstance(body, Blocks):
         law, _kept = link_if_apt(body.law)
-        case = (unpack(*pack(part), 0) for part in (law, body.loads, body.rules))
+        case = _only(law), _only(body.loads), _only(body.rules)
         _block_history(*case, samples[0], inertia * [[1], [body.free], [1]], tables[0])
     else:
         packed = body.packed()
         _linkage_history(*packed[:4], samples, inertia, tables)
     found = []
-    surfaces = [body] if isinstance(body, Blocks) else body.surfaces
+    surfaces: Sequence[Blocks | Surface] = [body] if isinstance(body, Blocks) else body.surfaces
     for surface, rows, table in zip(surfaces, samples, tables, strict=True):
         found.append(dict(zip(Sample._fields + _Joint._fields, [*rows.T, *table.T], strict=True)))
         if surface.staged:
             roughness = np.full((2, len(history)), np.nan)
-            _roughness_history(unpack(*pack(surface.law), 0), rows, table, roughness)
+            _roughness_history(cast(StagedLaw, _only(surface.law)), rows, table, roughness)
             found[-1]["jrc_mobilized"], found[-1]["dilation"] = roughness
     return found
+
+
+def _only(parameters: Parameters) -> Parameters:
+    return unpack(*pack(parameters), 0)
 
 
 @formula

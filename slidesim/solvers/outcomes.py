@@ -23,7 +23,7 @@ def permanent_displacement(solution: Solution) -> FloatArray:
 def outcomes_of(case: Case, solution: Solution) -> dict[str, Values]:
     """One value a case, by its name in results. What does not apply is NaN."""
     state = solution.state
-    outcomes = {
+    outcomes: dict[str, Values] = {
         "status": state.status,
         "permanent_displacement": permanent_displacement(solution),
         "displacement_end_of_shaking": state.end_of_shaking,

@@ -6,12 +6,13 @@ and serves every scale factor, yield level and joint in the group.
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from slidesim.core.packing import batch_of
 from slidesim.core.threads import each
-from slidesim.core.units import GRAVITY, FloatArray
+from slidesim.core.units import GRAVITY, FloatArray, Values
 from slidesim.geometry.body import Blocks
 from slidesim.geometry.flexible_mass import Mass, circular_frequency, foundation_damping
 from slidesim.solvers.flexible.coupled import Coupled
@@ -51,10 +52,10 @@ class _Shaken(NamedTuple):
     """The masses under one record. Every number may be an array of one value a case."""
 
     record: Components
-    direction: tuple[Any, Any]  # the unit vector that takes the horizontal from the record
+    direction: tuple[Values, Values]  # the unit vector that takes the horizontal from the record
     aim: Aim  # for the response to that horizontal
-    velocity: Any
-    damping: Any  # the foundation's included
+    velocity: Values
+    damping: Values  # the foundation's included
 
 
 def slide_flexible(
@@ -72,7 +73,7 @@ def slide_flexible(
     """
     count = size_of(*blocks[:3], mass, *(aim for _, aim in motions))
     shaken = [_shaken(mass, method, record, aim, count, threads) for record, aim in motions]
-    columns: list[Any] = []
+    columns: list[Values] = []
     for one in shaken:
         columns += [circular_frequency(mass.height, one.velocity), one.damping, *one.direction]
     groups = distinct(columns)
@@ -94,7 +95,7 @@ def slide_flexible(
         )
         states[:, cases] = solution.state
         for number, (excited, one) in enumerate(zip(masses, shaken, strict=True)):
-            peaks[number, cases] = excited.response.peak * abs(pick(one.aim.first, cases))
+            peaks[number, cases] = excited.response.peak * np.abs(pick(one.aim.first, cases))
         return solution if keep_history else None
 
     solutions = each(solve_group, groups, lanes_of(threads))
@@ -111,27 +112,28 @@ def slide_flexible(
 def _shaken(
     mass: Mass, method: Method, record: Components, aim: Aim, count: int, threads: bool
 ) -> _Shaken:
-    scale: Any = aim.first
-    direction: tuple[Any, Any] = (1.0, 0.0)
+    scale: Values = aim.first
+    direction: tuple[Values, Values] = (1.0, 0.0)
     if len(record.horizontals) == 2:
         # Rounded, so that cases which differ only in their scale have the very same direction.
         scale = np.hypot(aim.first, aim.second)
         direction = np.round(aim.first / scale, 10), np.round(aim.second / scale, 10)
-    velocity: Any = mass.velocity
-    damping: Any = mass.damping
+    velocity: Values = mass.velocity
+    damping: Values = mass.damping
     if method.equivalent_linear:
 
         def settle_group(group: tuple[list[float], Cases]) -> None:
             (*soil, first, second, size), cases = group
             series = record.along(first, second)
-            velocity[cases], damping[cases] = settle(
+            settled[0, cases], settled[1, cases] = settle(
                 Mass(*soil), series, record.dt, size, method.exact
             )
 
-        velocity, damping = np.empty((2, count))
-        each(settle_group, distinct([*mass, *direction, abs(scale)]), lanes_of(threads))
+        settled = np.empty((2, count))
+        each(settle_group, distinct([*mass, *direction, np.abs(scale)]), lanes_of(threads))
+        velocity, damping = settled
     damping = np.maximum(damping + foundation_damping(velocity, mass.base_velocity), 0.0)
-    return _Shaken(record, direction, Aim(scale, 0.0, aim.vertical), velocity, damping)
+    return _Shaken(record, direction, batch_of(Aim, scale, 0.0, aim.vertical), velocity, damping)
 
 
 class _Excited(NamedTuple):
