@@ -19,7 +19,9 @@ Function = TypeVar("Function", bound=Callable[..., object])
 Class = TypeVar("Class", bound=type)
 
 # Division follows IEEE, as in NumPy: kernels rely on inf, and skip the check for zero.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# A product and a sum may be rounded once, as one instruction.
+_ARITHMETIC = {"error_model": "numpy", "fastmath": {"contract"}}
+OPTIONS: dict[str, Any] = {**_ARITHMETIC, "no_cfunc_wrapper": True}
 
 
 def formula(function: Function) -> Function:
@@ -102,7 +104,7 @@ def callback(
 ) -> "CFunc[Callable[..., float]]":
     """Compile a C function of a pointer and so many floats. It is cached for one class."""
     arguments = (numba.types.CPointer(numba.float64), *[numba.float64] * numbers)
-    compiled = CFunc(function, (arguments, numba.float64), {}, {"error_model": "numpy"})
+    compiled = CFunc(function, (arguments, numba.float64), {}, dict(_ARITHMETIC))
     vars(compiled)["_cache"] = KernelCache(cast(FunctionType, function), made_for)
     compiled.compile()
     return compiled

@@ -58,6 +58,8 @@ def barton_angle(
 @formula
 def remaining_roughness(advance: float, peak_slip: float) -> float:
     """W = 1 − 0.217 ln(Λ/δp) (Eq 35) at Λ = δp + `advance`, and 0 past 100 δp."""
+    if advance > 100 * peak_slip:
+        return 0.0
     return max(0.0, 1.0 - SOFTENING * math.log(1.0 + advance / peak_slip))
 
 

@@ -42,9 +42,23 @@ def velocity_factor(speed: Values, floor: Values, decay: Values) -> Values:
 
 
 @formula
+def tangent(angle: float) -> float:
+    """tan x from 0 to π/2, by Lambert's continued fraction. It is several times faster than the C
+    library's, and right to 13 digits up to 70° and to 9 up to 89°.
+    """
+    square = angle * angle
+    fourth = square * square
+    above = 34459425.0 - 4729725.0 * square + fourth * (135135.0 - 990.0 * square + fourth)
+    below = (
+        34459425.0 - 16216200.0 * square + fourth * (945945.0 - 13860.0 * square + 45.0 * fourth)
+    )
+    return angle * above / below
+
+
+@formula
 def frictional_strength(normal_stress: float, angle: float, max_angle: float) -> float:
     """σn tan φ in Pa, with the total angle φ held to [0, `max_angle`] radians."""
-    return normal_stress * math.tan(min(max(angle, 0.0), max_angle))
+    return normal_stress * tangent(min(max(angle, 0.0), max_angle))
 
 
 class Joint(Table):

@@ -23,6 +23,8 @@ from slidesim.joints.base import frictional_strength
 from slidesim.joints.dong import DONG, DongWear, unworn_share, wear_coefficient, worn_angle
 from slidesim.joints.state import Wear, advance_on_side
 
+_WORN_OUT = 21.0  # n/B beyond which less than 1e-9 of the wear is still to come
+
 
 @compiled_methods
 class DongBartonBandisLaw(NamedTuple):
@@ -37,7 +39,8 @@ class DongBartonBandisLaw(NamedTuple):
 
     def base_angle_and_jrc(self, wear: Wear, stage: int) -> tuple[float, float]:
         """φ(n) in radians, and JRCm = ± JRCp min[W(Λ), Rs(n)/Rs(1)]."""
-        unworn = unworn_share(wear.cycle - 1.0, self.wear_b)
+        cycles = wear.cycle - 1.0
+        unworn = unworn_share(cycles, self.wear_b) if cycles < _WORN_OUT * self.wear_b else 0.0
         remaining = min(
             remaining_roughness(advance_on_side(wear, stage), self.peak_slip),
             wear_coefficient(unworn, self.rebased_wear_a),
@@ -51,8 +54,9 @@ class DongBartonBandisLaw(NamedTuple):
     def strength(self, normal_stress: float, wear: Wear, stage: int) -> float:
         """τ = σn tan(φ(n) + JRCm log10(JCS/σn))."""
         base_angle, jrc = self.base_angle_and_jrc(wear, stage)
-        angle = barton_angle(base_angle, jrc, self.wall_strength, normal_stress)
-        return frictional_strength(normal_stress, angle, self.max_angle)
+        if jrc != 0:
+            base_angle = barton_angle(base_angle, jrc, self.wall_strength, normal_stress)
+        return frictional_strength(normal_stress, base_angle, self.max_angle)
 
     def dilation_angle(self, normal_stress: float, wear: Wear, stage: int) -> float:
         jrc = self.mobilized_jrc(wear, stage)

@@ -77,7 +77,9 @@ class Ending(NamedTuple):
 
 def starting_states(cases: int, wear: Wear) -> FloatArray:
     nan = math.nan
-    return np.tile(State(STABLE, 0, *wear, 0, nan, 0, 0, 0, 0, nan, nan, 0), (cases, 1))
+    states = np.empty((cases, len(State._fields)))
+    states[:] = State(STABLE, 0.0, *wear, 0.0, nan, 0.0, 0.0, 0.0, 0.0, nan, nan, 0.0)
+    return states
 
 
 @formula

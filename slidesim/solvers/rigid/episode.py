@@ -13,6 +13,7 @@ from slidesim.solvers.rigid.step import (
     Push,
     acceleration_of,
     cut_at,
+    longest_slip,
     move,
     move_to,
     polynomial_slip,
@@ -63,7 +64,7 @@ def slide_episode(
 
     It gives the position and the wear at the end too.
     """
-    last = len(ground.samples) - 1
+    last, dt, per_metre = len(ground.samples) - 1, ground.dt, rules.cycles_per_metre
     per_mass, decay = GRAVITY / loads.weight, rules.rate_decay
     slow = SATURATED / decay if rules.rate_floor < 1 else 0.0
     speed, end_of_shaking = 0.0, math.nan
@@ -76,13 +77,28 @@ def slide_episode(
             push = Push(max(push.static, 0.0), push.speed_gain)
 
         while True:
-            # Most steps on a joint that does not wear hold no event, and need none of the rest.
-            while not rules.wears and share == 0 and index < last - 1 and is_advance(stage):
+            # Most steps hold no event, and need none of the rest. The wear at the end of each is
+            # predicted from two steps before, so that the processor can work on two at once.
+            plain = share == 0 and speed > slow and is_advance(stage)
+            fast = push.static + push.speed_gain
+            coming = worn(
+                wear, stage, rules.wears * max(dt * (speed + dt / 2 * fast), 0.0), per_metre
+            )
+            while plain and index < last - 1:
+                fast = push.static + push.speed_gain
+                reach = dt * (speed + dt * max(fast, 0.0))
+                if rules.wears and reach > longest_slip(advance_on_side(wear, stage)):
+                    break
                 target = stresses_at(loads, ground, aim, index + 1)
-                end = push_of(law, wear, stage, direction, target, per_mass, rules)
-                moved, near_rest = whole_step(speed, push, end, slow, ground.dt)
+                end = push_of(law, coming, stage, direction, target, per_mass, rules)
+                moved, near_rest = whole_step(speed, push, end, slow, dt)
                 if near_rest or stress[1] * target[1] < 0 or position + moved.slip >= rules.runout:
                     break
+                if rules.wears:
+                    change = 2 * direction * (target[0] - stress[0]) * per_mass
+                    guess = max(polynomial_slip(speed, fast, fast + change, 2 * dt), 0.0)
+                    coming = worn(wear, stage, guess, per_metre)
+                    wear = worn(wear, stage, moved.slip, per_metre)
                 index, speed, stress, push = index + 1, moved.speed, target, end
                 position += direction * moved.slip
                 remember(history, index, position, direction * speed, wear)
@@ -93,11 +109,11 @@ def slide_episode(
             else:
                 gains = acceleration_of(push, speed, decay, slow) > 0
                 gains = gains and direction > 0 and position >= 0
-                if never_rests(gains, (index - last) * ground.dt, rules.runout):
+                if never_rests(gains, (index - last) * dt, rules.runout):
                     return Ending(index, share, end_of_shaking, True, math.nan), position, wear
 
             # Take the rest of the step, or only up to lift-off or as far as the wear allows.
-            span = (1 - share) * ground.dt
+            span = (1 - share) * dt
             part, ahead = 1.0, wear
             if stress[1] * target[1] < 0:
                 part = stress[1] / (stress[1] - target[1])
@@ -110,7 +126,7 @@ def slide_episode(
                 if cut < 1:
                     part, change, target = part * cut, change * cut, between(stress, target, cut)
                 guess = max(polynomial_slip(speed, start, start + change, part * span), 0.0)
-                ahead = worn(wear, stage, guess, rules.cycles_per_metre)
+                ahead = worn(wear, stage, guess, per_metre)
             span *= part
             end = push_of(law, ahead, stage, direction, target, per_mass, rules)
 
@@ -125,13 +141,13 @@ def slide_episode(
                 part *= moved.duration / span
             if position + direction * moved.slip >= rules.runout:
                 arrival = cut_at(rules.runout - position, speed, moved)
-                share += arrival.duration / ground.dt
+                share += arrival.duration / dt
                 return Ending(index, share, end_of_shaking, True, arrival.speed), rules.runout, wear
 
             speed, stress, push = moved.speed, target, end
             position += direction * moved.slip
             if rules.wears:
-                wear = worn(wear, stage, moved.slip, rules.cycles_per_metre)
+                wear = worn(wear, stage, moved.slip, per_metre)
             if part < 1:
                 share += (1 - share) * part
             else:

@@ -76,18 +76,25 @@ def exponential_step(z: float, push: Push, rate: Push, decay: float, duration: f
 
 
 @formula
+def _time_to_rest(z: float, push: Push, decay: float) -> float:
+    """When z reaches 0 under a constant push, or infinity."""
+    ratio = z * (push.static + push.speed_gain) / push.static
+    if push.static >= 0 or ratio <= -1:
+        return math.inf
+    return z / (-decay * push.static) * (math.log1p(ratio) / ratio if ratio else 1.0)
+
+
+@formula
 def creep(speed: float, push: Push, rate: Push, decay: float, duration: float) -> Move:
     """A short move while γ still depends on the speed."""
     start = math.expm1(decay * speed)
     end = exponential_step(start, push, rate, decay, duration)
     if end <= 0:
-        moving, end = 0.0, 0.0
-        for _ in range(12):
-            middle = (moving + duration) / 2
-            if exponential_step(start, push, rate, decay, middle) > 0:
-                moving = middle
-            else:
-                duration = middle
+        end, longest = 0.0, duration
+        for _ in range(3):
+            duration = min(
+                _time_to_rest(start, push_after(push, rate, duration / 2), decay), longest
+            )
     last = push_after(push, rate, duration)
     end_speed = math.log1p(end) / decay
     change = push.static - last.static
@@ -168,11 +175,17 @@ def rate_between(push: Push, end: Push, span: float) -> Push:
 
 
 @formula
+def longest_slip(so_far: float) -> float:
+    """How far a joint may slip in one step, after so many m of wear."""
+    return _STEP_SHARE * (_FRESH_LENGTH + so_far)
+
+
+@formula
 def share_for_wear(so_far: float, speed: float, push: Push, change: float, span: float) -> float:
     """How much of a step the wear allows. `change` is that of the drive over it, in m/s²."""
     fastest = max(push.static + push.speed_gain, 0.0)
     reach = polynomial_slip(speed, fastest, fastest + max(change, 0.0), span)
-    allowed = _STEP_SHARE * (_FRESH_LENGTH + so_far)
+    allowed = longest_slip(so_far)
     return allowed / reach if reach > allowed else 1.0
 
 
