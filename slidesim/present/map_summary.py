@@ -95,6 +95,8 @@ def map_facts(dataset: xr.Dataset) -> list[list[str]]:
         ["CRS", _crs_name(dataset) or "none"],
         ["Shaking", dataset.attrs["shaking"]],
     ]
+    if "bedding" in dataset.attrs:
+        facts.append(["Bedding", dataset.attrs["bedding"]])
     if held := strength_text(dataset):
         facts.append(["Strength", held])
     if span := _pga_range_g(dataset):

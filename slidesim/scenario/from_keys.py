@@ -8,13 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from slidesim.core.errors import suggest
+from slidesim.core.messages import Message
 from slidesim.core.tables import Deferred, Table
 from slidesim.geometry import GEOMETRIES, Slope
 from slidesim.geometry.section import Section
 from slidesim.joints import LAWS, Joint
 from slidesim.lab.shear_table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
+from slidesim.scenario.earthquake_table import Earthquake
 from slidesim.scenario.map_table import MapLayers
+from slidesim.scenario.map_vary import flat_variations, replaced_names
 from slidesim.scenario.motion_table import Motion
 from slidesim.scenario.polyline_files import PolylineFiles
 from slidesim.scenario.selection_table import Selection
@@ -121,6 +124,8 @@ def build_tables(
             problems.extend(found)
         if name in PICKED_BY and tables.get("map") is not None:
             keys = _open_to_map(model, keys, tables["map"])
+        if name == "map":
+            keys = _with_typed_map(keys, problems)
         table, found = build_table(model, keys, place, homes_of_keys(name))
         problems.extend(found)
         return table
@@ -165,6 +170,28 @@ def _with_typed_variations(sweep: Mapping[str, Any], problems: list[str]) -> dic
             how = [Deferred()]
         vary[key] = how
     return {**sweep, "vary": vary}
+
+
+def _with_typed_map(keys: dict[str, object], problems: list[str]) -> dict[str, object]:
+    """The tables inside `[map]`, built so that each mistake is named with its own key."""
+    found: list[str] = []
+    if isinstance(given := keys.get("earthquake"), Mapping):
+        earthquake, found = build_table(Earthquake, given, "map.earthquake")
+        keys["earthquake"] = Deferred() if found else earthquake
+        problems.extend(found)
+    if isinstance(keys.get("vary"), Mapping):
+        vary, before = {}, len(problems)
+        for key, how in flat_variations(keys["vary"]):
+            vary[key], found = how, []
+            if isinstance(how, Mapping) and "from" not in how:
+                vary[key], found = build_table(Distribution, how, f'map.vary."{key}"')
+            elif not isinstance(how, Distribution):
+                example = '{ distribution = "uniform", min = 2, max = 8 }'
+                text = f'map.vary."{key}" must be a distribution, such as {example}'
+                found = [Message("bad-value", text, key=key)]
+            problems.extend(found)
+        keys["vary"] = vary if len(problems) == before else Deferred()
+    return keys
 
 
 def _as_list(value: Any) -> list[Any]:
@@ -217,6 +244,8 @@ def _open_to_map(model: type[Table], keys: dict[str, Any], layers: Any) -> dict[
     zones = layers.get("zone") if isinstance(layers, Mapping) else zones
     # Each zone's own scenario is checked for missing keys when the map is made.
     supplied = {"dip_deg", *map(str.lower, leaf_keys(zones))}
+    vary = layers.get("vary") if isinstance(layers, Mapping) else getattr(layers, "vary", None)
+    supplied |= replaced_names(vary)
     for key in filter(model.is_numeric, keys_of(model)):
         field = model.model_fields[key]
         if isinstance(keys.get(key), str | os.PathLike):

@@ -96,7 +96,7 @@ def overridden(
         changed.pop("joint", None)
         changed.pop("joints", None)
     for dotted, value in overrides.items():
-        parts = dotted.split(".", 2) if dotted.startswith("sweep.vary.") else dotted.split(".")
+        parts = dotted.split(".", 2 if dotted.startswith(("sweep.vary.", "map.vary.")) else -1)
         _assign(changed, parts, value, dotted)
     return changed
 

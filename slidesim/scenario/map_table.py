@@ -1,21 +1,26 @@
 """The `[map]` table: terrain, bedding, shaking and zones."""
 
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from slidesim.core.tables import Table
 from slidesim.gis.layer_options import LayerOptions
 from slidesim.results.slips import limits_problem
+from slidesim.scenario.earthquake_table import Earthquake
+from slidesim.scenario.map_vary import replaced_names
 from slidesim.scenario.motion_table import FileName
+from slidesim.scenario.sweep_table import Distribution, Sweep
 
 _PAIRS = (
     ("slope_units", "slope"),
     ("aspect_deg", "slope"),
     ("shakemap_uncertainty", "shakemap"),
     ("area_layer", "area"),
+    ("bedding_convention", "bedding"),
     ("zone_field", "zones"),
+    ("mean_period_s", "regression"),
     ("zone_layer", "zones"),
     *((key, "regression") for key in ("magnitude", "pgv_cm_s", "arias_m_s", "period_s", "sa_g")),
     ("mean_period_s", "regression"),
@@ -63,6 +68,14 @@ class MapLayers(Table):
     bedding_dip_direction_deg: float | FileName | None = Field(
         default=None, description="Azimuth down the bedding's dip: a number or a raster."
     )
+    bedding: FileName | None = Field(
+        default=None, description="In place of those two: field readings, as a table or as points."
+    )
+    bedding_convention: Literal["dip-direction", "right-hand-rule", "left-hand-rule"] | None = (
+        Field(
+            default=None, description="What the 120 of 120/35 is, where its heading does not say."
+        )
+    )
     direction_tolerance_deg: float = Field(
         default=30.0, ge=0, le=180, description="Greatest angle between aspect and dip direction."
     )
@@ -92,7 +105,13 @@ class MapLayers(Table):
         default=None, description="The ShakeMap's uncertainty.xml, for shakemap_sigma."
     )
     shakemap_sigma: float = Field(
-        default=0.0, ge=-5, le=5, description="Standard deviations above the ShakeMap's median."
+        default=0.0,
+        ge=-5,
+        le=5,
+        description="Standard deviations above the median, of a ShakeMap or an earthquake.",
+    )
+    earthquake: Earthquake | None = Field(
+        default=None, description="[map.earthquake]: a point or a fault, in place of a ShakeMap."
     )
     suite: FileName | list[FileName] | None = Field(
         default=None, description="Records, as a glob or a list. The map is then their median."
@@ -120,6 +139,19 @@ class MapLayers(Table):
         default=None,
         description="Spectral acceleration, for a regression. Default: the ShakeMap's.",
     )
+    vary: dict[str, Distribution] = Field(
+        default={}, description="[map.vary]: a distribution for each uncertain key."
+    )
+    samples: int | None = Field(
+        default=None, ge=1, le=100_000, description="Number of random samples, with [map.vary]."
+    )
+    seed: int = Field(default=0, ge=0, description="The same seed gives the same samples.")
+    sampler: Literal["sobol", "latin-hypercube"] = Field(
+        default="sobol", description="How the samples are spread."
+    )
+    correlation: list[Annotated[list[str | float], Field(min_length=3, max_length=3)]] = Field(
+        default=[], description="Rows of [key, key, ρ], where ρ correlates their normal scores."
+    )
     baseline: Literal["peak", "residual"] | None = Field(
         default=None, description="Hold the joint at this constant strength, for comparison."
     )
@@ -136,6 +168,22 @@ class MapLayers(Table):
         description="[map.layer.KEY]: crs, scale, nodata, units and band for the file of KEY.",
     )
 
+    def _sampling_conflicts(self) -> Iterator[str]:
+        if not isinstance(self.vary, dict):
+            return
+        if not self.vary:
+            for key in ("samples", "seed", "sampler", "correlation"):
+                if getattr(self, key) != type(self).model_fields[key].default:
+                    yield f"{key} goes with distributions, and [map.vary] has none; remove it"
+            return
+        if self.samples is None:
+            yield "[map.vary] needs a number of samples; add, say, samples = 200 to [map]"
+        if abs(self.shakemap_sigma) > 0 and "shakemap_sigma" in replaced_names(self.vary):
+            yield "shakemap_sigma has both a number and a distribution; keep one"
+        yield from Sweep.model_construct(
+            vary=self.vary, samples=1, correlation=self.correlation
+        ).conflicts()
+
     def conflicts(self) -> Iterator[str]:
         if self.dem is None and self.slope is None:
             yield "no terrain is named; give dem, or slope with slope_units"
@@ -143,12 +191,14 @@ class MapLayers(Table):
             if getattr(self, key) is not None and getattr(self, needed) is None:
                 meaning = type(self).model_fields[needed].description
                 yield f"{key} needs {needed}; add it. {meaning}"
-        if self.pga_g is not None and self.shakemap is not None:
-            yield "pga_g and shakemap each give the PGA; keep one"
+        sources = [k for k in ("pga_g", "shakemap", "earthquake") if getattr(self, k) is not None]
+        if len(sources) > 1:
+            yield f"{' and '.join(sources)} each give the PGA; keep one"
+        yield from self._sampling_conflicts()
         if self.suite is not None and self.regression is not None:
             yield "a regression takes the place of records; remove suite or regression"
-        if abs(self.shakemap_sigma) > 0 and self.shakemap is None:
-            yield "shakemap_sigma needs shakemap; add it"
+        if abs(self.shakemap_sigma) > 0 and self.shakemap is None and self.earthquake is None:
+            yield "shakemap_sigma needs shakemap or [map.earthquake]; add one"
         if isinstance(self.zone, dict) and self.zone and self.zones is None:
             yield "[map.zone] tables need zones, a raster or polygons; add it"
         box = self.area

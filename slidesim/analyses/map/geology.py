@@ -14,6 +14,7 @@ from slidesim.core.units import Values
 from slidesim.geometry.base import JointedSlope, PlanarSlope
 from slidesim.gis.resampling import Kind
 from slidesim.gis.sheets import Block, Cells, Sheet
+from slidesim.scenario.map_vary import replaced_names
 from slidesim.scenario.scenario import Scenario
 
 DIP, DIRECTION = "slope.dip_deg", "slope.dip_direction_deg"
@@ -168,15 +169,20 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
 
     bedding = {key: getattr(table, key) for key in BEDDING_KEYS}
     # A yield acceleration needs no plane, so there the bedding is optional.
-    on_bedding = table.plane == "bedding" and (jointed or set(bedding.values()) != {None})
+    sampled = {name.removeprefix("bedding_") for name in replaced_names(table.vary)}
+    later = [key for key in bedding if table.bedding or key.removeprefix("bedding_") in sampled]
+    on_bedding = table.plane == "bedding" and bool(
+        jointed or later or set(bedding.values()) != {None}
+    )
     if not on_bedding:
         for key in (key for key, value in bedding.items() if value is not None):
             reader.warn("idle-key", f'{key} has no effect, since map.plane is "surface".', key=key)
         layers[DIP] = Layer(terrain.slope, table.slope or table.dem)
         return Zone("", scenario, layers, False)
-    if missing := [f"map.{key}" for key, value in bedding.items() if value is None]:
+    if missing := [f"map.{key}" for key in bedding if bedding[key] is None and key not in later]:
         raise InputError(
-            f'plane = "bedding" needs {" and ".join(missing)}, as a number or a raster. For '
+            f'plane = "bedding" needs {" and ".join(missing)}, as a number or a raster, or '
+            "field readings as map.bedding. For "
             'sliding parallel to the ground, set plane = "surface"',
             code="missing-key",
         )
@@ -185,6 +191,9 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
             'plane = "bedding" needs the aspect; give map.dem or map.aspect_deg', code="missing-key"
         )
     for key, given, low, high in zip((DIP, DIRECTION), bedding, (0, 0), (90, 360), strict=True):
+        if bedding[given] is None:  # readings or samples will take its place
+            layers[key] = Layer(np.nan)
+            continue
         layers[key] = values, source = layer(f"map.{given}", bedding[given])
         bad = (values < low) | (values > high)
         reader.refuse(f"map.{given}", source, values, bad, f"from {low} to {high}")

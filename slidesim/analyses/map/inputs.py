@@ -6,11 +6,14 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from slidesim.analyses.map.bedding import with_readings
 from slidesim.analyses.map.geology import DIP, DIRECTION, Zone, read_geology, refuse_unmappable
 from slidesim.analyses.map.ground_motion import GroundMotion, read_ground_motion
 from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.samples import BEDDING, Batch, Draw
 from slidesim.analyses.map.terrain import Terrain, bedding_can_slide, read_terrain
-from slidesim.analyses.map.tiles import Batch, Job, Tile, scaled
+from slidesim.analyses.map.tiles import Job, Tile, check_batch
+from slidesim.analyses.map.variations import read_variations
 from slidesim.analyses.map.zones import BEDDING_KEYS, read_zones
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
@@ -34,6 +37,7 @@ class Site:
     zone_codes: Sheet | None
     zones: list[Zone]
     motion: GroundMotion
+    draws: list[list[Draw]]  # the samples of each zone
     files: list[str]
     warnings: list[str]
     folder: Path | None  # on whose disk a large map is kept
@@ -48,7 +52,18 @@ class Site:
     def job(self) -> Job:
         scenarios = [zone.scenario for zone in self.zones]
         events, _, regression = self.motion
-        return Job(scenarios, events, regression, self.table.baseline, self.table.limits_cm)
+        table = self.table
+        tolerances = table.direction_tolerance_deg, table.daylight_tolerance_deg
+        return Job(
+            scenarios,
+            self.draws,
+            events,
+            regression,
+            table.baseline,
+            table.limits_cm,
+            tolerances,
+            table.samples,
+        )
 
     def tile(self, rows: slice) -> Tile:
         """The cells of these rows, counted from the first of them."""
@@ -69,10 +84,13 @@ class Site:
                 known &= ~np.isnan(layer.at(rows, cells))
             has_data[cells[~known]] = False
             cells = cells[known]
-            if zone.on_bedding and self.terrain.aspect is not None:
-                cells = cells[self._can_slide(zone, self.terrain.aspect, rows, cells)]
+            hillside, (slope, aspect, _) = None, self.terrain
+            if aspect is not None and any(draw.key in BEDDING for draw in self.draws[number]):
+                hillside = slope[rows].ravel()[cells], aspect[rows].ravel()[cells]
+            elif aspect is not None and zone.on_bedding:
+                cells = cells[self._can_slide(zone, aspect, rows, cells)]
             if cells.size:
-                batches.append(Batch(number, cells, *self._values(zone, rows, cells)))
+                batches.append(Batch(number, cells, *self._values(zone, rows, cells), hillside))
         return Tile(has_data, batches)
 
     def _can_slide(self, zone: Zone, aspect: Sheet, rows: slice, cells: Block) -> Block:
@@ -97,8 +115,6 @@ class Site:
             }
             for layers in (zone.layers, self.motion.measures)
         )
-        if not isinstance(zone.scenario.slope, JointedSlope):
-            del values[DIP]
         if not zone.on_bedding and self.terrain.aspect is not None and _is_oriented(self.motion):
             # Flat ground has no aspect, and is shaken along the meridian.
             values[DIRECTION] = np.nan_to_num(
@@ -119,6 +135,8 @@ def read_site(scenario: Scenario, folder: Path | None = None) -> Site:
         table, terrain = reader.table, read_terrain(reader)
         zoning = None if table.zones is None else read_zones(reader, terrain, table.zones)
         zones, motion = read_geology(reader, terrain, zoning), read_ground_motion(reader)
+        zones = with_readings(reader, zoning, zones)
+        zones, draws = read_variations(reader, zoning, zones, motion)
         reader.refuse_unused_options({*BEDDING_KEYS, "pga_g"})
         codes = None if zoning is None else zoning.codes
         warnings = list(dict.fromkeys(reader.warnings))
@@ -130,6 +148,7 @@ def read_site(scenario: Scenario, folder: Path | None = None) -> Site:
             codes,
             zones,
             motion,
+            draws,
             reader.files,
             warnings,
             reader.folder,
@@ -183,7 +202,7 @@ def _check_choices(site: Site) -> None:
 
 
 def _check_cells(site: Site, reader: LayerReader) -> None:
-    any_data = False
+    any_data, job = False, site.job()
     for rows in site.grid.strips():
         tile = site.tile(rows)
         any_data |= tile.has_data.any()
@@ -191,9 +210,7 @@ def _check_cells(site: Site, reader: LayerReader) -> None:
             zone = site.zones[batch.zone]
             _check_ranges(zone, batch, rows, reader)
             with about(f"in zone {zone.name}" if zone.name else "in some cells"):
-                scenario = zone.scenario.with_values(batch.values)
-            for event in site.motion.events:
-                scaled(scenario, event, 1.0 if "pga_g" in batch.measures else None)
+                check_batch(job, batch)
     if not any_data:
         raise InputError(
             "no cell has data in every layer. Check that the layers overlap", code="no-data"
@@ -201,7 +218,9 @@ def _check_cells(site: Site, reader: LayerReader) -> None:
 
 
 def _check_ranges(zone: Zone, batch: Batch, rows: slice, reader: LayerReader) -> None:
-    for dotted in zone.layers.keys() & batch.values.keys():
+    # Where the bedding is sampled, the cells include those whose beds cannot slide.
+    is_free = batch.hillside is not None or not isinstance(zone.scenario.slope, JointedSlope)
+    for dotted in zone.layers.keys() - ({DIP} if is_free else set()):
         place, _, key = dotted.partition(".")
         table, layer = getattr(zone.scenario, place), zone.layers[dotted]
         if not np.all(allowed := table.in_range(key, batch.values[dotted])):

@@ -1,11 +1,12 @@
 """A permanent displacement map, from its scenario to the dataset of `map.nc`."""
 
-from pathlib import Path, PurePath
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 from slidesim.analyses.map.geology import DIP, DIRECTION
+from slidesim.analyses.map.ground_motion import shaking_text
 from slidesim.analyses.map.inputs import Site, read_site
 from slidesim.analyses.map.tiles import Job, solve_tile
 from slidesim.analyses.provenance import provenance
@@ -99,7 +100,7 @@ def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> 
 
     # Tiles finish in any order, and the warnings must not follow it.
     attrs = with_warnings(attrs, [*site.warnings, *sorted(tally.messages(cells, "cells"))])
-    attrs |= {"shaking": _shaking_text(site), **site.attrs}
+    attrs |= {"shaking": shaking_text(site.table, site.motion), **site.attrs}
     results = {
         name: on_map(name, bands if name in banded else bands[0], _FIELDS.get(name))
         for name, bands in stores.items()
@@ -113,7 +114,7 @@ def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> 
 
 
 def _tile_cells(job: Job) -> int:
-    return max(_TILE_CELLS // max(len(job.events), 1), 1024)
+    return max(_TILE_CELLS // job.runs_per_cell, 1024)
 
 
 def require_room(site: Site, folder: Path, saved: Path | None = None) -> None:
@@ -125,26 +126,6 @@ def require_room(site: Site, folder: Path, saved: Path | None = None) -> None:
     size = site.size * (results * 2 + (results * 2.4 + inputs) * _COMPRESSED + 8)
     size -= sum(file.stat().st_size for file in saved.glob("*.npz")) if saved else 0
     require_space(folder, size, f"a map of {site.size:,} cells", SMALLER)
-
-
-def _shaking_text(site: Site) -> str:
-    events, measures, regression = site.motion
-    sigma = f" at {site.table.shakemap_sigma:+g} σ" * bool(site.table.shakemap_sigma)
-    if regression is not None:
-        text = f"median of the regression {regression}"
-        shakemap = site.table.shakemap
-        return text if shakemap is None else f"{text}, with {PurePath(shakemap).name}{sigma}"
-    text = ", then ".join(shaking.name for shaking in events[0].shakings)
-    text = f"median of {len(events)} records" if len(events) > 1 else text
-    if "pga_g" in measures:
-        pga, source = measures["pga_g"]
-        target = (
-            f"the PGA of {PurePath(str(source)).name}{sigma}"
-            if isinstance(pga, Sheet)
-            else f"{pga:g} g"
-        )
-        text += f", scaled to {target}"
-    return text
 
 
 def _inputs(site: Site) -> dict[str, xr.Variable]:

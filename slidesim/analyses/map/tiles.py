@@ -1,59 +1,58 @@
 """Solving one tile's cells. This is what a worker runs, so it reads no file."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from numpy.typing import ArrayLike
 
-from slidesim.analyses.map.ground_motion import Event
+from slidesim.analyses.map.geology import DIP
+from slidesim.analyses.map.outcomes import CANNOT_SLIDE, Found, of_estimates, of_runs
+from slidesim.analyses.map.records import Event
+from slidesim.analyses.map.samples import Batch, Cases, Draw, cases_of
 from slidesim.core.cautions import Caution, Tally
 from slidesim.core.errors import InputError
-from slidesim.core.units import CM, GRAVITY
+from slidesim.core.units import GRAVITY, BoolArray, FloatArray, Values
 from slidesim.empirical import estimate
 from slidesim.execution.checkpoint import Chunk
+from slidesim.geometry.base import JointedSlope
 from slidesim.geometry.body import Baseline
 from slidesim.geometry.statics import statics
-from slidesim.results.fields import NO_CODE, STATUSES
-from slidesim.results.slips import exceeds, median_slip
+from slidesim.results.fields import NO_CODE
 from slidesim.scenario.resolving import excitations_of, resolve
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
 from slidesim.solvers.batch import solve
 from slidesim.solvers.case import Case
 from slidesim.solvers.outcomes import outcome_cautions, permanent_displacement
-from slidesim.solvers.state import DISPLACED, RUNAWAY, STABLE, STATICALLY_UNSTABLE
-
-CANNOT_SLIDE = len(STATUSES)
 
 _NO_SHAKING = 1e-30  # a scale factor must be above 0
+_CASES_AT_ONCE = 1 << 17
 
 
 class Job(NamedTuple):
     """What all tiles share."""
 
     scenarios: list[Scenario]  # one a zone
+    draws: list[list[Draw]]  # likewise
     events: list[Event]
     regression: str | None
     baseline: Baseline | None
     limits_cm: list[float]
+    tolerances: tuple[float, float]  # of direction and of daylighting
+    samples: int | None
 
     @property
     def has_probabilities(self) -> bool:
-        return len(self.events) != 1
+        return len(self.events) != 1 or self.samples is not None
 
-
-class Batch(NamedTuple):
-    """The cells of one zone in one tile that can slide, with one value a cell or one for all."""
-
-    zone: int
-    cells: Any  # counted from the start of the tile
-    values: dict[str, Any]  # by the scenario's dotted keys
-    measures: dict[str, Any]
+    @property
+    def runs_per_cell(self) -> int:
+        return max(len(self.events), 1) * (self.samples or 1)
 
 
 class Tile(NamedTuple):
-    has_data: Any
+    has_data: BoolArray
     batches: list[Batch]
 
 
@@ -67,46 +66,89 @@ def solve_tile(job: Job, tile: Tile, threads: bool) -> Chunk:
     }
     if job.has_probabilities:
         arrays["exceedance_probability"] = np.tile(unmoved, (len(job.limits_cm), 1))
+    if job.samples is not None:
+        arrays["collapse_probability"] = unmoved.copy()
     tally = Tally()
-    for batch in tile.batches:
-        scenario = job.scenarios[batch.zone].with_values(batch.values)
-        case = resolve(scenario)
-        body = case.model.body
-        safety, level = statics(body.held(job.baseline) if job.baseline else body)
-        if job.regression is None:
-            found, cautions = _integrated(job, scenario, case, batch, threads)
-        else:
-            found, cautions = _estimated(job.regression, level, batch.measures, job.limits_cm)
-        found["yield_acceleration"] = level * GRAVITY
-        if scenario.joint is not None:
-            found["static_factor_of_safety"] = safety
-        with np.errstate(over="ignore"):
-            for name, values in found.items():
-                arrays[name][..., batch.cells] = values
-        tally.add([*case.cautions, *cautions], len(batch.cells))
+    for whole in tile.batches:
+        step = max(_CASES_AT_ONCE // job.runs_per_cell, 1) if job.samples else len(whole.cells)
+        for start in range(0, len(whole.cells), step):
+            batch = whole.part(slice(start, start + step))
+            found, cautions = _solved(job, batch, threads)
+            with np.errstate(over="ignore"):
+                for name in found.keys() & arrays.keys():
+                    arrays[name][..., batch.cells] = found[name]
+            tally.add(cautions, len(batch.cells))
     return Chunk(arrays, tally)
 
 
-def scaled(scenario: Scenario, event: Event, pga_g: Any) -> Scenario:
+def check_batch(job: Job, batch: Batch) -> None:
+    """Raise what solving would. Samples are tried in the cells with the most extreme values."""
+    cases = _cases(job, batch.extremes() if job.draws[batch.zone] else batch)
+    if np.any(cases.slides):
+        scenario = job.scenarios[batch.zone].with_values(cases.values)
+        for event in job.events:
+            _shaken(scenario, event, cases.values, 1.0 if "pga_g" in cases.measures else None)
+
+
+def _cases(job: Job, batch: Batch) -> Cases:
+    if draws := job.draws[batch.zone]:
+        cases = cases_of(batch, draws, job.tolerances)
+    else:
+        cases = Cases({**batch.values}, batch.measures, np.ones((1, len(batch.cells)), dtype=bool))
+    if not isinstance(job.scenarios[batch.zone].slope, JointedSlope):
+        del cases.values[DIP]
+    return cases
+
+
+def _solved(job: Job, batch: Batch, threads: bool) -> tuple[Found, list[Caution]]:
+    cases = _cases(job, batch)
+    if not np.any(cases.slides):
+        return {}, []
+    scenario = job.scenarios[batch.zone].with_values(cases.values)
+    case = resolve(scenario)
+    body = case.model.body
+    safety, level = statics(body.held(job.baseline) if job.baseline else body)
+    if job.regression is not None:
+        estimates = estimate(job.regression, ky_g=level, **cases.measures)
+        found, cautions = of_estimates(estimates, cases, job.limits_cm), [*estimates.cautions]
+    else:
+        slips, statuses, cautions = _integrated(job, scenario, case, cases, threads)
+        found = {"permanent_displacement": slips[0], "status": statuses[0]}
+        if job.has_probabilities:
+            found = of_runs(slips, statuses, cases, job.limits_cm)
+    found["yield_acceleration"] = _typical(level * GRAVITY, cases)
+    if scenario.joint is not None:
+        found["static_factor_of_safety"] = _typical(safety, cases)
+    return found, [_by_cell(caution, cases) for caution in (*case.cautions, *cautions)]
+
+
+def _shaken(
+    scenario: Scenario, event: Event, values: Mapping[str, Values], pga_g: Values | None
+) -> Scenario:
     """The scenario under this event. One factor takes a sequence's strongest record to the PGA."""
     scenario = scenario.model_copy(update={"motion": event.motion})
     if pga_g is None:
-        return scenario
-    recorded = 0.0
+        sampled = {key: value for key, value in values.items() if key.startswith("motion.")}
+        return scenario.with_values(sampled) if sampled else scenario
+    recorded: Values = 0.0
     for shaking in event.shakings:
         recorded = np.maximum(recorded, shaking.intensity("pga_g", scenario.given_slope.heading()))
     if np.any(recorded <= 1e-12):
-        raise InputError(f"{event.shakings[0].name} is zero along the dip, so it cannot be scaled")
+        name = event.shakings[0].name
+        raise InputError(
+            f"{name} is zero along the dip, so it cannot be scaled", code="cannot-scale", file=name
+        )
     factor = {"scale": np.maximum(pga_g / recorded, _NO_SHAKING)}
     return scenario.model_copy(update={"motion": [m.with_values(factor) for m in scenario.motions]})
 
 
 def _integrated(
-    job: Job, scenario: Scenario, case: Case, batch: Batch, threads: bool
-) -> tuple[dict[str, Any], list[Caution]]:
+    job: Job, scenario: Scenario, case: Case, cases: Cases, threads: bool
+) -> tuple[list[FloatArray], list[FloatArray], list[Caution]]:
+    """Each event's slips and statuses, in the worse polarity."""
     slips, statuses, cautions = [], [], list[Caution]()
     for event in job.events:
-        shaken = scaled(scenario, event, batch.measures.get("pga_g"))
+        shaken = _shaken(scenario, event, cases.values, cases.measures.get("pga_g"))
         case = case._replace(excitations=excitations_of(shaken, event.shakings))
         slip, status = np.zeros(1), np.zeros(1)
         for polarity in polarities(shaken, event.shakings):
@@ -117,37 +159,29 @@ def _integrated(
             cautions = _merged([*cautions, *outcome_cautions(case, solution)])
         slips.append(slip)
         statuses.append(status)
-    if len(slips) == 1:
-        return {"permanent_displacement": slips[0], "status": statuses[0]}, cautions
-
-    sizes = np.abs(np.broadcast_arrays(*slips))
-    median = median_slip(sizes)
-    collapse = np.where(statuses[0] == STATICALLY_UNSTABLE, STATICALLY_UNSTABLE, RUNAWAY)
-    shares = [exceeds(sizes, limit * CM).mean(axis=0) for limit in job.limits_cm]
-    return _summary(median, collapse, shares), cautions
+    return slips, statuses, cautions
 
 
-def _estimated(
-    model: str, ky_g: Any, measures: dict[str, Any], limits_cm: list[float]
-) -> tuple[dict[str, Any], list[Caution]]:
-    found = estimate(model, ky_g=ky_g, **measures)
-    moves = 1 - np.nan_to_num(found.probability_zero)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        scores = [np.log(found.displacement_cm / limit) / found.sigma_ln for limit in limits_cm]
-    shares = [moves * ndtr(score) for score in scores]
-    return _summary(found.percentile_cm(50) * CM, STATICALLY_UNSTABLE, shares), [*found.cautions]
+def _typical(values: FloatArray, cases: Cases) -> ArrayLike:
+    """The median of the samples that can slide. Of two in the middle, it is the lower."""
+    if len(cases.slides) == 1 and cases.slides.all():
+        return values
+    ordered = np.sort(cases.spread(values, np.nan), axis=0)
+    middle = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=0) - 1, 0) // 2
+    return np.take_along_axis(ordered, middle[None], axis=0)[0]
 
 
-def _summary(median: Any, collapse: Any, shares: list[Any]) -> dict[str, Any]:
-    return {
-        "permanent_displacement": median,
-        "status": np.select([np.isinf(median), median > 0], [collapse, DISPLACED], STABLE),
-        "exceedance_probability": np.array(shares),
-    }
+def _by_cell(caution: Caution, cases: Cases) -> Caution:
+    """A warning holds in a cell if it does for any sample, and has their greatest value."""
+    if (len(cases.slides) == 1 and cases.slides.all()) or not np.any(caution.where):
+        return caution if np.any(caution.where) else caution._replace(where=False)
+    where = cases.spread(np.asarray(caution.where, dtype=float), 0) > 0
+    values = np.where(where, cases.spread(caution.value, 0), -np.inf)
+    return caution._replace(where=where.any(axis=0), value=values.max(axis=0))
 
 
 def _merged(cautions: Iterable[Caution]) -> list[Caution]:
-    """Each warning once a cell, with its greatest value over the polarities and records."""
+    """Each warning once a case, with its greatest value over the polarities and records."""
     merged: dict[str, Caution] = {}
     for one in cautions:
         if np.any(one.where):

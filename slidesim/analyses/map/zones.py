@@ -1,7 +1,7 @@
 """Zones: which cells share a slope and a joint, and the scenario of each."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,10 +31,24 @@ class Zoning(NamedTuple):
     ids: list[str]
     features: list[Feature]
     numbers: Sheet  # each cell's index in `features`, if there are any
+    feature_codes: Sequence[int] = ()
 
     @property
     def properties(self) -> list[str]:
         return _properties(self.features)
+
+    def codes_at(self, points: Block) -> dict[int, int]:
+        """The code of each point that lies in a polygon, by its row among the points."""
+        import shapely
+
+        if not self.features:
+            return {}
+        owners = [n for n, feature in enumerate(self.features) for _ in feature.polygons]
+        tree = shapely.STRtree(np.concatenate([feature.polygons for feature in self.features]))
+        finite = np.flatnonzero(np.isfinite(points).all(axis=1))
+        found = tree.query(shapely.points(points[finite]), "intersects")
+        # The last polygon to hold a point has it, as with cells.
+        return {int(finite[p]): self.feature_codes[owners[n]] for p, n in sorted(found.T.tolist())}
 
     def has_property(self, name: str) -> bool:
         return any(_property(feature, name) is not None for feature in self.features)
@@ -118,8 +132,9 @@ def _polygon_zones(reader: LayerReader, terrain: Terrain, name: str) -> Zoning:
             code="bad-zones",
         )
     codes = np.full(len(features) + 1, NO_CODE, dtype=np.int16)
-    codes[present] = [ids.index(_id_text(labels[number])) for number in present]
-    return Zoning(cellwise(codes.take, numbers), ids, features, numbers)
+    index = {zone: code for code, zone in enumerate(ids)}
+    codes[:-1] = [index.get(_id_text(label), NO_CODE) for label in labels]
+    return Zoning(cellwise(codes.take, numbers), ids, features, numbers, codes.tolist())
 
 
 def _zone_field(

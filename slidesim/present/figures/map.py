@@ -6,6 +6,7 @@ import textwrap
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, SymLogNorm, to_rgba_array
@@ -17,6 +18,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ig
 from slidesim.core.units import CM
 from slidesim.gis.georeference import geotransform
 from slidesim.gis.sheets import Block, Sheet, cellwise
+from slidesim.present.figures.readings import draw_readings
 from slidesim.present.figures.style import BLUE, GREY, INK, plain, styled
 from slidesim.present.map_pixels import at_worst, ground_size, hillshade, worst_cells
 from slidesim.present.map_summary import area_text, strength_text
@@ -53,7 +55,8 @@ def _class_figure(dataset: xr.Dataset) -> Figure:
     _draw(axes, dataset, to_rgba_array([*colours, _NO_DATA])[classes], classes == NO_CODE)
     by_class = class_areas(dataset).sum("zone").values
     entries = zip(labels_of(dataset["hazard_class"]), by_class, colours, strict=True)
-    handles = [*_patches([*entries][::-1]), _patch("no data", _NO_DATA)]
+    handles: list[Artist] = [*_patches([*entries][::-1]), _patch("no data", _NO_DATA)]
+    handles += draw_readings(axes, dataset)
     axes.legend(handles=handles, loc="center left", bbox_to_anchor=(1.01, 0.5))
     return figure
 
