@@ -33,7 +33,8 @@ class Match(NamedTuple):
         mean = (others.sum(axis=0) + rows) / count
         error = _mean_square(mean)
         if self.sigma is None or count < 2:
-            return error + _OWN_WEIGHT * (_mean_square(others).sum() + _mean_square(rows)) / count
+            own = (float(_mean_square(others).sum()) + _mean_square(rows)) / count
+            return np.asarray(error + _OWN_WEIGHT * own)
         variance = ((others**2).sum(axis=0) + rows**2 - count * mean**2) / (count - 1)
         return error + _SPREAD_WEIGHT * _mean_square(np.sqrt(np.abs(variance)) - self.sigma)
 
@@ -74,7 +75,7 @@ class Match(NamedTuple):
             return np.zeros(len(chosen))
         left = float((self.sigma**2).mean() - self.residuals[chosen].var(axis=1).mean())
         ranks = (np.arange(len(chosen)) + 0.5) / len(chosen)
-        return math.sqrt(max(left, 0)) * np.array([NormalDist().inv_cdf(rank) for rank in ranks])
+        return np.array([math.sqrt(max(left, 0)) * NormalDist().inv_cdf(rank) for rank in ranks])
 
     def _improved(
         self, chosen: IntArray, events: IntArray, per_event: int
