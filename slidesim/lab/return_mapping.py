@@ -85,7 +85,7 @@ class Flow(NamedTuple):
     resistance: Sloped  # the strength; kernels keep that name for the laws' method
     dilatancy: Sloped  # tan ψ
     slip: float  # Δλ
-    opening: float  # Δλ tan ψ
+    plastic_opening: float  # Δλ tan ψ
     opening_per_stress: float
     opening_per_start_stress: float
 
@@ -127,7 +127,7 @@ def corrected_stress(
     give = 1 / spring
     low, high = (stress, math.inf) if is_advance(trial.stage) else (0.0, stress)
     if low == 0:
-        opening = flow_under(surface, start, trial, 0.0).opening
+        opening = flow_under(surface, start, trial, 0.0).plastic_opening
         if trial.closure + opening + give * start.normal_stress <= 0:
             return 0.0
     stress = stress if stress > 0 else start.normal_stress
@@ -135,7 +135,9 @@ def corrected_stress(
     for iteration in range(len(residuals)):
         flow = flow_under(surface, start, trial, stress)
         closure, compliance = closure_under(surface, stress)
-        residual = closure - trial.closure - flow.opening + give * (stress - start.normal_stress)
+        residual = (
+            closure - trial.closure - flow.plastic_opening + give * (stress - start.normal_stress)
+        )
         residuals[iteration] = abs(residual) / scale
         if abs(residual) <= _TOLERANCE * scale:
             return stress
@@ -238,11 +240,11 @@ def map_piece(
             d_opening += flow.slip * flow.dilatancy.per_slip * d_accumulated
         elif flow.slip < abs(start.slip):
             d_opening -= flow.slip / abs(start.slip) * was.dilation
-            d_opening -= flow.opening / start.slip * was.slip
+            d_opening -= flow.plastic_opening / start.slip * was.slip
         else:
             d_opening = -was.dilation
     d_stress = 0j
-    closure += flow.opening
+    closure += flow.plastic_opening
     if stress > 0 and spring == 0:
         closure = start.closure
     elif stress > 0:
@@ -260,7 +262,7 @@ def map_piece(
             stress,
             sign * flow.resistance.value if flow.slip > 0 else stiffness * elastic,
             elastic,
-            start.dilation + flow.opening,
+            start.dilation + flow.plastic_opening,
             accumulated if forward else start.forward_slip,
             start.backward_slip if forward else accumulated,
         ),

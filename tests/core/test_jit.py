@@ -1,12 +1,15 @@
 """The kernel cache, on a copy of the package."""
 
+import ast
 import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+import slidesim
 from tests.support import ROOT
 
 LAWS = 8
@@ -97,3 +100,21 @@ def test_eight_processes_compile_different_laws_at_once(copy):
 def test_a_cache_that_cannot_be_written_is_done_without(copy):
     copy.cache.write_text("a file in the way")
     assert copy.call(2) == ([23], True)
+
+
+def test_no_compiled_method_hides_a_field():
+    """Numba finds a method by its name on every named tuple, before any field of that name."""
+    classes = [
+        node
+        for file in Path(slidesim.__file__).parent.rglob("*.py")
+        for node in ast.walk(ast.parse(text := file.read_text("utf-8")))
+        if isinstance(node, ast.ClassDef) and "slidesim.core.jit" in text
+    ]
+    compiled = [
+        one for one in classes if "compiled_methods" in map(ast.unparse, one.decorator_list)
+    ]
+    tuples = [one for one in classes if "NamedTuple" in map(ast.unparse, one.bases)]
+    methods = {x.name for one in compiled for x in one.body if isinstance(x, ast.FunctionDef)}
+    fields = {x.target.id for one in tuples for x in one.body if isinstance(x, ast.AnnAssign)}
+    assert "strength" in methods
+    assert methods & fields == set()
