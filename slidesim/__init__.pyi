@@ -44,6 +44,8 @@ from .motion.streams import from_stream as from_stream
 from .motion.streams import to_stream as to_stream
 from .present.figures.sweep import heat_map as heat_map
 from .results.failure_curve import inventory_fit as inventory_fit
+from .results.fragility import fragility as fragility
+from .results.fragility import fragility_curves as fragility_curves
 from .results.inventory import inventory_score as inventory_score
 from .results.map_classes import class_areas as class_areas
 from .results.map_classes import classify_map as classify_map
@@ -51,7 +53,6 @@ from .results.map_classes import map_failure_probability as map_failure_probabil
 from .results.map_difference import map_difference as map_difference
 from .results.statistics import annual_rate as annual_rate
 from .results.statistics import exceedance as exceedance
-from .results.statistics import fragility as fragility
 from .results.statistics import influence as influence
 from .results.statistics import percentiles as percentiles
 from .results.stored import open_result as open_result

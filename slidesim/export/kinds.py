@@ -67,6 +67,7 @@ KINDS = {
         Named("present.report.contents:of_sweep"),
         (
             "sweep.csv",
+            "slips.png",
             "percentiles.png",
             "fragility.png",
             "heat-map.png",
@@ -74,6 +75,13 @@ KINDS = {
             "annual-rate.png",
         ),
         Named("export.tables:of_sweep"),
+    ),
+    "threshold": Kind(
+        "threshold.nc",
+        {"record", "search", "trial"},
+        Named("present.figures.threshold:figures"),
+        Named("present.report.contents:of_threshold"),
+        ("threshold.png",),
     ),
     "map": Kind(
         "map.nc",

@@ -10,7 +10,7 @@ _SPREADSHEET_ROWS = 1_048_575
 
 
 def of_sweep(study: xr.Dataset, stage: Stage, csv: bool) -> None:
-    from slidesim.present.sweep_summary import write_sweep_csv
+    from slidesim.present.sweep_csv import write_sweep_csv
 
     if csv or study["status"].size <= _SPREADSHEET_ROWS:
         write_sweep_csv(study, stage.path("sweep.csv"))

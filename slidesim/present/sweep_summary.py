@@ -1,38 +1,44 @@
-"""A sweep's outcome in words, as tables of text, and as a tidy CSV file."""
+"""A sweep's outcome in words, as tables of text, and as plain values."""
 
+import itertools
 import json
 import math
 from collections.abc import Iterator
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, GRAVITY, FloatArray
+from slidesim.present import suite_summary as suite
 from slidesim.present.run_summary import length_text, status_counts
-from slidesim.results.groups import intensity_name, label_of, limits_of, quantity, slips, varied
+from slidesim.present.suite_summary import Table, flat, number_text, size_text
+from slidesim.results.fragility import fragility_curves
+from slidesim.results.groups import (
+    CASE,
+    intensity_name,
+    is_suite,
+    label_of,
+    limits_of,
+    pooled_keys,
+    quantity,
+    record_codes,
+    slips,
+    varied,
+)
 from slidesim.results.rates import AnnualRate, HazardIntegral
 from slidesim.results.slips import exceeds, median_slip
-from slidesim.results.spreadsheet import write_csv
-from slidesim.results.statistics import (
-    Fragility,
-    exceedance,
-    fragility,
-    percentiles,
-    wilson_interval,
-)
+from slidesim.results.statistics import exceedance, has_interval, percentiles, shares_of
 
-# Each variable's column, and the size in SI of the column's unit.
-_COLUMNS = {
-    "pga": ("pga_g", GRAVITY),
-    "pgv": ("pgv_cm_s", CM),
-    "arias_intensity": ("arias_m_s", 1.0),
-    "significant_duration": ("d5_95_s", 1.0),
-}
-_ROWS_AT_ONCE = 2**16
-_MOST_LISTED = 30
+_MOST_LISTED = 30  # points of a grid
+
+
+class Curve(NamedTuple):
+    median: float
+    dispersion: float
+    ceiling: float
+    extrapolated: bool
 
 
 class LimitFigures(NamedTuple):
@@ -42,8 +48,7 @@ class LimitFigures(NamedTuple):
     limit_m: float
     share: float
     interval: tuple[float, float]
-    curve: Fragility | None
-    extrapolated: bool
+    curve: Curve | None
     no_fit: str | None  # why there is no curve
     rates: AnnualRate | None
 
@@ -55,10 +60,32 @@ def hazard_of(study: xr.Dataset) -> xr.DataArray | None:
     return xr.DataArray(columns.pop("annual_rate"), columns)
 
 
+def is_list(study: xr.Dataset) -> bool:
+    """Whether the sweep is a table of cases and nothing else."""
+    return study.sizes.get(CASE) == study["status"].size // study.sizes["polarity"]
+
+
 def sweep_finding(study: xr.Dataset) -> str:
-    finding = f"Of {study['status'].size:,} cases, {_outcome(slips(study))}."
+    """A median is given only where all cases are draws for one slope at one intensity."""
+    if is_suite(study):
+        return suite.suite_finding(study)
+    if is_list(study):
+        return _list_finding(study)
+    outcome = _span if pooled_keys(study) else _outcome
+    finding = f"Of {study['status'].size:,} cases, {outcome(slips(study))}."
     if (peak := _peak_slips(study)) is not None:
-        finding += f" At constant peak strength {_outcome(peak)}."
+        finding += f" At constant peak strength {outcome(peak)}."
+    return finding
+
+
+def _list_finding(study: xr.Dataset) -> str:
+    sizes = suite.point_slips(study)
+    finding = f"Of {sizes.size:,} cases, each in its worse polarity, {_span(sizes)}."
+    if 0 < sizes.max() < math.inf and sizes.size > 1:
+        finding += f" The greatest is that of {suite.point_names(study)[sizes.argmax()]}."
+    for limit in suite.own_limits(study):
+        count = exceeds(sizes, limit).sum() or "none"
+        finding += f" The limit of {limit / CM:g} cm is exceeded in {count} of them."
     return finding
 
 
@@ -69,12 +96,25 @@ def _peak_slips(study: xr.Dataset) -> FloatArray | None:
     return np.abs(np.asarray(peak, np.float64)).ravel()
 
 
+def _collapses(sizes: FloatArray) -> str:
+    count = int(np.isinf(sizes).sum())
+    share = f"{count:,} ({100 * count / sizes.size:.3g} %)" if count else "none"
+    return f"{share} collapse{'s' * (count == 1)}"
+
+
 def _outcome(sizes: FloatArray) -> str:
     median = float(median_slip(sizes))
     typical = "a collapse" if math.isinf(median) else f"a slip of {length_text(median)}"
-    collapses = int(np.isinf(sizes).sum())
-    share = f"{collapses:,} ({100 * collapses / sizes.size:.3g} %)" if collapses else "none"
-    return f"{share} collapse, and the median outcome is {typical if median else 'no slip'}"
+    return f"{_collapses(sizes)}, and the median outcome is {typical if median else 'no slip'}"
+
+
+def _span(sizes: FloatArray) -> str:
+    finite = sizes[np.isfinite(sizes)]
+    if not finite.size:
+        return "all collapse"
+    span = " to ".join(dict.fromkeys(map(length_text, (finite.min(), finite.max()))))
+    others = " of the others" * (finite.size < sizes.size)
+    return f"{_collapses(sizes)}, and the slip{others} is {span}"
 
 
 def _shape(study: xr.Dataset) -> dict[str, int]:
@@ -84,79 +124,99 @@ def _shape(study: xr.Dataset) -> dict[str, int]:
 
 def sweep_facts(study: xr.Dataset) -> list[list[str]]:
     """Rows of a name and its value: the shape of the study, and the count of each outcome."""
+    if is_suite(study):
+        return suite.statics_facts(study)
     shape = " × ".join(f"{key} ({size:,})" for key, size in _shape(study).items())
     counts = status_counts(study).items()
     return [
         ["Cases", shape],
+        *suite.statics_facts(study),
         *([name.replace("_", " ").capitalize(), f"{n:,}"] for name, n in counts),
     ]
 
 
-def sweep_tables(study: xr.Dataset) -> list[tuple[list[str], list[list[str]]]]:
-    """The limits; and for a grid of few cases, first the cases themselves."""
-    return [_case_rows(study), _limit_rows(study)] if _is_small(study) else [_limit_rows(study)]
+def sweep_tables(study: xr.Dataset) -> list[Table]:
+    """The cases themselves if they are few, and then the limits."""
+    tables = [_case_rows(study)] if _is_small(study) else []
+    if is_suite(study):
+        tables = suite.suite_tables(study)
+    whole = is_suite(study) or (is_list(study) and _is_small(study))
+    return tables if whole and hazard_of(study) is None else [*tables, _limit_rows(study)]
 
 
 def _is_small(study: xr.Dataset) -> bool:
-    return "sample" not in study.dims and study["status"].isel(polarity=0).size <= _MOST_LISTED
+    most = suite.MOST_ROWS if CASE in study.dims else _MOST_LISTED
+    return "sample" not in study.dims and study["status"].isel(polarity=0).size <= most
 
 
-def _grid_points(study: xr.Dataset) -> Iterator[tuple[dict[str, str | float], dict[str, float]]]:
-    """Each point's keys, and its slip in the worse polarity: under "", and under each baseline."""
-    worse = {"": abs(study["permanent_displacement"]).max("polarity")}
-    for name in study["baseline"].values if "baseline" in study.dims else ():
-        baseline = study["baseline_permanent_displacement"].sel(baseline=name)
-        worse[str(name)] = abs(baseline).max("polarity")
-    dims, keys = study["status"].dims[1:], list(_shape(study))[1:]
-    for index in np.ndindex(study["status"].shape[1:]):
-        labels = (study[dim][at].item() for dim, at in zip(dims, index, strict=True))
-        sizes = {name: float(values[index]) for name, values in worse.items()}
-        yield dict(zip(keys, labels, strict=True)), sizes
+def _grid_keys(study: xr.Dataset) -> list[dict[str, str | float]]:
+    labels = [study[dim].values.tolist() for dim in study["status"].dims[1:]]
+    keys = list(_shape(study))[1:]
+    return [dict(zip(keys, point, strict=True)) for point in itertools.product(*labels)]
 
 
-def _case_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
-    points = list(_grid_points(study))
-    rows = [
-        [label if isinstance(label, str) else f"{label:g}" for label in keys.values()]
-        + [_size_text(size) for size in sizes.values()]
-        for keys, sizes in points
-    ]
-    keys, sizes = points[0]
-    return [*keys, *(f"At {n} strength" if n else "Slip, worse polarity" for n in sizes)], rows
+def _case_rows(study: xr.Dataset) -> Table:
+    points = _grid_keys(study)
+    columns = {
+        key: [x if isinstance(x := point[key], str) else f"{x:g}" for point in points]
+        for key in points[0]
+    }
+    for text, values in suite.statics_columns(study).items():
+        if values.min() < values.max():
+            columns[text] = [*map(number_text, flat(study, values))]
+    sizes = suite.point_slips(study)
+    columns["Slip, worse polarity"] = [*map(size_text, sizes)]
+    for name, held in suite.baseline_slips(study).items():
+        columns[f"At {name} strength"] = [*map(size_text, held)]
+    for limit in suite.own_limits(study) if CASE in study.dims else ():
+        columns[f"{limit / CM:g} cm"] = ["fails" if x else "passes" for x in exceeds(sizes, limit)]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
-def _size_text(metres: float) -> str:
-    return "-" if math.isnan(metres) else "collapse" if math.isinf(metres) else length_text(metres)
+def _curves(study: xr.Dataset) -> Iterator[tuple[Curve | None, str | None]]:
+    """For each limit, its curve or why it has none."""
+    swept = quantity(study, intensity_name(study)).values
+    try:
+        fitted = fragility_curves(study, resamples=0)
+    except InputError as error:
+        yield from [(None, str(error))] * len(limits_of(study))
+        return
+    columns = (fitted[name].values.tolist() for name in ("no_fit", *Curve._fields[:3]))
+    for why, median, dispersion, ceiling in zip(*columns, strict=True):
+        outside = not swept.min() <= median <= swept.max()
+        yield (None, why) if why else (Curve(median, dispersion, ceiling, outside), None)
 
 
 def _limit_figures(study: xr.Dataset) -> Iterator[LimitFigures]:
-    hazard, swept = hazard_of(study), quantity(study, intensity_name(study)).values
+    hazard, sizes, records = hazard_of(study), slips(study), record_codes(study)
     integral = None if hazard is None else HazardIntegral(study, hazard)
-    for name, limit in limits_of(study).items():
-        share = float(exceeds(slips(study), limit).mean())
-        try:
-            curve, no_fit = fragility(study, limit), None
-        except InputError as error:
-            curve, no_fit = None, str(error)
-        outside = curve is not None and not swept.min() <= curve.median <= swept.max()
-        interval = wilson_interval(share, study["status"].size)
+    for (name, limit), fit in zip(limits_of(study).items(), _curves(study), strict=True):
+        found = shares_of(exceeds(sizes, limit), np.zeros_like(records), records)
+        share, lower, upper = (float(found[key][0]) for key in ("probability", "lower", "upper"))
         rates = integral.of(limit) if integral else None
-        yield LimitFigures(name, limit, share, interval, curve, outside, no_fit, rates)
+        yield LimitFigures(name, limit, share, (lower, upper), *fit, rates)
 
 
-def _limit_rows(study: xr.Dataset) -> tuple[list[str], list[list[str]]]:
-    """A header, and a row for each limit."""
+def _limit_rows(study: xr.Dataset) -> Table:
+    """A share that is pooled over slopes or intensities is only a count, and has no interval."""
+    random = not pooled_keys(study) and has_interval(study, record_codes(study).max() + 1)
     median = f"Median {label_of(intensity_name(study))}"
-    header = ["Limit", "Share of cases (95 % interval)", median, "Dispersion"]
+    header = ["Limit", "Share of cases" + " (95 % interval)" * random, median]
     rows = []
-    for name, _, share, (lower, upper), curve, outside, no_fit, rates in _limit_figures(study):
-        row = [name, f"{100 * share:.1f} % ({100 * lower:.1f} to {100 * upper:.1f})"]
+    for name, _, share, (lower, upper), curve, no_fit, rates in _limit_figures(study):
+        row = [name, f"{100 * share:.1f} %" + f" ({100 * lower:.1f} to {100 * upper:.1f})" * random]
         if curve:
-            row += [f"{curve.median:.3g}" + ", extrapolated" * outside, f"{curve.dispersion:.3g}"]
+            row += [f"{curve.median:.3g}" + ", extrapolated" * curve.extrapolated]
+            row += [f"{curve.dispersion:.3g}", f"{curve.ceiling:.2f}"]
         else:
-            row += [f"no fit: {str(no_fit).partition(';')[0]}", "-"]
+            row += [f"no fit: {str(no_fit).partition(';')[0]}", "-", "-"]
         rows.append([*row, f"{rates.rate:.2e} ({rates.at_most:.2e})"] if rates else row)
-    return header + ["Annual rate (at most)"] * ("hazard_curve" in study.attrs), rows
+    header += [
+        "Dispersion",
+        "Ceiling",
+        *["Annual rate (at most)"] * ("hazard_curve" in study.attrs),
+    ]
+    return header, rows
 
 
 def sweep_document(study: xr.Dataset) -> dict[str, object]:
@@ -168,15 +228,26 @@ def sweep_document(study: xr.Dataset) -> dict[str, object]:
         "cases": study["status"].size,
         "shape": _shape(study),
         "status_counts": status_counts(study),
+        **{key: one.item() if one.size == 1 else None for key, one in _statics(study).items()},
         **_outcome_document(slips(study)),
         "peak_baseline": None if peak is None else _outcome_document(peak),
-        "grid": [_point_document(*p) for p in _grid_points(study)] if _is_small(study) else None,
+        "grid": _grid_document(study) if _is_small(study) else None,
+        "suite": suite.suite_document(study) if is_suite(study) else None,
         "intensity": name,
         "intensities": found[name].values,
         "percentiles_m": {str(row["percent"].item()): row.values for row in found},
         "limits": [_limit_document(study, figures) for figures in _limit_figures(study)],
         "finding": sweep_finding(study),
     }
+
+
+def _statics(study: xr.Dataset) -> dict[str, xr.DataArray]:
+    """By their keys in JSON. Results of format 1 may have none."""
+    names = ("static_factor_of_safety", "pseudostatic_factor_of_safety")
+    found = {name: study[name] for name in names if name in study}
+    if "initial_yield_acceleration" in study:
+        found["initial_yield_acceleration_g"] = study["initial_yield_acceleration"] / GRAVITY
+    return found
 
 
 def _outcome_document(sizes: FloatArray) -> dict[str, object]:
@@ -188,13 +259,17 @@ def _outcome_document(sizes: FloatArray) -> dict[str, object]:
     }
 
 
-def _point_document(keys: dict[str, str | float], sizes: dict[str, float]) -> dict[str, object]:
+def _grid_document(study: xr.Dataset) -> list[dict[str, object]]:
     """JSON has no infinity, so a flag tells a collapse from a baseline that does not apply."""
-    document: dict[str, object] = dict(keys)
-    for name, size in sizes.items():
-        prefix = f"{name}_" if name else ""
-        document |= {f"{prefix}displacement_m": size, f"{prefix}collapse": math.isinf(size)}
-    return document
+    columns = {key: flat(study, values).tolist() for key, values in _statics(study).items()}
+    held = {f"{name}_": sizes for name, sizes in suite.baseline_slips(study).items()}
+    for prefix, sizes in ({"": suite.point_slips(study)} | held).items():
+        columns[f"{prefix}displacement_m"] = sizes.tolist()
+        columns[f"{prefix}collapse"] = np.isinf(sizes).tolist()
+    return [
+        {**keys, **{name: values[number] for name, values in columns.items()}}
+        for number, keys in enumerate(_grid_keys(study))
+    ]
 
 
 def _limit_document(study: xr.Dataset, figures: LimitFigures) -> dict[str, object]:
@@ -205,41 +280,9 @@ def _limit_document(study: xr.Dataset, figures: LimitFigures) -> dict[str, objec
         "share": figures.share,
         "share_interval": figures.interval,
         "probabilities": exceedance(study, figures.limit_m)["probability"].values,
-        "fragility": curve and curve._asdict() | {"extrapolated": figures.extrapolated},
+        "fragility": curve and curve._asdict(),
         "no_fit": figures.no_fit,
         "annual_rate": rates and rates.rate,
         "annual_rate_at_most": rates and rates.at_most,
         "annual_rate_standard_error": rates and rates.standard_error,
     }
-
-
-def write_sweep_csv(study: xr.Dataset, path: Path) -> None:
-    """One row a case. A column with a unit has it in its name."""
-    columns = {name: study[name].variable for name in ("polarity", *varied(study).values())}
-    if "sample" in study.dims:
-        columns["sample"] = study["sample"].variable
-    for name, values in study.data_vars.items():
-        if name in columns:
-            continue
-        unit = {"m": "_m", "s": "_s", "m s-1": "_m_s", "m s-2": "_g"}.get(values.units, "")
-        column, size = _COLUMNS.get(str(name), (f"{name}{unit}", GRAVITY if unit == "_g" else 1.0))
-        if "baseline" in values.dims:
-            for baseline in values["baseline"].values:
-                columns[column.replace("baseline", baseline)] = values.sel(
-                    baseline=baseline
-                ).variable
-        else:
-            columns[column] = values.variable if size == 1 else values.variable / size
-    write_csv(path, list(columns), _rows(list(columns.values()), dict(study["status"].sizes)))
-
-
-def _rows(columns: list[xr.Variable], sizes: dict[Any, int]) -> Iterator[tuple[Any, ...]]:
-    spread = [column.set_dims(sizes).values for column in columns]
-    for start in range(0, math.prod(sizes.values()), _ROWS_AT_ONCE):
-        block = []
-        for column, values in zip(columns, spread, strict=True):
-            cells = values.flat[start : start + _ROWS_AT_ONCE]
-            if "flag_meanings" in column.attrs:
-                cells = np.array([*column.attrs["flag_meanings"].split(), ""])[cells]
-            block.append(cells.tolist())
-        yield from zip(*block, strict=True)

@@ -1,10 +1,11 @@
 """Sorting a sweep's cases by intensity, or by any varied key."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike, NDArray
 
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.units import CM, GRAVITY, FloatArray, IntArray
@@ -20,11 +21,18 @@ _MEASURES = {
 }
 _CLASSES = 12  # for a quantity that is not on the grid
 
+CASE = "case"  # the dimension of a table of cases
+
 
 class Groups(NamedTuple):
     name: str
-    labels: Any  # one a group: its value, or the median of its class
+    labels: NDArray[np.generic]  # one a group: its value, or the median of its class
     codes: IntArray  # each case's group, flattened like `slips`
+
+
+def name_of(key: str) -> str:
+    """A key as a dimension or a variable."""
+    return key.replace(".", "_")
 
 
 def slips(study: xr.Dataset) -> FloatArray:
@@ -32,20 +40,77 @@ def slips(study: xr.Dataset) -> FloatArray:
     return np.asarray(np.abs(np.ravel(study["permanent_displacement"].values)), np.float64)
 
 
+def worse_slips(slip: xr.DataArray) -> xr.DataArray:
+    """|δ| in the worse polarity."""
+    return abs(slip).max("polarity", skipna=False)
+
+
 def limits_of(study: xr.Dataset) -> dict[str, float]:
     """The scenario's limits in m by their names, and last the collapse."""
-    limits = sorted(stored_scenario(study)[0]["sweep"]["limits_cm"])
+    limits = sorted(set(stored_scenario(study)[0]["sweep"]["limits_cm"]))
     return {f"over {limit:g} cm": limit * CM for limit in limits} | {"collapse": math.inf}
 
 
 def varied(study: xr.Dataset) -> dict[str, str]:
-    """The varied keys, in their order, each with its name in the dataset."""
+    """The varied keys, in their order, each with its name in the dataset.
+
+    A table of cases counts as the one key `case`.
+    """
+    columns = columns_of(study).values()
     variables = [*study.coords.items(), *study.data_vars.items()]
     return {
         v.attrs["scenario_key"]: str(n)
         for n, v in variables
-        if "scenario_key" in v.attrs and v.ndim
+        if "scenario_key" in v.attrs and v.ndim and n not in columns
     }
+
+
+def columns_of(study: xr.Dataset) -> dict[str, str]:
+    """The keys of the table of cases, each with its name in the dataset."""
+    return {
+        values.attrs["scenario_key"]: str(name)
+        for name, values in study.data_vars.items()
+        if values.dims == (CASE,) and "scenario_key" in values.attrs
+    }
+
+
+def record_dims(study: xr.Dataset) -> list[str]:
+    """The dimensions along which only the record changes."""
+    named = {k: n for k, n in varied(study).items() if study.sizes.get(n, 1) > 1}
+    dims = [n for k, n in named.items() if k.startswith("motion.") and _names_record(k)]
+    changing = {k: n for k, n in columns_of(study).items() if np.unique(study[n]).size > 1}
+    names = [study[name].values for key, name in changing.items() if _names_record(key)]
+    distinct = len(set(zip(*names, strict=True))) == study.sizes.get(CASE)
+    return [CASE] * (distinct and all(key.startswith("motion.") for key in changing)) + dims
+
+
+def record_codes(study: xr.Dataset) -> IntArray:
+    """Each case's record, numbered from 0 and flattened like `slips`."""
+    sizes = {dim: study.sizes[dim] for dim in record_dims(study)}
+    numbers = np.arange(math.prod(sizes.values())).reshape(list(sizes.values()))
+    return for_each_case(study, xr.DataArray(numbers, dims=list(sizes)))
+
+
+def _names_record(key: str) -> bool:
+    return key.rpartition(".")[2] in ("file", "north", "east", "channel")
+
+
+def pooled_keys(study: xr.Dataset) -> list[str]:
+    """The keys that make some cases another slope or another intensity than the others.
+
+    Records and samples of a slope's numbers are draws for one problem, and may be pooled.
+    """
+    records = record_dims(study)
+    return [
+        key
+        for key, name in varied(study).items()
+        if study[name].size > 1 and name not in records and (name in study.dims or ".scale" in key)
+    ]
+
+
+def is_suite(study: xr.Dataset) -> bool:
+    """Whether one slope is shaken by several records, each at one scale."""
+    return bool(record_dims(study)) and not pooled_keys(study) and "sample" not in study.dims
 
 
 def intensity_name(study: xr.Dataset) -> str:
@@ -57,12 +122,14 @@ def intensity_name(study: xr.Dataset) -> str:
 def quantity(study: xr.Dataset, name: str) -> xr.DataArray:
     """`pga_g`, `pgv_cm_s`, `arias_m_s`, a varied key or a variable."""
     if name in _MEASURES:
-        if f"motion_scale_to_{name}" in study.variables:
-            return study[f"motion_scale_to_{name}"]
+        target = f"motion_scale_to_{name}"
+        if target in study.variables and study[target].notnull().all():
+            return study[target]
         return study[_MEASURES[name][0]] / _MEASURES[name][1]
-    if name.replace(".", "_") not in study.variables:
-        raise InputError(f"the sweep has no {name}; {suggest(name, [*varied(study), *_MEASURES])}")
-    return study[name.replace(".", "_")]
+    if name_of(name) not in study.variables:
+        remedy = suggest(name, [*varied(study), *columns_of(study), *_MEASURES])
+        raise InputError(f"the sweep has no {name}; {remedy}", code="unknown-key", key=name)
+    return study[name_of(name)]
 
 
 def label_of(name: str) -> str:
@@ -72,7 +139,8 @@ def label_of(name: str) -> str:
     return f"{name} ({unit})" if (unit := key_units(name)[1]) else name
 
 
-def for_each_case(study: xr.Dataset, values: xr.DataArray) -> Any:
+def for_each_case(study: xr.Dataset, values: xr.DataArray) -> IntArray:
+    """Whole numbers on some of the dimensions, spread over all and flattened like `slips`."""
     cases = study["permanent_displacement"].variable
     return values.variable.set_dims(cases.sizes).values.ravel()
 
@@ -85,8 +153,10 @@ def groups_of(study: xr.Dataset, by: str | None = None) -> Groups:
         labels, codes = values.values, np.arange(values.size)
     else:
         flat = values.values.ravel()
-        labels, codes = np.unique(flat.round(12), return_inverse=True)
-        if labels.size > 2 * _CLASSES:
+        labels, codes = np.unique(
+            flat.round(12) if flat.dtype.kind == "f" else flat, return_inverse=True
+        )
+        if flat.dtype.kind == "f" and labels.size > 2 * _CLASSES:
             edges = np.quantile(flat, np.arange(1, _CLASSES) / _CLASSES)
             classes, codes = np.unique(np.searchsorted(edges, flat), return_inverse=True)
             labels = np.array([np.median(flat[codes == code]) for code in range(classes.size)])
@@ -94,7 +164,7 @@ def groups_of(study: xr.Dataset, by: str | None = None) -> Groups:
     return Groups(name, labels, for_each_case(study, coded))
 
 
-def quantiles_by(values: FloatArray, codes: IntArray, count: int, shares: Any) -> FloatArray:
+def quantiles_by(values: FloatArray, codes: IntArray, count: int, shares: ArrayLike) -> FloatArray:
     """Quantiles of each group, as (share, group). Each is one of the values, so may be infinite."""
     ordered = values[np.argsort(codes, kind="stable")]
     parts = np.split(ordered, np.cumsum(np.bincount(codes, minlength=count))[:-1])

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.results.groups import for_each_case, label_of, limits_of, quantity, slips, varied
 from slidesim.results.slips import exceeds
@@ -39,7 +40,8 @@ def shared_range(study: xr.Dataset, hazard: xr.DataArray) -> tuple[float, float]
         raise InputError(
             f"the hazard curve ({name} {curve.min():.3g} to {curve.max():.3g}) and the sweep "
             f"({swept.min():.3g} to {swept.max():.3g}) share no range; "
-            f'vary "motion.scale_to_{name}" over the range of the curve'
+            f'vary "motion.scale_to_{name}" over the range of the curve',
+            code="no-shared-range",
         )
     return float(low), float(high)
 
@@ -109,7 +111,7 @@ def _mean_curve(curves: list[_Curve], levels: FloatArray) -> _Curve:
     return _Curve(levels, np.clip(total / count, least / len(curves), most / len(curves)))
 
 
-def rate_warnings(study: xr.Dataset, hazard: xr.DataArray) -> Iterator[str]:
+def rate_warnings(study: xr.Dataset, hazard: xr.DataArray) -> Iterator[Message]:
     """Where a sweep's cases cannot fix the annual rate of one of its limits."""
     integral = HazardIntegral(study, hazard)
     name, curve = integral.name, hazard[integral.name].values
@@ -127,19 +129,22 @@ def rate_warnings(study: xr.Dataset, hazard: xr.DataArray) -> Iterator[str]:
             cut.append(label)
     remedy = f'vary "motion.scale_to_{name}" on a grid from {curve[0]:.3g} to {curve[-1]:.3g}'
     if noisy:
-        yield (
+        yield Message(
+            "noisy-rate",
             "Too few cases lie at the intensities that decide the annual rate: its standard error "
-            f"is about {', '.join(noisy)}. Use more samples or records, or {remedy}."
+            f"is about {', '.join(noisy)}. Use more samples or records, or {remedy}.",
         )
     if uncovered:
-        yield (
+        yield Message(
+            "hazard-not-covered",
             f"The cases cover the hazard curve only for {label_of(name)} from {integral.low:.3g} "
             f"to {integral.high:.3g}, so the annual rate may be up to {', '.join(uncovered)}. "
-            f"Widen the range of the shaking, or {remedy}."
+            f"Widen the range of the shaking, or {remedy}.",
         )
     if cut:
-        yield (
+        yield Message(
+            "hazard-starts-late",
             f"The hazard curve starts at a {label_of(name)} of {curve[0]:.3g}, where cases already "
             f"exceed the limit, so the annual rate is too low for {', '.join(cut)}. Extend the "
-            "curve to weaker shaking."
+            "curve to weaker shaking.",
         )

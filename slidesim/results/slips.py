@@ -1,5 +1,6 @@
 """What maps and sweeps both mean by a median, and by exceeding a limit."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -20,13 +21,25 @@ def median_slip(sizes_m: FloatArray) -> FloatArray:
     return upper_quantiles(sizes_m, 0.5)
 
 
+# What stands for a suite, along the first axis. One collapse makes the mean a collapse too.
+OVER_RECORDS: dict[str, Callable[[FloatArray], FloatArray]] = {
+    "worst": lambda sizes: np.max(sizes, axis=0),
+    "mean": lambda sizes: np.mean(sizes, axis=0),
+    "median": median_slip,
+}
+
+
 def exceeds(sizes_m: ArrayLike, limit_m: float) -> BoolArray:
     """A slip just on a limit exceeds it, in the single precision that maps are kept in.
 
     A block that stays at rest exceeds no limit, and a collapse exceeds even an infinite one.
     """
     if not limit_m >= 0:
-        raise InputError(f"the limit is {limit_m:g} m, but must be at least 0")
+        raise InputError(
+            f"the limit is {limit_m:g} m, but must be at least 0",
+            code="bad-value",
+            argument="limit_m",
+        )
     with np.errstate(over="ignore"):
         sizes, limit = np.asarray(sizes_m, np.float32), np.float32(limit_m)
     return sizes >= limit if limit else sizes > 0

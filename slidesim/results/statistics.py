@@ -1,53 +1,54 @@
-"""What a sweep says: percentiles, probabilities, fragility, influence and annual rates.
+"""What a sweep says: percentiles, probabilities, influence and annual rates.
 
 All use |δ| and weigh every case alike, so select first what should not be pooled. A collapse,
 whether a runaway or static, exceeds every limit; a limit of infinity counts collapses alone.
-`by` is `pga_g`, `pgv_cm_s`, `arias_m_s` or a varied key; the default is the sweep's intensity.
 """
 
-import math
 from collections.abc import Sequence
 from statistics import NormalDist
-from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import FloatArray
-from slidesim.results.groups import (
-    for_each_case,
-    groups_of,
-    intensity_name,
-    quantiles_by,
-    quantity,
-    slips,
-    varied,
-)
+from slidesim.core.units import BoolArray, FloatArray, IntArray
+from slidesim.results.groups import groups_of, quantiles_by, record_codes, slips, varied
 from slidesim.results.rates import HazardIntegral
 from slidesim.results.slips import exceeds
 
-
-class Fragility(NamedTuple):
-    """P(exceedance) = Φ(ln(intensity / median) / dispersion)."""
-
-    median: float
-    dispersion: float
-
-    def probability(self, intensity: Any) -> Any:
-        from scipy.special import ndtr
-
-        return ndtr(np.log(np.asarray(intensity) / self.median) / self.dispersion)
+FEWEST_RECORDS = 5  # with fewer, resampling them gives an interval that says nothing
 
 
 def percentiles(
     study: xr.Dataset, percents: Sequence[float] = (16, 50, 84), *, by: str | None = None
 ) -> xr.DataArray:
-    """Percentiles of the displacement in m. One that falls among the collapses is infinite."""
+    """Percentiles of the size of the permanent displacement, at each intensity.
+
+    Parameters
+    ----------
+    study
+        A sweep, or a selection from one.
+    percents
+        Each from 0 to 100.
+    by
+        `pga_g`, `pgv_cm_s`, `arias_m_s` or a varied key. The default is the sweep's intensity.
+
+    Returns
+    -------
+    xarray.DataArray
+        In m, on `percent` and `by`. Each is one of the cases, and is infinite among collapses.
+
+    Examples
+    --------
+    >>> few = ["sweep.samples=4"]
+    >>> study = slidesim.sweep(slidesim.load_scenario("scenarios/sweep-fragility.toml", few))
+    >>> at_half_g = slidesim.percentiles(study, [50, 84]).sel(pga_g=0.5)
+    """
     name, labels, codes = groups_of(study, by)
     wanted = np.atleast_1d(percents)
     if not ((wanted >= 0) & (wanted <= 100)).all():
-        raise InputError(f"percents is {percents}, but each must lie from 0 to 100")
+        text = f"percents is {percents}, but each must lie from 0 to 100"
+        raise InputError(text, code="bad-value", argument="percents")
     found = quantiles_by(slips(study), codes, len(labels), wanted / 100)
     return xr.DataArray(found, {"percent": wanted, name: labels}, attrs={"units": "m"})
 
@@ -55,63 +56,98 @@ def percentiles(
 def exceedance(
     study: xr.Dataset, limit_m: float, *, by: str | None = None, confidence: float = 0.95
 ) -> xr.Dataset:
-    """The `probability` of exceeding a limit, with Wilson's interval `lower` to `upper`."""
-    if not 0 < confidence < 1:
-        raise InputError(f"confidence is {confidence:g}, but must lie between 0 and 1")
+    """The share of cases that exceed a displacement, at each intensity.
+
+    Parameters
+    ----------
+    study
+        A sweep, or a selection from one.
+    limit_m
+        The displacement in m. `math.inf` counts the collapses alone.
+    by
+        `pga_g`, `pgv_cm_s`, `arias_m_s` or a varied key. The default is the sweep's intensity.
+    confidence
+        Of the interval, between 0 and 1.
+
+    Returns
+    -------
+    xarray.Dataset
+        `probability`, its interval from `lower` to `upper`, and the numbers of `cases` and of
+        `records`. With several records the interval has the variance of resampling them. With
+        one, it is Wilson's for the cases, and holds for that record only.
+
+    Examples
+    --------
+    >>> few = ["sweep.samples=4"]
+    >>> study = slidesim.sweep(slidesim.load_scenario("scenarios/sweep-fragility.toml", few))
+    >>> share = slidesim.exceedance(study, 0.05)["probability"].sel(pga_g=0.5)
+    """
+    check_confidence(confidence)
     name, labels, codes = groups_of(study, by)
-    cases = np.bincount(codes)
-    share = np.bincount(codes, exceeds(slips(study), limit_m)) / cases
-    lower, upper = wilson_interval(share, cases, confidence)
-    columns = {"probability": share, "lower": lower, "upper": upper, "cases": cases}
+    columns = shares_of(exceeds(slips(study), limit_m), codes, record_codes(study), confidence)
     return xr.Dataset({key: (name, values) for key, values in columns.items()}, {name: labels})
 
 
-def wilson_interval(share: Any, cases: Any, confidence: float = 0.95) -> tuple[Any, Any]:
-    weight = NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / cases
+def check_confidence(confidence: float) -> None:
+    if not 0 < confidence < 1:
+        text = f"confidence is {confidence:g}, but must lie between 0 and 1"
+        raise InputError(text, code="bad-value", argument="confidence")
+
+
+def shares_of(
+    hits: BoolArray, groups: IntArray, records: IntArray, confidence: float = 0.95
+) -> dict[str, FloatArray | IntArray]:
+    """Each group's share of hits, with Wilson's interval for the cases that it is worth.
+
+    The cases of one record are not independent. They are worth as many independent cases as give
+    the variance that drawing the records again, with replacement, would give.
+    """
+    from scipy.special import stdtrit
+
+    shape = (groups.max() + 1, records.max() + 1)
+    cells = groups * shape[1] + records
+    each = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+    above = np.bincount(cells, hits, each.size).reshape(shape)
+    cases, count = each.sum(axis=1), (each > 0).sum(axis=1)
+    share, tail = above.sum(axis=1) / cases, (1 + confidence) / 2
+    score, worth = NormalDist().inv_cdf(tail), cases.astype(float)
+    if shape[1] > 1:
+        freedom = np.maximum(count - 1, 1)
+        variance = ((above - share[:, None] * each) ** 2).sum(axis=1) / cases**2 * count / freedom
+        variance *= (stdtrit(freedom, tail) / score) ** 2
+        worth = np.minimum(share * (1 - share) / np.maximum(variance, 1e-300), cases)
+        worth = np.where((share == 0) | (share == 1) | (count == 1), count, worth)
+    weight = score**2 / worth
     centre = (share + weight / 2) / (1 + weight)
     half = np.sqrt(weight * (share * (1 - share) + weight / 4)) / (1 + weight)
-    return np.clip(centre - half, 0, share), np.clip(centre + half, share, 1)
+    lower, upper = np.clip(centre - half, 0, share), np.clip(centre + half, share, 1)
+    return {"probability": share, "lower": lower, "upper": upper, "cases": cases, "records": count}
 
 
-def fragility(study: xr.Dataset, limit_m: float, *, by: str | None = None) -> Fragility:
-    """The lognormal curve of greatest likelihood. Data that cannot fix one are an `InputError`."""
-    from scipy.optimize import minimize
-    from scipy.special import log_ndtr
-
-    values = quantity(study, by or intensity_name(study))
-    if values.dtype.kind != "f" or not (values > 0).all():
-        raise InputError(f"a fragility curve needs an intensity above 0, and {by} is not one")
-    levels, codes = np.unique(np.log(values.values).round(12), return_inverse=True)
-    codes = for_each_case(study, values.copy(data=codes.reshape(values.shape)))
-    hits = np.bincount(codes, exceeds(slips(study), limit_m)) / codes.size
-    misses = np.bincount(codes, ~exceeds(slips(study), limit_m)) / codes.size
-    if levels.size == 1:
-        raise InputError("only one intensity; vary it")
-    if not hits.any() or not misses.any():
-        raise InputError(
-            f"{'every' if hits.any() else 'no'} case exceeds it; widen the intensities"
-        )
-    if levels[hits > 0].min() >= levels[misses > 0].max():
-        raise InputError("the cases turn all at once; use finer intensities, or more records")
-    levels -= (centre := levels.mean())
-
-    def misfit(line: FloatArray) -> tuple[float, FloatArray]:
-        score = line[0] + line[1] * levels
-        above, below = log_ndtr(score), log_ndtr(-score)
-        density = -(score**2) / 2 - math.log(2 * math.pi) / 2
-        slope = misses * np.exp(density - below) - hits * np.exp(density - above)
-        return -(hits @ above + misses @ below), np.array([slope.sum(), slope @ levels])
-
-    intercept, steepness = minimize(misfit, [0.0, 1.0], jac=True, tol=1e-10).x
-    if steepness < 0.05:
-        raise InputError("exceedance does not grow with the intensity; widen the intensities")
-    return Fragility(math.exp(centre - intercept / steepness), float(1 / steepness))
+def has_interval(study: xr.Dataset, records: int) -> bool:
+    """Whether a share over so many records comes from enough random draws to have an interval."""
+    return records >= FEWEST_RECORDS or ("sample" in study.dims and not record_codes(study).any())
 
 
 def influence(study: xr.Dataset) -> xr.DataArray:
-    """The share of the variance that each key explains alone, greatest first.
+    """How much of the spread of the outcome each varied key explains by itself.
 
-    It is the correlation ratio of the displacement's ranks, which keep collapses in the count.
+    Parameters
+    ----------
+    study
+        A sweep, or a selection from one.
+
+    Returns
+    -------
+    xarray.DataArray
+        A share from 0 to 1 for each `key`, greatest first. It is the correlation ratio of the
+        displacement's ranks, which keep collapses in the count.
+
+    Examples
+    --------
+    >>> few = ["sweep.samples=4"]
+    >>> study = slidesim.sweep(slidesim.load_scenario("scenarios/sweep-fragility.toml", few))
+    >>> share = slidesim.influence(study).sel(key="joint.jrc")
     """
     _, inverse, ties = np.unique(slips(study), return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - ties / 2)[inverse]
@@ -126,12 +162,33 @@ def influence(study: xr.Dataset) -> xr.DataArray:
 
 
 def annual_rate(study: xr.Dataset, hazard: xr.DataArray, limit_m: float) -> xr.Dataset:
-    """How often a year a limit is exceeded: the `rate` of ∫ P(exceedance | im) |dλ(im)|.
+    """How often a year a displacement is exceeded: ∫ P(exceedance | im) |dλ(im)|.
 
     P is linear in ln im between the sweep's intensities. Outside the range that it shares with the
-    curve, P is taken as 0 below and as its last value above. `at_most` is the rate if instead it
-    keeps its first value below, as far as the curve goes, and is 1 above. `standard_error` is for
-    intensities that are sampled or come from unscaled records, and is NaN on a grid.
+    curve, P is taken as 0 below and as its last value above.
+
+    Parameters
+    ----------
+    study
+        A sweep over a range of intensities.
+    hazard
+        A curve from `read_hazard_curve`.
+    limit_m
+        The displacement in m. `math.inf` counts the collapses alone.
+
+    Returns
+    -------
+    xarray.Dataset
+        `rate` per year. `at_most` is the rate if P keeps its first value below the range, as far
+        as the curve goes, and is 1 above. `standard_error` is for intensities that are sampled or
+        come from unscaled records, and is NaN on a grid.
+
+    Examples
+    --------
+    >>> few = ["sweep.samples=4"]
+    >>> study = slidesim.sweep(slidesim.load_scenario("scenarios/sweep-fragility.toml", few))
+    >>> hazard = slidesim.read_hazard_curve("scenarios/hazard-curve.csv")
+    >>> per_year = slidesim.annual_rate(study, hazard, 0.15)["rate"].item()
     """
     found = HazardIntegral(study, hazard).of(limit_m)
     return xr.Dataset(

@@ -76,9 +76,12 @@ def _homes_of_keys(table: str, plug_ins: tuple[type[Table], ...]) -> Mapping[str
 
 
 def build_tables(
-    document: Mapping[str, Any], source: Path | None
+    document: Mapping[str, Any], source: Path | None, columns: Mapping[str, object]
 ) -> tuple[dict[str, Any], list[str]]:
-    """A scenario's fields, and all its problems. A table that cannot be built is `Deferred`."""
+    """A scenario's fields, and all its problems. A table that cannot be built is `Deferred`.
+
+    `columns` are the keys that a table of cases gives.
+    """
     fields: dict[str, Any] = {}
     problems: list[str] = []
     for name, keys in document.items():
@@ -100,7 +103,7 @@ def build_tables(
     vary = sweep.vary if isinstance(sweep, Sweep) else {}
     if isinstance(sweep, Mapping) and isinstance(sweep.get("vary"), dict):
         vary = sweep["vary"]
-    tables = {**document, "sweep": sweep}
+    vary, tables = {**columns, **vary}, {**document, "sweep": sweep}
     for name in {key.partition(".")[0] for key in vary} & set(CASE_TABLES):
         tables[name] = tables.get(name) or {}
     fields["spare_keys"] = spare = dict[str, Any]()

@@ -61,7 +61,7 @@ def idle_tables(scenario: Scenario, kind: str) -> Iterator[Caution]:
             yield from scenario.analysis.idle(key, "without a [motion] table")
     if kind != "run":
         yield from scenario.analysis.idle("model_range", f"in a {kind}: it is for a run")
-    if kind in ("sweep", "sensitivity", "threshold"):
-        yield from scenario.analysis.idle("estimates", f"in a {kind}: only a run shows them")
-    if kind != "map" and not scenario.analysis.estimates:
+    if kind in ("sensitivity", "threshold"):
+        yield from scenario.analysis.idle("estimates", f"in a {kind}: a run or a suite shows them")
+    if kind not in ("map", "sweep") and not scenario.analysis.estimates:
         yield from scenario.analysis.idle("magnitude", "without analysis.estimates")

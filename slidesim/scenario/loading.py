@@ -11,13 +11,14 @@ from typing import Any
 from slidesim.core.errors import InputError
 from slidesim.geometry.section import POLYLINES
 from slidesim.results.stored import given_scenario, is_netcdf, open_stored
+from slidesim.scenario.case_table import keys_from_cases
 from slidesim.scenario.from_keys import PICKED_BY, build_tables, kind_of, model_for
 from slidesim.scenario.motion_table import FILE_KEYS
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.table_errors import keys_of
 from slidesim.tabular import file_of, read_text
 
-_PATH_KEYS = (*FILE_KEYS, *POLYLINES, "hazard_curve", "catalogue")
+_PATH_KEYS = (*FILE_KEYS, *POLYLINES, "hazard_curve", "catalogue", "cases")
 _HINTS = (
     (r"[“”‘’]", 'use straight quotes (")'),
     (r'"[^"]*\\', "write a path with / or in 'single quotes'"),
@@ -66,7 +67,7 @@ def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> 
 
 
 def scenario_from(document: Mapping[str, Any], source: Path | None) -> Scenario:
-    fields, problems = build_tables(document, source)
+    fields, problems = build_tables(document, source, keys_from_cases(document, source))
     scenario = Scenario.model_construct(**fields, source=source)
     if problems := [*problems, *scenario.conflicts(), *scenario.missing_files()]:
         raise scenario.error(*problems)

@@ -15,7 +15,8 @@ FileName = Annotated[
     BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value),
 ]
 
-FILE_KEYS = ("file", "north", "east", "vertical", "inventory")
+SOURCE_KEYS = ("file", "north", "east")
+FILE_KEYS = (*SOURCE_KEYS, "vertical", "inventory")
 SCALING_KEYS = ("scale", "scale_to_pga_g", "scale_to_pgv_cm_s", "scale_to_arias_m_s")
 
 

@@ -14,6 +14,7 @@ from slidesim.geometry.base import Slope
 from slidesim.joints import Joint
 from slidesim.lab.shear_table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
+from slidesim.scenario.case_table import keys_from_cases
 from slidesim.scenario.from_keys import CASE_TABLES, MODELS, PICKED_BY, build_tables, leaf_keys
 from slidesim.scenario.joint_tables import joint_conflicts
 from slidesim.scenario.map_table import MapLayers
@@ -54,7 +55,9 @@ class Scenario(Table):
         if not isinstance(given, Mapping):
             return given
         fields, problems = build_tables(
-            {k: v for k, v in given.items() if k != "source"}, given.get("source")
+            {k: v for k, v in given.items() if k != "source"},
+            given.get("source"),
+            keys_from_cases(given, given.get("source")),
         )
         if problems:
             raise InputError(*problems)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -84,14 +84,18 @@ class Distribution(Table):
         return (max(low, 0.0) if self.distribution == "lognormal" else low), high
 
 
-Choices = Annotated[list[Any], Field(min_length=1)]
+Choices = Annotated[list[object], Field(min_length=1)]
 
 
 class Sweep(Table):
-    """A grid over some keys, crossed with random samples of others."""
+    """A table of cases, crossed with a grid over some keys and random samples of others."""
 
+    cases: FileName | None = Field(
+        default=None,
+        description="CSV or Excel table with a row for each case and a column for each key.",
+    )
     vary: dict[str, Choices | str | Range | Distribution] = Field(
-        min_length=1, description="For each varied key: a list, a glob, a range or a distribution."
+        default={}, description="For each varied key: a list, a glob, a range or a distribution."
     )
     samples: int | None = Field(
         default=None, ge=1, le=2**30, description="Number of random samples, with distributions."
@@ -124,16 +128,23 @@ class Sweep(Table):
     def distributions(self) -> dict[str, Distribution]:
         return {key: how for key, how in self.vary.items() if isinstance(how, Distribution)}
 
+    @property
+    def dimensions(self) -> list[str]:
+        """What varies: the case, if there is a table of them, and each key."""
+        return ["case"] * (self.cases is not None) + list(self.vary)
+
     def conflicts(self) -> Iterator[str]:
         if not isinstance(self.vary, dict):
             return
+        if not self.dimensions:
+            yield "nothing varies; add keys to [sweep.vary], or a table as cases"
         if self.distributions and self.samples is None:
             yield "distributions need a number of samples; add, say, samples = 1000"
         if self.samples is not None and not self.distributions:
             yield "samples goes with distributions, and [sweep.vary] has none; remove it"
         pair = self.heat_map
-        if isinstance(pair, list) and len(self.vary.keys() & set(pair)) != 2:
-            yield f"heat_map must name two of the varied keys: {', '.join(self.vary)}"
+        if isinstance(pair, list) and len(set(self.dimensions) & set(pair)) != 2:
+            yield f"heat_map must name two of the varied keys: {', '.join(self.dimensions)}"
         rows = self.correlation if isinstance(self.correlation, list) else []
         for first, second, value in rows:
             if first == second or not {first, second} <= self.distributions.keys():

@@ -127,7 +127,7 @@ def find_layout(lines: Sequence[str]) -> Layout:
         if sum(not (is_number(c) or is_missing(c)) for c in column) > sum(map(is_number, column))
     )
     numbers = [cell for row in rows for cell in row if is_number(cell)]
-    return Layout(separator, len(rows[0]), _has_decimal_comma(numbers, separator), text_columns)
+    return Layout(separator, len(rows[0]), has_decimal_comma(numbers, separator), text_columns)
 
 
 def _fit(lines: Sequence[str], separator: str | None) -> tuple[float, list[list[str]]]:
@@ -162,7 +162,7 @@ def _commas_are_decimal(rows: list[list[str]], *, headed: bool) -> bool:
     )
 
 
-def _has_decimal_comma(numbers: list[str], separator: str | None) -> bool:
+def has_decimal_comma(numbers: list[str], separator: str | None) -> bool:
     clear: Counter[str] = Counter()
     doubtful: Counter[str] = Counter()
     for cell in numbers:

@@ -7,7 +7,8 @@ import pytest
 
 import slidesim
 from slidesim import InputError, Record
-from slidesim.analyses.threshold.search import _crossing
+from slidesim.analyses.threshold.crossing import find_crossing
+from slidesim.analyses.threshold.goals import SLIP, Goal
 from slidesim.analyses.threshold.search_range import Scan
 from tests.cases import JOINT, KOBE, SLOPE, G, run, scenario
 
@@ -45,7 +46,7 @@ def test_the_first_of_several_crossings_is_found():
         return np.exp(-(((values - 0.3) / 0.01) ** 2)) + np.maximum(values - 1, 0)
 
     scan = Scan(np.geomspace(0.005, 5, 1000), [])
-    value, remarks = _crossing(slips, scan, slips(scan.values), math.exp(-1), "x", None)
+    value, remarks, _ = find_crossing(slips, iter([scan]), Goal(SLIP, math.exp(-1)), "x", None)
     assert value == pytest.approx(0.29, rel=1e-6)
     assert "falls short" in remarks[0]
 
@@ -172,3 +173,50 @@ def test_it_warns_of_what_a_run_warns_of_with_or_without_a_crossing(goal):
     of_a_run = json.loads(slidesim.run(shaken).warnings)
     assert sum("has no effect" in text for text in of_a_run) == 3
     assert set(of_a_run) <= set(slidesim.threshold(shaken, goal).warnings)
+
+
+@pytest.mark.parametrize("kh", [0, 0.15])
+def test_the_anchor_force_for_a_factor_of_safety(kh):
+    # Hoek & Bray: F = (W (cos β − k sin β) + T sin β) tan φ / (W (sin β + k cos β) − T cos β).
+    weight, slope = 26 * 40**2 / 2 * (1 / tan(35) - 1 / tan(70)), tan(35)
+    force = weight * (1.5 * (slope + kh) - (1 - kh * slope) * tan(25)) / (1.5 + slope * tan(25))
+    unshaken = slidesim.Scenario(slope=PLANE, joint=WEAK, analysis={"seismic_coefficient": kh})
+    target = {"pseudostatic_factor_of_safety" if kh else "factor_of_safety": 1.5}
+    (found,), _ = slidesim.threshold(unshaken, key="slope.anchor_force_kn_per_m", **target)
+    assert found.value == pytest.approx(force, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("over", "steepness"),
+    [
+        ("worst", tan(40)),
+        ("median", tan(30)),
+        ("mean", 4 / sum(1 / tan(d) for d in (10, 20, 30, 40))),
+    ],
+)
+def test_one_friction_angle_for_a_list_of_slopes(over, steepness, tmp_path):
+    (tmp_path / "t.csv").write_text("slope.dip_deg\n10\n40\n20\n30")
+    listed = slidesim.Scenario(slope=SLAB, joint=WEAK, sweep={"cases": tmp_path / "t.csv"})
+    found = slidesim.threshold(listed, key="joint.friction_deg", factor_of_safety=1.2, over=over)
+    assert tan(found.suite.value) == pytest.approx(1.2 * steepness, rel=1e-5)
+    assert [tan(one.value) for one in found.results] == pytest.approx(
+        [1.2 * tan(dip) for dip in (10, 40, 20, 30)], rel=1e-5
+    )
+    stored = found.dataset["suite_curve"].sel(trial=found.suite.value)
+    assert stored == pytest.approx(1.2, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [
+        ({"factor_of_safety": 1.5}, "bad-value"),
+        ({"factor_of_safety": 0, "key": "joint.jrc"}, "bad-value"),
+        ({"pseudostatic_factor_of_safety": 1, "key": "joint.jrc"}, "missing-key"),
+        ({"factor_of_safety": 1.5, "displacement_m": 1}, "conflict"),
+        ({"over": "best"}, "bad-value"),
+    ],
+)
+def test_a_bad_target(options, code):
+    with pytest.raises(InputError) as caught:
+        slidesim.threshold(scenario(SLOPE, JOINT), **options)
+    assert caught.value.code == code

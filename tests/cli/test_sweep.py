@@ -86,7 +86,7 @@ def test_the_json_holds_what_is_printed(cli):
     for limit in found["limits"]:
         (line,) = (line for line in printed.splitlines() if line.startswith(limit["name"]))
         assert f"{limit['annual_rate']:.2e} ({limit['annual_rate_at_most']:.2e})" in line
-        assert f"{100 * limit['share']:.1f} % ({100 * limit['share_interval'][0]:.1f} to" in line
+        assert f"{100 * limit['share']:.1f} % " in line
         fit = limit["fragility"]
         assert (f"{fit['median']:.3g}" if fit else limit["no_fit"].partition(";")[0]) in line
     weakest, *_, strongest = found["grid"]

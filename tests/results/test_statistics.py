@@ -94,3 +94,65 @@ def test_annual_rate_has_the_closed_form():
 def test_one_intensity_is_named_as_the_cause():
     with pytest.raises(InputError, match="only one intensity"):
         slidesim.fragility(study_of([[0, 1, 1]], [0.3]), 0.5)
+
+
+def suite_of(slips, peaks):
+    """Slips on (PGA, record, sample)."""
+    study = study_of(np.zeros(np.shape(slips)[::2]), peaks)
+    files = [f"{number}.csv" for number in range(np.shape(slips)[1])]
+    study.coords["motion_file"] = ("motion_file", files, {"scenario_key": "motion.file"})
+    return study.assign(permanent_displacement=((PGA, "motion_file", "sample"), slips))
+
+
+def test_curves_recover_their_medians_and_a_ceiling():
+    peaks = np.geomspace(0.05, 5, 25)
+    capacity = stats.lognorm.ppf((np.arange(500) + 0.5) / 500, 0.4)
+    strain = peaks[:, None] / np.tile(capacity, 5)
+    brittle = np.arange(2500) < 1000
+    slips = np.where(brittle & (strain > 0.8), np.inf, 0.1 * strain)
+    found = slidesim.fragility_curves(study_of(slips, peaks), [np.inf, 0.02, 0.05])
+    assert found["median"].values == pytest.approx([0.2, 0.5, 0.8], rel=5e-3)
+    assert found["dispersion"].values == pytest.approx(0.4, rel=5e-3)
+    assert found["ceiling"].values == pytest.approx([1, 1, 0.4], abs=3e-3)
+    assert found["probability"][:, -1].values == pytest.approx([1, 1, 0.4], abs=3e-3)
+    assert found["lower"].isnull().all()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_curves_never_cross(seed):
+    random, peaks = np.random.default_rng(seed), np.linspace(0.1, 1, 6)
+    slips = 0.2 * peaks[:, None] ** 2 * random.lognormal(0, 1, (6, 9))
+    slips[random.random(slips.shape) < 0.3 * peaks[:, None]] = np.inf
+    found = slidesim.fragility_curves(study_of(slips, peaks), [0.01, 0.05, 0.051, np.inf])
+    found = found.where(found["median"].notnull(), drop=True)
+    far = xr.DataArray(np.geomspace(1e-3, 1e3, 60))
+    curves = found["ceiling"] * xr.apply_ufunc(
+        stats.norm.cdf, np.log(far / found["median"]) / found["dispersion"]
+    )
+    assert found.sizes["limit"] > 2
+    assert (curves.diff("limit") <= 1e-12).all()
+
+
+def test_intervals_come_from_the_records_however_many_cases_each_has():
+    peaks = np.linspace(0.2, 1.0, 9)
+    slips = (
+        peaks[:, None, None]
+        / stats.lognorm.ppf((np.arange(20) + 0.5) / 20, 0.4, scale=0.5)[:, None]
+    )
+    few, many = (suite_of(np.repeat(slips, count, axis=2), peaks) for count in (1, 50))
+    for find in (
+        slidesim.exceedance,
+        lambda study, x: slidesim.fragility_curves(study, [x], resamples=60),
+    ):
+        first, second = (
+            find(study, 1.0)[["lower", "upper"]].sel(pga_g=0.5, method="nearest")
+            for study in (few, many)
+        )
+        xr.testing.assert_allclose(first, second, atol=1e-3)
+        assert 0.2 < first["lower"] < 0.4 and 0.6 < first["upper"] < 0.8
+    # Ten of twenty: the variance is 0.25 / 19, and Student's t takes the place of the normal score.
+    t = stats.t.ppf(0.975, 19)
+    half = t / 2 / np.sqrt(19 + t**2)
+    assert slidesim.exceedance(many, 1.0)["upper"].sel(pga_g=0.5) == pytest.approx(0.5 + half)
+    none = slidesim.exceedance(many, np.inf)["upper"]
+    assert none.values == pytest.approx(stats.binomtest(0, 20).proportion_ci(method="wilson").high)

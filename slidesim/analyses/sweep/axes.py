@@ -1,85 +1,71 @@
-"""The axes of a sweep, and the scenario at each combination of its choices."""
+"""The axes of a sweep: numbers that reach the kernel as arrays, and choices that do not."""
 
 import glob
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Sequence
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.core.errors import InputError, suggest
-from slidesim.core.tables import Table
-from slidesim.scenario.from_keys import CASE_TABLES, MODELS, kind_of
-from slidesim.scenario.loading import overridden, scenario_from
-from slidesim.scenario.motion_table import FILE_KEYS, SCALING_KEYS
+from slidesim.core.errors import InputError
+from slidesim.core.units import FloatArray
+from slidesim.results.groups import CASE
+from slidesim.scenario.case_keys import is_numeric
+from slidesim.scenario.case_table import Row, read_cases
+from slidesim.scenario.motion_table import FILE_KEYS
 from slidesim.scenario.scenario import Scenario
-from slidesim.scenario.shaking import Shaking, load_shakings
-from slidesim.scenario.sweep_table import Distribution, Range
-from slidesim.scenario.table_errors import keys_of, shown
+from slidesim.scenario.sweep_table import Distribution, Range, Sweep
+from slidesim.scenario.table_errors import shown
 from slidesim.tabular import file_of
 
 
-class Axis(NamedTuple):
-    """One varied key: `numeric` if its values reach the kernel as an array, else a choice."""
-
+class Grid(NamedTuple):
     key: str
-    values: Any
-    numeric: bool
+    labels: FloatArray
 
     @property
-    def labels(self) -> Any:
-        if self.numeric or all(type(value) in (int, float) for value in self.values):
-            return np.asarray(self.values, dtype=np.float64)
-        return [value if isinstance(value, str) else json.dumps(value) for value in self.values]
+    def keys(self) -> list[str]:
+        return [self.key]
 
 
-class Variant(NamedTuple):
-    """The scenario and its records at one combination of choices."""
+class Choice(NamedTuple):
+    """Each of its rows makes a scenario of its own. `key` is a varied key, or `case`."""
 
-    choices: dict[str, Any]
-    scenario: Scenario
-    shakings: list[Shaking]
+    key: str
+    labels: FloatArray | list[str]
+    rows: list[Row]
 
-
-def name_of(key: str) -> str:
-    """A key as a dimension or a variable."""
-    return key.replace(".", "_")
-
-
-def tables_with(scenario: Scenario, key: str) -> list[Table]:
-    """The tables of this scenario that take a dotted key."""
-    owner, _, name = key.rpartition(".")
-    return [
-        table
-        for place, table in scenario.tables()
-        if owner in (place, place.partition(".")[0]) and name in keys_of(type(table))
-    ]
+    @property
+    def keys(self) -> list[str]:
+        return list(dict.fromkeys(key for row in self.rows for key in row.keys))
 
 
-def is_numeric(key: str) -> bool:
-    """Whether a key can differ from case to case in a batch. An unknown key is refused."""
-    table, name = kind_of(key), key.rpartition(".")[2]
-    models = [m for m in MODELS[table] if name in keys_of(m)] if table in CASE_TABLES else []
-    if not models:
-        owners = [key.rpartition(".")[0]] if key.startswith("joints.") else CASE_TABLES
-        known = {f"{t}.{k}": None for t in owners for m in MODELS[kind_of(t)] for k in keys_of(m)}
-        raise InputError(f"{key} is an unknown key; {suggest(key, known)}")
-    # The other numbers of [motion] change the record itself.
-    return name in SCALING_KEYS if table == "motion" else models[0].is_numeric(name)
+Axis = Grid | Choice
+
+
+def sweep_of(scenario: Scenario) -> Sweep:
+    if scenario.sweep is None:
+        text = "this analysis needs a [sweep] table; add it"
+        raise scenario.error(*InputError(text, code="missing-table", key="sweep").problems)
+    return scenario.sweep
 
 
 def axes_of(scenario: Scenario) -> list[Axis]:
-    """The axes of the grid, in the order of `[sweep.vary]`. Distributions make none."""
-    assert scenario.sweep is not None
-    axes, problems = [], list[str]()
-    for key, how in scenario.sweep.vary.items():
+    """The table of cases, and then the order of `[sweep.vary]`. Distributions make no axis."""
+    sweep, problems = sweep_of(scenario), list[str]()
+    axes: list[Axis] = [_cases(read_cases(sweep.cases, scenario.folder))] if sweep.cases else []
+    columns = axes[0].keys if axes else []
+    for key, how in sweep.vary.items():
         try:
             numeric = is_numeric(key)
+            if key in columns:
+                raise InputError(f"{sweep.cases} has this key too; keep one", code="conflict")
             if not isinstance(how, Distribution):
-                axes.append(Axis(key, _values(scenario, key, how, numeric), numeric))
+                axes.append(_axis(scenario, key, how, numeric))
             elif not numeric:
-                raise InputError("this key cannot have a distribution; list its values")
+                text = "this key cannot have a distribution; list its values"
+                raise InputError(text, code="bad-value", key=key)
         except InputError as error:
             problems += error.within(f'sweep.vary."{key}"').problems
     if problems:
@@ -87,72 +73,75 @@ def axes_of(scenario: Scenario) -> list[Axis]:
     return axes
 
 
-def _values(scenario: Scenario, key: str, how: list[Any] | str | Range, numeric: bool) -> Any:
+def _cases(rows: list[Row]) -> Choice:
+    """A row with no name is called after its record if that tells it apart, or else numbered."""
+
+    def record(row: Row) -> str:
+        file = row.keys.get("motion.file") or row.keys.get("motion.north") or ""
+        channel = row.keys.get("motion.channel")
+        return PurePath(str(file)).name + (f", channel {channel}" if file and channel else "")
+
+    labels = [row.name or record(row) for row in rows]
+    if "" in labels or len(set(labels)) < len(labels):
+        labels = [f"{n}: {label}" if label else str(n) for n, label in enumerate(labels, start=1)]
+    return Choice(CASE, labels, rows)
+
+
+def _axis(scenario: Scenario, key: str, how: Sequence[object] | Range, numeric: bool) -> Axis:
+    if isinstance(how, Range) and numeric:
+        return Grid(key, how.values())
+    values: list[object]
     if isinstance(how, Range):
-        return how.values() if numeric else how.values().tolist()
-    values = [how] if isinstance(how, str) else list(how)
+        values = [int(one) if one.is_integer() else one for one in how.values().tolist()]
+    else:
+        values = [how] if isinstance(how, str) else list(how)
     if key.rpartition(".")[2] in FILE_KEYS:
         values = [name for pattern in values for name in _files(scenario, pattern)]
-    numbers = [isinstance(v, int | float | np.number) and type(v) is not bool for v in values]
-    if numeric and not all(numbers):
-        raise InputError(f"{shown(values[numbers.index(False)])} is not a number; list numbers")
-    if len(set(values if all(numbers) else map(_identity, values))) < len(values):
-        raise InputError("a value is listed twice; keep one")
-    if all(numbers) and values != sorted(values, reverse=True):
-        values.sort()  # CF needs a coordinate to be in order
-    return np.array(values, dtype=np.float64) if numeric else values
+    values = [one.item() if isinstance(one, np.generic) else one for one in values]
+    numbers = [one for one in values if isinstance(one, int | float) and type(one) is not bool]
+    texts = [one if isinstance(one, str) else json.dumps(one, default=str) for one in values]
+    all_numbers = len(numbers) == len(values)
+    if numeric and not all_numbers:
+        word = next(one for one in values if type(one) is bool or one not in numbers)
+        raise InputError(f"{shown(word)} is not a number; list numbers", code="not-a-number")
+    if len(set(numbers) if all_numbers else set(texts)) < len(values):
+        raise InputError("a value is listed twice; keep one", code="bad-value", key=key)
+    if not all_numbers:
+        return Choice(key, texts, [Row("", "", {key: one}) for one in values])
+    if numbers != sorted(numbers, reverse=True):
+        numbers.sort()  # CF needs a coordinate to be in order
+    labels = np.array(numbers, dtype=np.float64)
+    if numeric:
+        return Grid(key, labels)
+    return Choice(key, labels, [Row("", "", {key: one}) for one in numbers])
 
 
-def _identity(value: Any) -> str:
-    return json.dumps(value, default=str)
-
-
-def _files(scenario: Scenario, pattern: Any) -> list[str]:
+def _files(scenario: Scenario, pattern: object) -> list[str]:
     if not isinstance(pattern, str | PurePath):
-        raise InputError(f"{shown(pattern)} is not a file name; put it in quotes")
-    pattern = str(pattern)
-    if file_of(scenario.path(pattern)).is_file():
-        return [pattern]
-    found = glob.glob(pattern.replace("\\", "/"), root_dir=scenario.folder, recursive=True)  # noqa: PTH207
+        raise InputError(f"{shown(pattern)} is not a file name; put it in quotes", code="bad-value")
+    text = str(pattern)
+    if file_of(scenario.path(text)).is_file():
+        return [text]
+    found = glob.glob(text.replace("\\", "/"), root_dir=scenario.folder, recursive=True)  # noqa: PTH207
     names = sorted(PurePath(name).as_posix() for name in found if scenario.path(name).is_file())
     if not names:
-        raise InputError(f"no file matches {pattern} from the folder {scenario.folder}")
+        problem = f"no file matches {text} from the folder {scenario.folder}"
+        raise InputError(problem, code="missing-file", file=text)
     return names
 
 
-def variants_of(scenario: Scenario, axes: list[Axis]) -> dict[tuple[int, ...], Variant]:
-    """Every combination of these axes, by its indices. Each record is read once."""
-    document, variants = scenario.document(), {}
-    loaded: dict[str, list[Shaking]] = {}
-    problems: dict[str, None] = {}
-    for indices in np.ndindex(*(len(axis.values) for axis in axes)):
-        choices = {axis.key: axis.values[i] for axis, i in zip(axes, indices, strict=True)}
-        try:
-            case = scenario_from(overridden(document, choices), scenario.source)
-            recipe = _identity([item for item in choices.items() if _shapes_record(item[0])])
-            if recipe not in loaded:
-                loaded[recipe] = load_shakings(case)
-            variants[indices] = Variant(choices, case, loaded[recipe])
-        except InputError as error:
-            problems |= dict.fromkeys(error.problems)
-    if problems:
-        raise InputError(*problems)
-    return variants
-
-
-def _shapes_record(key: str) -> bool:
-    return key.startswith("motion.") or key in ("slope.geometry", "analysis.shaking")
-
-
-def values_for(scenario: Scenario, values: Mapping[str, Any]) -> dict[str, Any]:
-    """Those values that the scenario's law and geometry take."""
-    return {key: value for key, value in values.items() if tables_with(scenario, key)}
-
-
-def unused_keys(keys: list[str], variants: list[Variant]) -> Iterator[str]:
-    for key in keys:
-        if not any(tables_with(variant.scenario, key) for variant in variants):
-            yield (
-                f'sweep.vary."{key}": no law, geometry or record of this sweep takes that key; '
-                "remove it"
-            )
+def files_of(scenario: Scenario, axes: Sequence[Axis]) -> list[str]:
+    """The inputs that these axes name."""
+    rows = [row for axis in axes if isinstance(axis, Choice) for row in axis.rows]
+    names = [
+        value
+        for row in rows
+        for key, value in row.keys.items()
+        if isinstance(value, str)
+        and (key.rpartition(".")[2] in FILE_KEYS or key.startswith("slope."))
+        and file_of(scenario.path(value)).is_file()
+    ]
+    table = scenario.sweep and scenario.sweep.cases
+    return list(
+        dict.fromkeys([table, *names] if table and axes[:1] and axes[0].key == CASE else names)
+    )

@@ -79,12 +79,13 @@ def kind_of(heading: str) -> Kind | None:
 def exposure_of(heading: str, title: str) -> Exposure:
     """`title` is the text above the headings, which may state the period for them."""
     text, kind = re.sub(_LABELS, "", plain_words(heading)), kind_of(heading)
-    assert kind is not None
 
     def unclear(why: str) -> InputError:
-        return InputError(f"the heading `{heading}` {why}. Write it like {_EXAMPLES}")
+        return InputError(
+            f"the heading `{heading}` {why}. Write it like {_EXAMPLES}", code="unclear-heading"
+        )
 
-    if re.search(_TRANSFORMED, text):
+    if kind is None or re.search(_TRANSFORMED, text):
         raise unclear("does not stand for plain values of exceedance")
     if kind == "return period":
         if re.search(r"\d", text):
@@ -115,7 +116,10 @@ def _years_in(unit: str) -> float:
 def _span(number: str, unit: str) -> float:
     number = re.sub(r",(?=\d{3}\b)", "", number).replace(",", ".")
     if re.fullmatch(r"[1-9]\d*\.\d{3}|.*\..*\..*|[0.]+", number):
-        raise InputError(f"`{number} {unit}` is no clear period. Write it like `2500 years`")
+        raise InputError(
+            f"`{number} {unit}` is no clear period. Write it like `2500 years`",
+            code="unclear-heading",
+        )
     return float(number) * _years_in(unit)
 
 

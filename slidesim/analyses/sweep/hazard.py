@@ -36,7 +36,23 @@ class _Points(NamedTuple):
 
 
 def read_hazard_curve(path: str | os.PathLike[str]) -> xr.DataArray:
-    """Annual rates of exceedance along `pga_g`, `pgv_cm_s` or `arias_m_s`, from a table."""
+    """Read how often a year each intensity of shaking is exceeded.
+
+    Parameters
+    ----------
+    path
+        A CSV or Excel table. It has a column of PGA, PGV or Arias intensity with its unit, and one
+        of annual rate, probability in so many years, or return period.
+
+    Returns
+    -------
+    xarray.DataArray
+        Rates per year, along `pga_g`, `pgv_cm_s` or `arias_m_s`.
+
+    Examples
+    --------
+    >>> hazard = slidesim.read_hazard_curve("scenarios/hazard-curve.csv")
+    """
     table = read_table(path)
     levels = {
         column: match
@@ -49,7 +65,8 @@ def read_hazard_curve(path: str | os.PathLike[str]) -> xr.DataArray:
     if (bad := np.flatnonzero((intensity <= 0) | np.isnan(rates))).size:
         raise InputError(
             f"{places[bad[0]]}: give an intensity above 0, with a rate of 0 or more, a return "
-            "period above 0 or a probability from 0 to 1. For per cent, add (%) to the heading"
+            "period above 0 or a probability from 0 to 1. For per cent, add (%) to the heading",
+            code="bad-hazard-curve",
         )
     order = np.argsort(intensity)
     order = order[rates[order] > 0]
@@ -58,11 +75,15 @@ def read_hazard_curve(path: str | os.PathLike[str]) -> xr.DataArray:
     ).size:
         raise InputError(
             f"{places[order[bad[0] + 1]]}: the rate of exceedance must fall as the intensity "
-            "rises, with one row for each intensity"
+            "rises, with one row for each intensity",
+            code="bad-hazard-curve",
         )
     order = order[np.isfinite(rates[order])]  # a probability that was rounded to 1 gives no rate
     if order.size < 2:
-        raise InputError(f"{table.source}: a hazard curve needs two rows with rates above 0")
+        raise InputError(
+            f"{table.source}: a hazard curve needs two rows with rates above 0",
+            code="bad-hazard-curve",
+        )
     rate = variable(name, name, rates[order], Field("year-1", "annual rate of exceedance"))
     return xr.DataArray(rate, {name: intensity[order]}, name="annual_rate")
 
@@ -95,7 +116,8 @@ def _in_row(table: NumberTable, levels: dict[int, re.Match[str]]) -> _Points:
     if len(table.values) > 1:
         raise InputError(
             f"{table.source}: holds the curves of {len(table.values):,} sites. Keep the headings "
-            "and the row of one site"
+            "and the row of one site",
+            code="bad-hazard-curve",
         )
     title, file = _title(table), Path(table.source)
     stated = re.search(r"\bimt\W+([\w.()]+)", title, re.I)
@@ -106,7 +128,8 @@ def _in_row(table: NumberTable, levels: dict[int, re.Match[str]]) -> _Points:
     if name is None:
         raise InputError(
             f"{table.source}: nothing says that the curve is for PGA, PGV or Arias intensity. If "
-            "it is, add a first line such as `# imt=PGA`"
+            "it is, add a first line such as `# imt=PGA`",
+            code="bad-hazard-curve",
         )
     is_probability = any(match[1] for match in levels.values())
     try:
@@ -117,7 +140,10 @@ def _in_row(table: NumberTable, levels: dict[int, re.Match[str]]) -> _Points:
             if is_probability
             else "Head probabilities like `poe-0.1`, or give annual rates with no other period"
         )
-        raise InputError(f"{table.source}: the period of exposure is not clear. {remedy}") from None
+        raise InputError(
+            f"{table.source}: the period of exposure is not clear. {remedy}",
+            code="bad-hazard-curve",
+        ) from None
     intensities = np.array([float(match[2].replace(",", ".")) for match in levels.values()])
     values = np.concatenate([table.column(column) for column in levels])
     places = [f"{table.place(0)}, column {match[0]}" for match in levels.values()]
@@ -144,13 +170,22 @@ def _intensity_column(table: NumberTable) -> tuple[int, str, float]:
                 return column, name, 1.0  # OpenQuake's units are ours
         if name == "pga_g":
             if (size := size_in_g(unit)) is None:
-                raise InputError(f"{table.source}: give `{heading.text}` a unit, such as (g)")
+                raise InputError(
+                    f"{table.source}: give `{heading.text}` a unit, such as (g)",
+                    code="unknown-unit",
+                )
             return column, name, size
         if name:
             if (size := _IN_M_S.get(unit.lower().replace("_", "/").replace("sec", "s"))) is None:
-                raise InputError(f"{table.source}: give `{heading.text}` a unit, (cm/s) or (m/s)")
+                raise InputError(
+                    f"{table.source}: give `{heading.text}` a unit, (cm/s) or (m/s)",
+                    code="unknown-unit",
+                )
             return column, name, size / _IN_M_S["cm/s"] if name == "pgv_cm_s" else size
-    raise InputError(f"{table.source}: no column is PGA, PGV or Arias intensity. {_HEADER}")
+    raise InputError(
+        f"{table.source}: no column is PGA, PGV or Arias intensity. {_HEADER}",
+        code="bad-hazard-curve",
+    )
 
 
 def _rates(table: NumberTable) -> FloatArray:
@@ -164,7 +199,7 @@ def _rates(table: NumberTable) -> FloatArray:
             problems += error.within(table.source).problems
     if not exposures:
         absent = f"{table.source}: no column is a rate, a probability or a return period. {_HEADER}"
-        raise InputError(*problems or [absent])
+        raise InputError(*problems or [absent], code="bad-hazard-curve")
     names = {column: table.headings[column].text for column in exposures}
     means = [c for c in names if re.search(r"\b(mean|total)\b", plain_words(names[c]))]
     first, *others = means or names
@@ -176,7 +211,8 @@ def _rates(table: NumberTable) -> FloatArray:
         if np.isfinite(gaps).any() and np.median(gaps[np.isfinite(gaps)]) > 0.1:
             raise InputError(
                 f"{table.source}: `{names[first]}` and `{names[other]}` are different curves. "
-                "Keep one of them"
+                "Keep one of them",
+                code="bad-hazard-curve",
             )
     return rates
 

@@ -1,16 +1,19 @@
 """Keys of a sweep that have no effect."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from slidesim.analyses.sweep.axes import name_of
+from slidesim.analyses.sweep.axes import Choice, sweep_of
 from slidesim.analyses.sweep.plan import Piece, Plan
-from slidesim.core.cautions import Tally
+from slidesim.analyses.sweep.variants import replaced_keys
+from slidesim.core.cautions import Tally, messages_of
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
+from slidesim.results.groups import CASE, name_of
 from slidesim.scenario.resolving import baselines_of, resolve
 from slidesim.scenario.scenario import Scenario
 from slidesim.solvers.batch import solve
@@ -18,46 +21,46 @@ from slidesim.solvers.outcomes import outcomes_of
 from slidesim.solvers.state import DISPLACED, RUNAWAY
 
 _TRIED = 128  # cases of each variant that are solved again, to see whether a sampled key acts
-_OUTCOMES = ("permanent_displacement", "displacement_end_of_shaking", "runaway_time")
+_OUTCOMES = ("permanent_displacement", "displacement_end_of_shaking", "runaway_time", "runout_time")
 
 
-def idle_options(scenario: Scenario, plan: Plan) -> list[str]:
-    """The keys of `[sweep]` itself that this sweep does not use."""
-    table, tally = scenario.sweep, Tally()
-    assert table is not None
+def idle_options(scenario: Scenario, plan: Plan, study: xr.Dataset) -> Iterator[Message]:
+    """The keys of `[sweep]` itself, and of the other tables, that this sweep does not use."""
+    table, tally = sweep_of(scenario), Tally()
     for key in () if table.distributions else ("seed", "sampler"):
         tally.add(table.idle(key, "on a grid, where no varied key has a distribution"))
     if not any(baselines_of(variant.scenario) for variant in plan.variants.values()):
         tally.add(table.idle("baselines", "on a newmark slope, which has no joint"))
-    if sum(plan.sizes.get(name_of(key), table.samples) != 1 for key in table.vary) < 2:
+    if sum(plan.sizes.get(name_of(key), table.samples) != 1 for key in table.dimensions) < 2:
         tally.add(table.idle("heat_map", "unless two varied keys have several values"))
-    return [text.reworded(f"sweep.{text}") for text in tally.messages()]
+    yield from (text.reworded(f"sweep.{text}") for text in tally.messages())
+    for key in () if "model" in study.dims else ("estimates", "magnitude"):
+        reason = "in this sweep: regressions stand only beside a run, or a suite on a stable slope"
+        yield from messages_of(scenario.analysis.idle(key, reason))
+    cases = [axis for axis in plan.axes if isinstance(axis, Choice) and axis.key == CASE]
+    replaced = [set(replaced_keys(scenario, row)) for axis in cases for row in axis.rows]
+    for key in sorted(set.intersection(*replaced)) if replaced else ():
+        text = f"{key} has no effect, since each row of {table.cases} gives its own in its place."
+        yield Message("idle-key", text, key=key)
 
 
-def idle_overrides(scenario: Scenario, overrides: Iterable[str]) -> Iterator[str]:
-    """Values from `--set` that the sweep replaces with its own."""
-    for text in overrides:
-        key, _, value = (part.strip() for part in text.lower().replace('"', "").partition("="))
-        if value and scenario.sweep and key in scenario.sweep.vary:
-            yield (
-                f"--set {key} has no effect, since the sweep varies that key. To hold it at one "
-                f'value, write --set "sweep.vary.{key}=[VALUE]".'
-            )
-
-
-def idle_varied_keys(plan: Plan, study: xr.Dataset) -> Iterator[str]:
+def idle_varied_keys(plan: Plan, study: xr.Dataset) -> Iterator[Message]:
     """The varied keys that change no outcome. Where no block slides, no key can show an effect."""
     if not _slides(study).any():
         return
-    idle = [a.key for a in plan.axes if len(a.values) > 1 and _is_level(study, name_of(a.key))]
+    idle = [a.key for a in plan.axes if len(a.labels) > 1 and _is_level(study, name_of(a.key))]
     idle += [
         key for key, drawn in plan.samples.items() if drawn.size > 1 and not _acts(plan, study, key)
     ]
     for key in idle:
-        yield (
-            f"Varying {key} has no effect: the slip is the same at all its values. Check that the "
-            "law, the geometry and the method use it, or remove it from [sweep.vary]."
-        )
+        # The seismic coefficient acts on the statics alone.
+        if key not in (CASE, "analysis.seismic_coefficient"):
+            yield Message(
+                "idle-key",
+                f"Varying {key} has no effect: the slip is the same at all its values. Check that "
+                "the law, the geometry and the method use it, or remove it from [sweep.vary].",
+                key=key,
+            )
 
 
 def _slides(study: xr.Dataset) -> xr.DataArray:
@@ -78,11 +81,11 @@ def _is_level(study: xr.Dataset, dim: str) -> bool:
 def _acts(plan: Plan, study: xr.Dataset, key: str) -> bool:
     """Solve sliding cases again, small slips and large, with another sample's value."""
     shifted = replace(plan, samples=plan.samples | {key: np.roll(plan.samples[key], 1)})
-    slides = _slides(study).values
+    slides, names = _slides(study).values, [name for name in _OUTCOMES if name in study]
     for index, variant in plan.variants.items():
         for number, polarity in enumerate(plan.polarities):
             piece = Piece(number, index, 0, 0)
-            before = [plan.view(study[name].values, piece).ravel() for name in _OUTCOMES]
+            before = [plan.view(study[name].values, piece).ravel() for name in names]
             cases = np.flatnonzero(plan.view(slides, piece))
             if not cases.size:
                 continue
@@ -94,8 +97,8 @@ def _acts(plan: Plan, study: xr.Dataset, key: str) -> bool:
                 return True  # another key limits its values, so it is in use
             after = outcomes_of(case, solve(case, polarity, threads=False))
             if not all(
-                _same(old[cases], np.asarray(after[name]))
-                for name, old in zip(_OUTCOMES, before, strict=True)
+                _same(old[cases], np.asarray(after.get(name, np.nan)))
+                for name, old in zip(names, before, strict=True)
             ):
                 return True
     return False

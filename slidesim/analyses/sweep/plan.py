@@ -1,24 +1,29 @@
 """A sweep laid out as arrays and chunks, and checked in full before any work starts."""
 
 import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
 
-from slidesim.analyses.sweep.axes import (
-    Axis,
+from slidesim.analyses.sweep.axes import Axis, Choice, Grid, axes_of, sweep_of
+from slidesim.analyses.sweep.sampling import draw, leaves_range
+from slidesim.analyses.sweep.variants import (
     Variant,
-    axes_of,
-    name_of,
+    Variants,
+    in_rows,
     tables_with,
     unused_keys,
-    values_for,
     variants_of,
 )
-from slidesim.analyses.sweep.sampling import draw, leaves_range
 from slidesim.core.errors import InputError
-from slidesim.core.units import FloatArray, IntArray
+from slidesim.core.messages import Message
+from slidesim.core.units import FloatArray, IntArray, Values
+from slidesim.results.fields import variable
+from slidesim.results.groups import name_of
 from slidesim.scenario.resolving import excitations_of
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
@@ -27,6 +32,8 @@ from slidesim.scenario.sweep_table import Range
 # A chunk is long enough to hide its overhead, and short enough to lose little in a crash.
 _SMALLEST_CHUNK, _LARGEST_CHUNK, _CHUNKS = 2048, 32768, 100
 _BYTES_A_CASE = 120  # the results, and room to write and summarise them
+
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 class Piece(NamedTuple):
@@ -42,23 +49,26 @@ class Piece(NamedTuple):
 class Plan:
     axes: list[Axis]
     samples: dict[str, FloatArray]
-    variants: dict[tuple[int, ...], Variant]
+    variants: Variants
     polarities: list[str]
 
     @property
     def sizes(self) -> dict[str, int]:
         """The result's dimensions."""
         sizes = {"polarity": len(self.polarities)}
-        sizes |= {name_of(axis.key): len(axis.values) for axis in self.axes}
+        sizes |= {name_of(axis.key): len(axis.labels) for axis in self.axes}
         if self.samples:
             sizes["sample"] = len(next(iter(self.samples.values())))
         return sizes
 
     @property
+    def grids(self) -> list[Grid]:
+        return [axis for axis in self.axes if isinstance(axis, Grid)]
+
+    @property
     def numeric_shape(self) -> tuple[int, ...]:
         """The cases of one variant: the numeric axes, then the samples or else 1."""
-        lengths = [len(axis.values) for axis in self.axes if axis.numeric]
-        return (*lengths, self.sizes.get("sample", 1))
+        return (*(len(axis.labels) for axis in self.grids), self.sizes.get("sample", 1))
 
     def pieces(self) -> list[Piece]:
         count = math.prod(self.numeric_shape)
@@ -73,53 +83,88 @@ class Plan:
     def scenario_of(self, piece: Piece) -> Scenario:
         return self.scenario_at(piece.variant, np.arange(piece.start, piece.stop))
 
-    def scenario_at(self, variant: tuple[int, ...], cases: IntArray) -> Scenario:
+    def scenario_at(self, variant: tuple[int, ...], cases: IntArray | int) -> Scenario:
         """The variant with one value a case in its varied numbers."""
         *indices, sample = np.unravel_index(cases, self.numeric_shape)
-        numeric = [axis for axis in self.axes if axis.numeric]
-        values = {axis.key: axis.values[i] for axis, i in zip(numeric, indices, strict=True)}
+        values = {axis.key: axis.labels[i] for axis, i in zip(self.grids, indices, strict=True)}
         values |= {key: drawn[sample] for key, drawn in self.samples.items()}
-        scenario = self.variants[variant].scenario
-        return scenario.with_values(values_for(scenario, values))
+        return self.variants[variant].at(values)
 
-    def view(self, array: Any, piece: Piece) -> Any:
+    def view(self, array: NDArray[Scalar], piece: Piece) -> NDArray[Scalar]:
         """The part of a result array that holds a piece's variant and polarity."""
         chosen = iter(piece.variant)
-        index = [slice(None) if axis.numeric else next(chosen) for axis in self.axes]
+        index = [slice(None) if isinstance(axis, Grid) else next(chosen) for axis in self.axes]
         return array[(piece.polarity, *index, ...)]
+
+    def along(self, matters: Callable[[str], bool]) -> "Plan":
+        """In one polarity, and on only those axes that have a key which matters."""
+        axes = [axis for axis in self.axes if any(map(matters, axis.keys))]
+        keys = {axis.key for axis in axes}
+        kept = [axis.key in keys for axis in self.axes if isinstance(axis, Choice)]
+        variants = {
+            tuple(i for i, keep in zip(indices, kept, strict=True) if keep): variant
+            for indices, variant in reversed(self.variants.items())
+        }
+        samples = {key: drawn for key, drawn in self.samples.items() if matters(key)}
+        return Plan(axes, samples, dict(sorted(variants.items())), self.polarities[:1])
+
+    def tabulate(
+        self, values_of: Callable[[Scenario, Variant], Mapping[str, Values]]
+    ) -> dict[str, xr.Variable]:
+        """What needs no solver, on this plan's axes. A case that has no such value is NaN."""
+        sizes, arrays = self.sizes, dict[str, FloatArray]()
+        for piece in self.pieces():
+            variant = self.variants[piece.variant]
+            try:
+                found = values_of(self.scenario_of(piece), variant)
+            except InputError as error:
+                raise InputError(*_in_sweep(variant, error)) from None
+            for name, values in found.items():
+                if name not in arrays:
+                    arrays[name] = np.full(list(sizes.values()), np.nan)
+                self.view(arrays[name], piece).flat[piece.start : piece.stop] = values
+        return {name: variable(name, list(sizes)[1:], one[0]) for name, one in arrays.items()}
+
+
+def _in_sweep(variant: Variant, error: InputError) -> Iterator[Message]:
+    scenario = variant.scenario
+    at = f" at {variant.label}" if variant.label and not variant.place else ""
+    for problem in error.problems:
+        text = problem.removeprefix(f"{scenario.source}: ")
+        (named,) = scenario.error(problem.reworded(f"in the sweep{at}, {text}")).problems
+        yield in_rows(scenario, problem, [variant.place]) if variant.place else named
 
 
 def plan_of(scenario: Scenario) -> Plan:
-    scenario.require("sweep", "slope", "motion")
-    sweep = scenario.sweep
-    assert sweep is not None
+    sweep = sweep_of(scenario)
     # Once before a range is expanded, and again when the globs have been.
     ranges = [how.count for how in sweep.vary.values() if isinstance(how, Range)]
     _check_size(scenario, math.prod(ranges))
     axes = axes_of(scenario)
+    scenario.require("slope", "motion")
     both = any(motion.polarity == "both" for motion in scenario.motions)
-    _check_size(scenario, math.prod(len(axis.values) for axis in axes) * (1 + both))
-    variants = variants_of(scenario, [axis for axis in axes if not axis.numeric])
+    _check_size(scenario, math.prod(len(axis.labels) for axis in axes) * (1 + both))
+    variants = variants_of(scenario, [axis for axis in axes if isinstance(axis, Choice)])
 
-    problems = dict.fromkeys(unused_keys(list(sweep.vary), list(variants.values())))
+    problems = dict.fromkeys(unused_keys(list(sweep.vary), variants))
     for variant in variants.values():
         for key, distribution in sweep.distributions.items():
             for table in tables_with(variant.scenario, key):
-                found = leaves_range(distribution, table, key.rpartition(".")[2])
-                problems |= dict.fromkeys(f'sweep.vary."{key}": {problem}' for problem in found)
+                for one in leaves_range(distribution, table, key.rpartition(".")[2]):
+                    problems[one.reworded(f'sweep.vary."{key}": {one}', key=key)] = None
     if problems:
         raise scenario.error(*problems)
     for variant in variants.values():
         variant.scenario.require_values(but=sweep.vary)
     try:
         plan = Plan(axes, draw(sweep), variants, _polarities(list(variants.values())))
-        for piece in plan.pieces():
-            if piece.polarity == 0:
-                cases = plan.scenario_of(piece)
-                excitations_of(cases, variants[piece.variant].shakings)
-                cases.given_slope.check_on(cases.surface_joints(), cases.analysis.options)
     except InputError as error:
-        raise scenario.error(*(f"in the sweep, {problem}" for problem in error.problems)) from None
+        raise scenario.error(*error.problems) from None
+    for piece in (piece for piece in plan.pieces() if piece.polarity == 0):
+        try:
+            excitations_of(plan.scenario_of(piece), variants[piece.variant].shakings)
+        except InputError as error:
+            raise InputError(*_in_sweep(variants[piece.variant], error)) from None
     return plan
 
 
@@ -133,12 +178,12 @@ def _polarities(variants: list[Variant]) -> list[str]:
 def _check_size(scenario: Scenario, grid_size: int) -> None:
     import psutil
 
-    sweep = scenario.sweep
-    assert sweep is not None
+    sweep = sweep_of(scenario)
     cases = grid_size * (sweep.samples or 1)
-    needed = cases * _BYTES_A_CASE + (sweep.samples or 0) * 16 * len(sweep.distributions)
+    needed = cases * _BYTES_A_CASE + (sweep.samples or 0) * 40 * len(sweep.distributions)
     if needed > (memory := psutil.virtual_memory().total):
-        raise scenario.error(
+        text = (
             f"the sweep is too large: {cases:,} cases or more need about {needed / 1e9:,.0f} GB, "
             f"and this machine has {memory / 1e9:,.0f} GB. Use fewer values or samples, or split it"
         )
+        raise scenario.error(Message("too-large", text, cases=cases))

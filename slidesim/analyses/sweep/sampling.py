@@ -4,11 +4,11 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.tables import Table
 from slidesim.core.units import FloatArray
 from slidesim.scenario.sweep_table import Distribution, Sweep
@@ -63,7 +63,7 @@ def _pair_by_rank(points: FloatArray, factor: FloatArray) -> None:
 
 
 def _correlation_factor(sweep: Sweep) -> FloatArray:
-    keys: list[Any] = list(sweep.distributions)
+    keys: list[str | float] = list(sweep.distributions)
     matrix = np.eye(len(keys))
     for first, second, value in sweep.correlation:
         row, column = keys.index(first), keys.index(second)
@@ -73,7 +73,8 @@ def _correlation_factor(sweep: Sweep) -> FloatArray:
     except np.linalg.LinAlgError:
         raise InputError(
             "sweep.correlation is impossible: no variables can have all these correlations at "
-            "once. Weaken some of them"
+            "once. Weaken some of them",
+            code="impossible-correlation",
         ) from None
 
 
@@ -81,11 +82,11 @@ def _normal_form(distribution: Distribution) -> tuple[float, float]:
     """The mean and standard deviation of a normal variable, or of a lognormal one's logarithm."""
     if distribution.median is not None and distribution.sigma_ln is not None:
         return math.log(distribution.median), distribution.sigma_ln
-    assert distribution.mean is not None and distribution.sd is not None
+    mean, sd = distribution.mean or 0.0, distribution.sd or 0.0
     if distribution.distribution == "normal":
-        return distribution.mean, distribution.sd
-    variance = math.log1p((distribution.sd / distribution.mean) ** 2)
-    return math.log(distribution.mean) - variance / 2, math.sqrt(variance)
+        return mean, sd
+    variance = math.log1p((sd / mean) ** 2)
+    return math.log(mean) - variance / 2, math.sqrt(variance)
 
 
 def _score(distribution: Distribution, value: float) -> float:
@@ -95,20 +96,21 @@ def _score(distribution: Distribution, value: float) -> float:
     return (value - centre) / spread
 
 
-def quantiles(distribution: Distribution, shares: FloatArray) -> Any:
+def quantiles(distribution: Distribution, shares: FloatArray) -> FloatArray:
     from scipy import stats
 
     low, high = distribution.support()
     if distribution.distribution == "uniform":
-        return stats.uniform.ppf(shares, low, high - low)
+        return low + shares * (high - low)
     if distribution.mode is not None:
-        return stats.triang.ppf(shares, (distribution.mode - low) / (high - low), low, high - low)
+        peak = (distribution.mode - low) / (high - low)
+        return np.asarray(stats.triang.ppf(shares, peak, low, high - low))
     ends = _score(distribution, low), _score(distribution, high)
-    values = stats.truncnorm.ppf(shares, *ends, *_normal_form(distribution))
+    values: FloatArray = stats.truncnorm.ppf(shares, *ends, *_normal_form(distribution))
     return np.exp(values) if distribution.distribution == "lognormal" else values
 
 
-def leaves_range(distribution: Distribution, table: Table, key: str) -> Iterator[str]:
+def leaves_range(distribution: Distribution, table: Table, key: str) -> Iterator[Message]:
     """Say so if the distribution can give a value that the key does not take."""
     bounds, (low, high) = table.bounds(key), distribution.support()
     least = bounds.get("ge", bounds.get("gt", -math.inf))
@@ -118,7 +120,8 @@ def leaves_range(distribution: Distribution, table: Table, key: str) -> Iterator
     if high > most and (needed or not far):
         needed.append(f"max = {most:g} or less")
     if needed:
-        yield (
+        yield Message(
+            "out-of-range",
             f"this {distribution.distribution} distribution can leave the key's range "
-            f"({table.range_text(key)}); give {' and '.join(needed)}"
+            f"({table.range_text(key)}); give {' and '.join(needed)}",
         )

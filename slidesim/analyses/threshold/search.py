@@ -1,29 +1,36 @@
-"""The value of one key, by default the PGA, at which the slope first reaches a displacement."""
+"""The value of one key, by default the PGA, at which the slope first reaches a limit."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
+import xarray as xr
 
-from slidesim.analyses.sweep.axes import Variant, axes_of, is_numeric, tables_with, variants_of
-from slidesim.analyses.threshold.search_range import ANCHOR, Scan, own_value, scans
-from slidesim.core.cautions import Tally
-from slidesim.core.errors import InputError
+from slidesim.analyses.provenance import provenance
+from slidesim.analyses.statics import statics_of
+from slidesim.analyses.sweep.described import key_variable
+from slidesim.analyses.sweep.variants import Variant
+from slidesim.analyses.threshold.crossing import Crossing, find_crossing
+from slidesim.analyses.threshold.goals import Goal, goal_of
+from slidesim.analyses.threshold.search_range import Room, is_anchor, own_value, scans
+from slidesim.analyses.threshold.subjects import subjects_of
+from slidesim.core.cautions import Caution, Tally
+from slidesim.core.errors import InputError, suggest
 from slidesim.core.units import FloatArray
-from slidesim.scenario.idle_keys import idle_tables
-from slidesim.scenario.motion_table import SCALING_KEYS, Motion
+from slidesim.results.fields import FIELDS, Field, key_units, variable
+from slidesim.results.slips import OVER_RECORDS
+from slidesim.results.stored import stored_warnings
 from slidesim.scenario.resolving import resolve
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
 from slidesim.solvers.batch import solve
-from slidesim.solvers.outcomes import outcome_cautions, permanent_displacement
+from slidesim.solvers.outcomes import outcome_cautions
 
 PGA = "motion.scale_to_pga_g"
-_PASSES, _PARTS = 12, 16  # each pass after the scan divides the bracket into so many parts
-_PRECISION = 2e-7
+_TRIALS = 81  # of the curves that are stored
 
-Slips = Callable[[FloatArray], FloatArray]
+Over = Literal["worst", "mean", "median"]
 
 
 class Threshold(NamedTuple):
@@ -33,9 +40,22 @@ class Threshold(NamedTuple):
     value: float  # NaN if there is none within the range
 
 
-class Thresholds(NamedTuple):
+class SuiteThreshold(NamedTuple):
+    over: str
+    key: str
+    value: float
+
+
+class _Pair(NamedTuple):
     results: list[Threshold]
     warnings: list[str]
+
+
+class Thresholds(_Pair):
+    """It unpacks as `results, warnings`."""
+
+    suite: SuiteThreshold | None = None
+    dataset: xr.Dataset
 
 
 def threshold(
@@ -45,172 +65,180 @@ def threshold(
     key: str = PGA,
     low: float | None = None,
     high: float | None = None,
+    over: Over | None = None,
+    factor_of_safety: float | None = None,
+    pseudostatic_factor_of_safety: float | None = None,
 ) -> Thresholds:
-    """Where |δ| first reaches `displacement_m`, or by default a collapse, in each record.
+    """Find the value of a key at which the slope first reaches a displacement, or collapses.
 
-    The search runs over `key` between `low` and `high`, from where the slope is safe. An end
-    that is left out is found. Where there is no crossing the value is NaN, and a warning says why.
-    The records are those of `[motion]`, or of the `motion.` keys in `[sweep.vary]`.
+    Parameters
+    ----------
+    scenario
+        Its records are those of `[motion]`, of `sweep.cases`, or of `motion.` keys in
+        `[sweep.vary]`.
+    displacement_m
+        The size of the permanent displacement, in m. The default is a collapse.
+    key
+        The number to search over, such as `slope.anchor_force_kn_per_m`. Values are in its unit.
+    low, high
+        The ends of the search. An end that is left out is found.
+    over
+        Also find one value for the whole suite: where the worst, the mean or the median of the
+        records' slips, each in its worse polarity, reaches the displacement.
+    factor_of_safety
+        Aim at this static factor of safety in place of a displacement. It needs no record.
+    pseudostatic_factor_of_safety
+        Or at this factor of safety under `analysis.seismic_coefficient`.
+
+    Returns
+    -------
+    Thresholds
+        `results` has a `record`, `polarity`, `key` and `value` for each search, and `warnings` says
+        why where a value is NaN. `suite` has `over`, `key` and `value`, or is None. `dataset` is
+        that of `threshold.nc`; nothing is written.
+
+    Examples
+    --------
+    >>> cut = slidesim.load_scenario("scenarios/plane-failure.toml")
+    >>> found = slidesim.threshold(cut, 0.05, key="slope.anchor_force_kn_per_m", over="worst")
+    >>> found.suite.value == max(one.value for one in found.results)
+    True
     """
-    if not displacement_m > 0:
-        raise InputError(f"the displacement is {displacement_m:g} m, but must be above 0")
-    if not is_numeric(key):
-        raise InputError(f"{key} cannot be searched; give a number of the slope, joint or scaling")
-    scenario.require("slope", "motion")
-    axes = axes_of(scenario) if scenario.sweep else []
-    records = [axis for axis in axes if axis.key.startswith("motion.") and not axis.numeric]
-    varied = scenario.sweep.vary if scenario.sweep else {}
-    ignored = varied.keys() - {key, *(axis.key for axis in records)}
-    warnings = [
-        f"{name} keeps its single value: only records are varied." for name in sorted(ignored)
-    ]
+    goal = goal_of(displacement_m, factor_of_safety, pseudostatic_factor_of_safety)
+    if over is not None and over not in OVER_RECORDS:
+        text = f"`over` is {over!r}; {suggest(str(over), OVER_RECORDS)}"
+        raise InputError(text, code="bad-value", argument="over")
+    key = key.strip().lower()
+    variants, files, warnings = subjects_of(scenario, key, goal)
+    search, tally = _Search(goal, key, low, high), Tally()
 
-    if len(tables_with(scenario, key)) > 1:
-        first = key.replace("motion.", "motion.1.")
-        warnings.append(
-            f"Every record of the sequence takes this same {key}. To search over one of them and "
-            f"keep the others as they are, give a key such as {first}."
+    results, crossings = [], []
+    for variant in variants:
+        for polarity in search.polarities(variant):
+            crossings.append(found := search.cross([variant], [polarity]))
+            results.append(Threshold(variant.label, polarity, key, found.value))
+            place = f"{variant.label}, {polarity}" if goal.shaken else variant.label
+            warnings += [
+                one.reworded(f"{place}: {one}", record=variant.label) for one in found.remarks
+            ]
+            tally.add(search.cautions(variant, polarity, found))
+    suite = None
+    if over:
+        crossings.append(found := search.cross(variants, None, over))
+        suite = SuiteThreshold(over, key, found.value)
+        warnings += [one.reworded(f"The suite's {over}: {one}", over=over) for one in found.remarks]
+        for variant in variants:
+            for polarity in search.polarities(variant):
+                tally.add(search.cautions(variant, polarity, found))
+
+    dataset = xr.Dataset(search.variables(variants, results, crossings, suite))
+    dataset.attrs = provenance("threshold", scenario, warnings + tally.messages(), files)
+    dataset.attrs |= {"threshold_key": key, "threshold_goal": goal.variable}
+    settings = {"target": goal.target, "over": over, "low": low, "high": high}
+    dataset.attrs |= {f"threshold_{name}": one for name, one in settings.items() if one is not None}
+    answer = Thresholds(results, [*stored_warnings(dataset)])
+    answer.suite, answer.dataset = suite, dataset
+    return answer
+
+
+class _Search:
+    def __init__(self, goal: Goal, key: str, low: float | None, high: float | None) -> None:
+        self.goal, self.key, self.low, self.high = goal, key, low, high
+        self.solved: dict[tuple[str, str, bytes], FloatArray] = {}  # the suite scans as its records
+
+    def polarities(self, variant: Variant) -> list[str]:
+        return polarities(variant.scenario, variant.shakings) if self.goal.shaken else ["none"]
+
+    def worse(
+        self, variant: Variant, values: FloatArray, only: list[str] | None = None
+    ) -> FloatArray:
+        """The demands in the worse of the polarities."""
+        labels = [
+            (variant.label, one, values.tobytes()) for one in only or self.polarities(variant)
+        ]
+        for label in (label for label in labels if label not in self.solved):
+            self.solved[label] = self.goal.demands(variant, label[1], self.key, values)
+        return OVER_RECORDS["worst"](np.array([self.solved[label] for label in labels]))
+
+    def cross(
+        self, variants: Sequence[Variant], only: list[str] | None, over: str = "worst"
+    ) -> Crossing:
+        def demands(values: FloatArray) -> FloatArray:
+            each = np.array([self.worse(variant, values, only) for variant in variants])
+            if over == "mean":  # of the factors of safety, and not of their inverses
+                return self.goal.turned(self.goal.turned(each).mean(axis=0))
+            return OVER_RECORDS[over](each)
+
+        # Too much force pulls the block up the slope; the least that holds it is wanted.
+        near = 0.0 if is_anchor(self.key) else own_value(variants[0].scenario, self.key)
+        wider = scans(variants, self.key, self.low, self.high)
+        return find_crossing(demands, wider, self.goal, self.key, near)
+
+    def cautions(self, variant: Variant, polarity: str, found: Crossing) -> Iterator[Caution]:
+        """Those of a run at the value, or where there is none, those of the scenario's input."""
+        own, crosses = own_value(variant.scenario, self.key), _is_inside(found)
+        usable = own is not None and not Room([variant], self.key).objection(own)
+        value = (
+            found.value if crosses else own if usable and own is not None else found.scan.values[0]
         )
+        case = resolve(variant.scenario.with_values({self.key: value}), variant.shakings)
+        yield from case.cautions
+        if crosses and self.goal.shaken:
+            yield from outcome_cautions(case, solve(case, polarity))
 
-    results, tally = [], Tally()
-    tally.add(idle_tables(scenario, "threshold"))
-    for variant in variants_of(scenario, records).values():
-        variant = variant._replace(scenario=_open(variant.scenario, key))
-        variant.scenario.require_values(but=[key])
-        names = " + ".join(shaking.name for shaking in variant.shakings)
-        record = ", ".join(map(str, variant.choices.values())) or names
-        warnings += [warning for shaking in variant.shakings for warning in shaking.warnings]
-        for polarity in polarities(variant.scenario, variant.shakings):
-            slips = _slips_of(variant, key, polarity)
-            scan, found = _widened(slips, scans(variant, key, low, high), displacement_m)
-            own = own_value(variant.scenario, key)
-            settled = None if low else _settled(key, scan, found, displacement_m)
-            # Too much force pulls the block up the slope; the least that holds it is wanted.
-            near = 0.0 if key == ANCHOR else own
-            value, remarks = settled or _crossing(slips, scan, found, displacement_m, key, near)
-            results.append(Threshold(record, polarity, key, value))
-            warnings += [f"{record}, {polarity}: {remark}" for remark in remarks]
-            if settled or math.isnan(value):
-                usual = scan.values[0] if own is None else own
-                case = resolve(variant.scenario.with_values({key: usual}), variant.shakings)
-                tally.add(case.cautions)
-                continue
-            case = resolve(variant.scenario.with_values({key: value}), variant.shakings)
-            tally.add([*case.cautions, *outcome_cautions(case, solve(case, polarity))])
-    return Thresholds(results, list(dict.fromkeys(warnings + tally.messages())))
+    def variables(
+        self,
+        variants: list[Variant],
+        results: list[Threshold],
+        crossings: list[Crossing],
+        suite: SuiteThreshold | None,
+    ) -> dict[str, xr.Variable]:
+        """Each search's value, and each record's curve and its state at the suite's value."""
+        goal, units, trials = self.goal, key_units(self.key)[0], _trials(crossings)
+        curves = np.full((len(variants), trials.size), np.nan)
+        for curve, variant in zip(curves, variants, strict=True):
+            if (allowed := Room([variant], self.key).allows(trials)).any():
+                curve[allowed] = goal.turned(self.worse(variant, trials[allowed]))
+        records, signs, _, values = zip(*results, strict=True)
+        of_goal = FIELDS[goal.variable]
+        made = {
+            "record": variable("record", "record", [variant.label for variant in variants]),
+            "trial": variable("trial", "trial", trials, Field(units, self.key)),
+            "curve": variable("curve", ("record", "trial"), curves, of_goal),
+            "search_record": variable("record", "search", list(records)),
+            "search_polarity": variable("polarity", "search", list(signs)),
+            "search_value": variable("", "search", list(values), Field(units, "value found")),
+        }
+        if suite is None:
+            return made
+        whole = curves.mean(axis=0)
+        if suite.over != "mean":
+            whole = goal.turned(OVER_RECORDS[suite.over](goal.turned(curves)))
+        made["suite_curve"] = variable("suite_curve", "trial", whole, of_goal)
+        made["suite_value"] = variable("", (), suite.value, Field(units, "value for the suite"))
+        if _is_inside(crossings[-1]):
+            made["suite_value"] = key_variable(self.key, (), suite.value)
+            states = [self._state(variant, suite.value) for variant in variants]
+            for name in dict.fromkeys(name for state in states for name in state):
+                made[name] = variable(name, "record", [one.get(name, np.nan) for one in states])
+        return made
 
-
-def _open(scenario: Scenario, key: str) -> Scenario:
-    """A search over one way of scaling replaces the others."""
-    searched = tables_with(scenario, key)
-    if not searched:
-        raise scenario.error(f"this scenario's law and geometry have no {key}; choose another key")
-    if not isinstance(searched[0], Motion):
-        return scenario
-    name = key.rpartition(".")[2]
-    others = dict.fromkeys(set(SCALING_KEYS) - {name})
-    motions = [
-        motion.model_copy(update=others) if any(motion is one for one in searched) else motion
-        for motion in scenario.motions
-    ]
-    return scenario.model_copy(
-        update={"motion": motions if isinstance(scenario.motion, list) else motions[0]}
-    )
-
-
-def _slips_of(variant: Variant, key: str, polarity: str) -> Slips:
-    def slips(values: FloatArray) -> FloatArray:
-        case = resolve(variant.scenario.with_values({key: values}), variant.shakings)
-        return np.broadcast_to(np.abs(permanent_displacement(solve(case, polarity))), values.shape)
-
-    return slips
+    def _state(self, variant: Variant, value: float) -> dict[str, float]:
+        case = resolve(variant.scenario.with_values({self.key: value}))
+        state = {name: float(np.ravel(one)[0]) for name, one in statics_of(case).items()}
+        demand = self.worse(variant, np.array([value]))
+        return state | {self.goal.variable: float(self.goal.turned(demand)[0])}
 
 
-def _widened(slips: Slips, wider: Iterator[Scan], limit: float) -> tuple[Scan, FloatArray]:
-    """The first scan that has slips on both sides of the limit, or else the widest."""
-    scan = next(wider)
-    found = slips(scan.values)
-    while (found >= limit).all() or not (found >= limit).any():
-        try:
-            following = next(wider)
-            scan, found = following, slips(following.values)
-        except StopIteration:
-            break
-        except InputError as error:
-            return scan._replace(stops=[f"Further out: {error.problems[0]}."]), found
-    return scan, found
+def _is_inside(found: Crossing) -> bool:
+    return bool(found.scan.values[0] <= found.value <= found.scan.values[-1])
 
 
-def _settled(
-    key: str, scan: Scan, found: FloatArray, limit: float
-) -> tuple[float, list[str]] | None:
-    """The answer where the slope needs none of what is searched for."""
-    if key.rpartition(".")[2] in SCALING_KEYS and (found == math.inf).all():
-        return 0.0, ["the slope is statically unstable, and needs no shaking."]
-    if key == ANCHOR and scan.values[0] == 0 and found[0] < limit:
-        slip = f"with none it slides {found[0]:.3g} m"
-        return math.nan, [f"the slope needs no anchors: {slip}, so {_goal(limit)} is not reached."]
-    return None
-
-
-def _goal(slip: float) -> str:
-    return "a collapse" if slip == math.inf else f"{slip:.3g} m"
-
-
-def _crossing(
-    slips: Slips, scan: Scan, found: FloatArray, limit: float, key: str, near: float | None
-) -> tuple[float, list[str]]:
-    """The first crossing from the safe end. With neither end safe, the one towards `near`."""
-    values, reached, remarks = scan.values, found >= limit, []
-    if reached.all() or not reached.any():
-        return math.nan, [" ".join([_why_none(values, found, limit, key), *scan.stops])]
-
-    if reached[0] and reached[-1]:
-        runs = np.flatnonzero(np.diff(reached)).reshape(-1, 2)
-        before, last = runs[np.argmax(np.diff(runs))]
-        edges = [(before + 1, before), (last, last + 1)]
-        if near is not None and near > (values[before] + values[last]) / 2:
-            edges.reverse()
-        (value, jump), (other, _) = (_narrowed(slips, values[[*edge]], limit) for edge in edges)
-        low, high = sorted((value, other))
-        window = f"the slope is safe from {_goal(limit)} between {low:.4g} and {high:.4g}"
-        return value, [f"{window}, and reaches it on both sides.", *jump]
-
-    if reached[0]:
-        values, reached = values[::-1], reached[::-1]
-    first = int(np.argmax(reached))
-    if (again := values[first:][~reached[first:]]).size:
-        remarks.append(
-            f"the slip falls short of {_goal(limit)} again further on, as at {again[-1]:.4g}."
-        )
-    value, jump = _narrowed(slips, values[first - 1 : first + 1], limit)
-    return value, remarks + jump
-
-
-def _narrowed(slips: Slips, bracket: FloatArray, limit: float) -> tuple[float, list[str]]:
-    """The crossing between a safe value and one that is not."""
-    for _ in range(_PASSES):
-        values = np.linspace(bracket[0], bracket[1], _PARTS + 1)
-        found = slips(values)
-        first = int(np.argmax(found >= limit))
-        bracket = values[first - 1 : first + 1]
-        if math.isclose(bracket[0], bracket[1], rel_tol=_PRECISION):
-            break
-    jump = f"the slip jumps there from {found[first - 1]:.3g} m to {_goal(found[first])}."
-    return float(bracket[1]), [jump] if found[first] > 1.05 * limit else []
-
-
-def _why_none(values: FloatArray, found: FloatArray, limit: float, key: str) -> str:
-    reached = found[0] >= limit
-    verdict = "is reached everywhere" if reached else "is not reached"
-    nearest = int(np.argmin(found) if reached else np.argmax(found))
-    if (found == math.inf).all():
-        why = "The slope collapses at every value."
-    elif not found.any():
-        why = "The block never slides."
-    elif np.allclose(found, found[0], rtol=1e-9, atol=0):
-        why = f"The key has no effect here: the slip is always {found[0]:.3g} m."
-    else:
-        extreme = "least" if reached else "greatest"
-        why = f"The {extreme} slip is {found[nearest]:.3g} m, at {values[nearest]:.4g}."
-    return f"{_goal(limit)} {verdict} for {key} from {values[0]:.4g} to {values[-1]:.4g}. {why}"
+def _trials(crossings: list[Crossing]) -> FloatArray:
+    """Values around those that were found, or with none, across the range that was searched."""
+    scanned = np.unique(np.concatenate([one.scan.values for one in crossings]))
+    if not (found := [one.value for one in crossings if _is_inside(one)]):
+        return scanned[np.linspace(0, scanned.size - 1, _TRIALS).astype(int)]
+    margin = 0.25 * max(np.ptp(found), *np.abs(found))
+    low, high = max(min(found) - margin, scanned[0]), min(max(found) + margin, scanned[-1])
+    return np.union1d(np.linspace(low, high, _TRIALS), found[-1:])

@@ -1,5 +1,6 @@
 """`slidesim sweep`."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ from cyclopts import Parameter
 from slidesim.cli.console import print_files, print_json, print_table, warn
 from slidesim.cli.long_work import Resume, Scheduler, Workers, long_work
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
+from slidesim.core.messages import Message
 
 
 def command(
@@ -25,12 +27,11 @@ def command(
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Run a grid or Monte Carlo study, with its percentiles and fragility curves.
+    """Run a suite of records, a table of cases, a grid or a Monte Carlo study.
 
     Example: `slidesim sweep scenarios/sweep-fragility.toml --set sweep.samples=64`
     """
     from slidesim.analyses.sweep.cases import run_sweep
-    from slidesim.analyses.sweep.idle_keys import idle_overrides
     from slidesim.export.saving import save
     from slidesim.present.sweep_summary import (
         sweep_document,
@@ -38,6 +39,7 @@ def command(
         sweep_finding,
         sweep_tables,
     )
+    from slidesim.results.groups import varied
     from slidesim.results.stored import stored_warnings
     from slidesim.scenario.loading import load_scenario
 
@@ -47,7 +49,7 @@ def command(
     with long_work("sweep", folder, workers, scheduler, resume) as execution:
         study = run_sweep(loaded, execution)
         files = save(study, folder, plots=not no_plots, csv=csv)
-    warnings = [*idle_overrides(loaded, overrides or ()), *stored_warnings(study)]
+    warnings = [*_replaced(list(varied(study)), overrides or ()), *stored_warnings(study)]
 
     if as_json:
         print_json(sweep_document(study) | {"warnings": warnings, "files": files})
@@ -60,3 +62,16 @@ def command(
         print(f"\n{sweep_finding(study)}\n")
         print_files(files)
     warn(warnings)
+
+
+def _replaced(varied: list[str], overrides: Iterable[str]) -> Iterator[Message]:
+    """Values from `--set` that the sweep replaces with its own."""
+    for text in overrides:
+        key, _, value = (part.strip() for part in text.lower().replace('"', "").partition("="))
+        if value and key in varied:
+            yield Message(
+                "idle-key",
+                f"--set {key} has no effect, since the sweep varies that key. To hold it at one "
+                f'value, write --set "sweep.vary.{key}=[VALUE]".',
+                key=key,
+            )

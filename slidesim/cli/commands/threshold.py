@@ -1,12 +1,12 @@
 """`slidesim threshold`."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from slidesim.cli.console import print_json, print_table, warn
-from slidesim.cli.options import Json, Overrides, ScenarioFile
+from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
 from slidesim.core.errors import InputError
 
 
@@ -17,6 +17,16 @@ def command(
     displacement_m: Annotated[float | None, Parameter(help="The slip to reach, in m.")] = None,
     displacement_cm: Annotated[float | None, Parameter(help="Or in cm.")] = None,
     runaway: Annotated[bool, Parameter(help="Or a collapse, which is the default.")] = False,
+    factor_of_safety: Annotated[
+        float | None, Parameter(help="Or a static factor of safety.")
+    ] = None,
+    pseudostatic_factor_of_safety: Annotated[
+        float | None, Parameter(help="Or one under analysis.seismic_coefficient.")
+    ] = None,
+    over: Annotated[
+        Literal["worst", "mean", "median"] | None,
+        Parameter(help="Also find one value for the whole suite of records."),
+    ] = None,
     key: Annotated[
         str, Parameter(help="The numeric key to search over.")
     ] = "motion.scale_to_pga_g",
@@ -27,44 +37,55 @@ def command(
         float | None, Parameter(name="--to", help="High end of the search. Default: found.")
     ] = None,
     overrides: Overrides = None,
+    out: Out = None,
+    no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Find the smallest PGA that reaches a displacement or a runaway, or back-analyse any key.
+    """Find the PGA, anchor force or other value at which a slope reaches a limit.
 
     Example: `slidesim threshold scenarios/runaway.toml --displacement-cm 5`
     """
     from slidesim.analyses.threshold.search import threshold
     from slidesim.cli.compiling import announce_compiling
     from slidesim.core.units import CM
+    from slidesim.export.saving import save
+    from slidesim.present.threshold_summary import (
+        threshold_document,
+        threshold_finding,
+        threshold_tables,
+    )
     from slidesim.scenario.loading import load_scenario
 
-    in_metres = None if displacement_cm is None else displacement_cm * CM
-    goals = [goal for goal in (displacement_m, in_metres) if goal is not None] + [
-        math.inf
-    ] * runaway
-    if len(goals) > 1:
-        raise InputError("give only one of --displacement-m, --displacement-cm and --runaway")
-    goal = goals[0] if goals else math.inf
+    slips = (
+        displacement_m,
+        displacement_cm and displacement_cm * CM,
+        math.inf if runaway else None,
+    )
+    if sum(x is not None for x in (*slips, factor_of_safety, pseudostatic_factor_of_safety)) > 1:
+        raise InputError(
+            "give only one of --displacement-m, --displacement-cm, --runaway, --factor-of-safety "
+            "and --pseudostatic-factor-of-safety",
+            code="conflict",
+        )
+    loaded, folder = load_scenario(scenario, overrides), output_folder(out, scenario)
     with announce_compiling():
-        found = threshold(load_scenario(scenario, overrides), goal, key=key, low=low, high=high)
-    finding = f"Where the slope first {'collapses' if goal == math.inf else f'slides {goal:g} m'}"
+        found = threshold(
+            loaded,
+            next((slip for slip in slips if slip is not None), math.inf),
+            key=key,
+            low=low,
+            high=high,
+            over=over,
+            factor_of_safety=factor_of_safety,
+            pseudostatic_factor_of_safety=pseudostatic_factor_of_safety,
+        )
+    files = save(found.dataset, folder, plots=not no_plots)
     if as_json:
-        print_json(
-            {
-                "finding": finding,
-                "displacement_m": goal,
-                "runaway": goal == math.inf,
-                "results": [one._asdict() for one in found.results],
-                "warnings": found.warnings,
-            }
-        )
+        print_json(threshold_document(found.dataset) | {"warnings": found.warnings, "files": files})
     else:
-        print(finding, end="\n\n")
-        print_table(
-            ["Record", "Polarity", key],
-            (
-                [one.record, one.polarity, "none" if math.isnan(one.value) else f"{one.value:.4g}"]
-                for one in found.results
-            ),
-        )
+        print(threshold_finding(found.dataset), end="\n\n")
+        for table in threshold_tables(found.dataset):
+            print_table(*table)
+            print()
+        print_files(files)
     warn(found.warnings)

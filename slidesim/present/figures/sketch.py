@@ -1,5 +1,6 @@
 """The drawing that a result's geometry gives of itself."""
 
+import json
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -12,6 +13,7 @@ from slidesim.geometry import GEOMETRIES
 from slidesim.geometry.sketch import Shape, Sketch
 from slidesim.present.figures.mechanisms import SURFACE_COLOURS
 from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, plain, styled
+from slidesim.results.groups import columns_of
 from slidesim.results.stored import stored_scenario
 
 
@@ -58,6 +60,9 @@ def slope_sketch(dataset: xr.Dataset) -> Drawing | None:
     """None for a shear test, or a map whose slope is a raster."""
     if dataset.attrs["slidesim_kind"] in ("shear", "selection"):
         return None
+    columns = (dataset[n] for key, n in columns_of(dataset).items() if key.startswith("slope."))
+    if any(np.unique(column).size > 1 for column in columns):
+        return None  # each row of its table is another slope
     keys, typical = _slope_keys(dataset)
     name = keys.get("geometry", "infinite")
     model = next(one for one in GEOMETRIES if one.model_fields["geometry"].default == name)
@@ -113,8 +118,11 @@ def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, object], list[str]]:
         if values.dtype.kind != "f":
             first = values.ravel().tolist()[0]
             keys[key] = first.lower() if isinstance(first, str) else first
+            if isinstance(first, str) and first.startswith(("[", "true", "false")):
+                keys[key] = json.loads(first)
         elif values.size:
-            keys[key] = float(np.median(values))
+            middle = float(np.median(values))
+            keys[key] = round(middle) if key == "anchor_block" else middle
             typical += [key] * bool(np.ptp(values))
     return keys, typical
 

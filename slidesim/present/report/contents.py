@@ -10,7 +10,9 @@ from slidesim.present import (
     map_summary,
     selection_summary,
     shear_summary,
+    suite_summary,
     sweep_summary,
+    threshold_summary,
     variant_summary,
 )
 from slidesim.present import run_summary as summary
@@ -51,7 +53,14 @@ def of_sensitivity(study: xr.Dataset) -> Summary:
 
 def of_sweep(study: xr.Dataset) -> Summary:
     tables: list[TextTable] = [(None, sweep_summary.sweep_facts(study))]
-    return sweep_summary.sweep_finding(study), [*tables, *sweep_summary.sweep_tables(study)]
+    tables += sweep_summary.sweep_tables(study)
+    return sweep_summary.sweep_finding(study), [*tables, *suite_summary.checking_tables(study)]
+
+
+def of_threshold(result: xr.Dataset) -> Summary:
+    return threshold_summary.threshold_finding(result), [
+        *threshold_summary.threshold_tables(result)
+    ]
 
 
 def of_map(dataset: xr.Dataset) -> Summary:

@@ -15,6 +15,7 @@ _USED = {
     "run": _CASE,
     "sensitivity": (*_CASE, "sweep"),
     "sweep": (*_CASE, "sweep"),
+    "threshold": (*_CASE, "sweep"),
     "map": (*_CASE, "map"),
     "shear": ("joint", "test"),
     "selection": ("selection",),

@@ -8,6 +8,7 @@ import xarray as xr
 from slidesim.joints.dong import DONG
 from slidesim.present.report.inputs import table_at, used_tables
 from slidesim.present.run_summary import shown_baselines
+from slidesim.results.groups import columns_of
 from slidesim.scenario.from_keys import PICKED_BY, models_by_name
 
 _REFERENCES = {
@@ -88,10 +89,14 @@ _KINDS = {
     "sensitivity": "Each input is moved by the range that the scenario gives, or else by a default "
     "step. One thing changes at a time, so two changes together can go further than any shown. "
     "They are ranked by the ratio of their greatest slip to their least.",
-    "sweep": "Every case of the grid and of the random samples is one such analysis, and all weigh "
-    "alike. A collapse exceeds every limit. Intervals are Wilson's and take the cases as "
-    "independent, so they leave out the uncertainty of the choice of records. Fragility curves are "
-    "lognormal, fitted by maximum likelihood.",
+    "sweep": "Every case of the table, of the grid and of the random samples is one such analysis, "
+    "and all weigh alike. A collapse exceeds every limit, and so does a slip that equals it. The "
+    "median of an even number is the greater of the middle two. Any intervals have the variance of "
+    "resampling the records, or with one record, of its random samples. Any fragility curves are "
+    "lognormal with a ceiling, and fitted together so that they cannot cross.",
+    "threshold": "The search scans 1,000 values from the safe end, and narrows the first "
+    "crossing to six digits. In a suite each record counts in its worse polarity, one collapse "
+    "makes the mean a collapse, and the median of an even number is the worse of the middle two.",
     "map": "Cells are solved one by one and do not interact. Slope and aspect from a DEM follow "
     "Horn (1981).",
     "shear": "The joint is sheared along the stated path in a virtual direct shear box, where one "
@@ -119,6 +124,9 @@ def method_of(dataset: xr.Dataset) -> Method:
     document, kind = used_tables(dataset), dataset.attrs["slidesim_kind"]
     if kind == "sensitivity":  # it has one law and one geometry, whatever a sweep would vary
         document.pop("sweep", None)
+    for key, name in columns_of(dataset).items():  # a table of cases varies its keys too
+        values = dataset[name].dropna("case").values.tolist()
+        document["sweep"].setdefault("vary", {})[key] = [one for one in values if one != ""]
     regression, held = (table_at(document, "map").get(key) for key in ("regression", "baseline"))
 
     choices, references = dict(_CHOICES), _REFERENCES | DONG

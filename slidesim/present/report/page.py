@@ -15,6 +15,7 @@ from slidesim.present.figures.style import save_figure
 from slidesim.present.report.contents import Contents
 from slidesim.present.report.inputs import input_tables
 from slidesim.present.report.method import method_of
+from slidesim.present.threshold_summary import threshold_options
 from slidesim.results.stored import stored_warnings
 
 _CAPTIONS = {
@@ -28,7 +29,10 @@ _CAPTIONS = {
     "tornado": "Each bar changes one thing, and all else stays as given. The scale is logarithmic.",
     "percentiles": "Percentiles of the displacement. A collapse ranks above every finite slip.",
     "fragility": "The share of cases that exceed each limit. A collapse exceeds them all. "
-    "Where the points level off below 1, trust them and not the fitted curve.",
+    "All other keys are pooled.",
+    "slips": "Each slip in its worse polarity. Regressions, where shown, are for a constant ky: "
+    "they know nothing of wear, and scatter by a factor of 2 or more.",
+    "threshold": "The outcome against the key of the search, with all other keys as given.",
     "heat-map": "The median displacement over two keys, with all other keys pooled.",
     "influence": "How much of the spread of the outcome each varied key explains by itself.",
     "annual-rate": "The sweep's probabilities, integrated over the hazard curve.",
@@ -58,6 +62,7 @@ def render_page(
         contents=contents,
         captions=_CAPTIONS,
         sketch=slope_sketch(dataset),
+        options=threshold_options(dataset) if "threshold_key" in dataset.attrs else "",
         inputs=input_tables(dataset, meanings),
         warnings=stored_warnings(dataset),
         method=method_of(dataset),
