@@ -142,7 +142,7 @@ def label_of(name: str) -> str:
 def for_each_case(study: xr.Dataset, values: xr.DataArray) -> IntArray:
     """Whole numbers on some of the dimensions, spread over all and flattened like `slips`."""
     cases = study["permanent_displacement"].variable
-    return values.variable.set_dims(cases.sizes).values.ravel()
+    return np.asarray(values.variable.set_dims(cases.sizes).values.ravel(), np.int64)
 
 
 def groups_of(study: xr.Dataset, by: str | None = None) -> Groups:

@@ -117,11 +117,17 @@ def shares_of(
         variance *= (stdtrit(freedom, tail) / score) ** 2
         worth = np.minimum(share * (1 - share) / np.maximum(variance, 1e-300), cases)
         worth = np.where((share == 0) | (share == 1) | (count == 1), count, worth)
-    weight = score**2 / worth
+    lower, upper = wilson_interval(share, worth, confidence)
+    return {"probability": share, "lower": lower, "upper": upper, "cases": cases, "records": count}
+
+
+def wilson_interval(
+    share: FloatArray, cases: FloatArray | IntArray, confidence: float = 0.95
+) -> tuple[FloatArray, FloatArray]:
+    weight = NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / cases
     centre = (share + weight / 2) / (1 + weight)
     half = np.sqrt(weight * (share * (1 - share) + weight / 4)) / (1 + weight)
-    lower, upper = np.clip(centre - half, 0, share), np.clip(centre + half, share, 1)
-    return {"probability": share, "lower": lower, "upper": upper, "cases": cases, "records": count}
+    return np.clip(centre - half, 0, share), np.clip(centre + half, share, 1)
 
 
 def has_interval(study: xr.Dataset, records: int) -> bool:

@@ -28,9 +28,9 @@ def with_regressions(plan: Plan, study: xr.Dataset) -> tuple[xr.Dataset, list[Me
     if not 0 < level < np.inf or not all(record.pga_g for record in records):
         return study, []
     found, doubts = estimates_beside(scenario, records, level)
-    dims, shape = study["status"].dims[1:], study["status"].shape[1:]
+    dims, shape = list(plan.sizes)[1:], list(plan.sizes.values())[1:]
     name = "estimate_displacement"
-    medians = variable(name, ["model", *map(str, dims)], found[name].values.reshape(-1, *shape))
+    medians = variable(name, ["model", *dims], found[name].values.reshape(-1, *shape))
     study = study.assign({"model": found["model"], name: medians})
     if scenario.analysis.estimates or not doubts:
         return study, [*map(coded, doubts)]

@@ -117,10 +117,10 @@ def threshold(
         for polarity in search.polarities(variant):
             crossings.append(found := search.cross([variant], [polarity]))
             results.append(Threshold(variant.label, polarity, key, found.value))
+            # The suite's safe range is the one that counts.
+            own = [one for one in found.remarks if not (over and one.code == "safe-between")]
             place = f"{variant.label}, {polarity}" if goal.shaken else variant.label
-            warnings += [
-                one.reworded(f"{place}: {one}", record=variant.label) for one in found.remarks
-            ]
+            warnings += [one.reworded(f"{place}: {one}", record=variant.label) for one in own]
             tally.add(search.cautions(variant, polarity, found))
     suite = None
     if over:
@@ -238,7 +238,7 @@ def _trials(crossings: list[Crossing]) -> FloatArray:
     """Values around those that were found, or with none, across the range that was searched."""
     scanned = np.unique(np.concatenate([one.scan.values for one in crossings]))
     if not (found := [one.value for one in crossings if _is_inside(one)]):
-        return scanned[np.linspace(0, scanned.size - 1, _TRIALS).astype(int)]
+        return np.asarray(scanned[np.linspace(0, scanned.size - 1, _TRIALS).astype(int)])
     margin = 0.25 * max(np.ptp(found), *np.abs(found))
     low, high = max(min(found) - margin, scanned[0]), min(max(found) + margin, scanned[-1])
     return np.union1d(np.linspace(low, high, _TRIALS), found[-1:])

@@ -112,7 +112,8 @@ class Room:
     def objection(self, values: Values) -> str:
         for scenario in self.scenarios:
             try:
-                resolve(scenario.with_values({self.key: values}))
+                tried = scenario.with_values({self.key: values})
+                tried.given_slope.check_on(tried.surface_joints(), tried.analysis.options)
             except InputError as error:
                 return error.problems[0].removeprefix(f"{scenario.source}: ")
         return ""

@@ -23,19 +23,17 @@ def slips_figure(study: xr.Dataset) -> Figure:
     drawn = np.concatenate([sizes, limits, *estimates])
     end = 1.18 * (drawn[np.isfinite(drawn)].max(initial=0.0) or CM) / CM
     collapses = np.isinf(sizes[shown])
-    for which, colour in ((~collapses, BLUE), (collapses, RED)):
-        own = sizes[shown][which]
-        bars = axis.barh(rows[which], np.minimum(own / CM, end), 0.55, color=colour)
-        if colour == RED:
-            axis.bar_label(bars, ["collapse"] * own.size, label_type="center", color="white")
+    axis.barh(rows, np.minimum(sizes[shown] / CM, end), 0.55, color=np.where(collapses, RED, BLUE))
+    for row in rows[collapses]:
+        axis.text(0.99 * end, row, "collapse", ha="right", va="center", color="white")
     for number, one in enumerate(estimates):
         label = "" if number else "regressions, at constant ky"
         axis.plot(one[shown] / CM, rows, "o", mfc="white", mec=GREY, ms=3.5, label=label)
     for limit in limits:
-        axis.axvline(limit / CM, color=RED, ls="--", label=f"limit, {limit / CM:g} cm")
+        axis.axvline(limit / CM, color=INK, ls="--", label=f"limit, {limit / CM:g} cm")
     if is_suite(study) and np.isfinite(mean := sizes.mean()):
-        axis.axvline(mean / CM, color=INK, ls=":", label=f"mean, {suite.size_text(mean)}")
-    axis.set_yticks(rows, [plain(_shortened(names[number])) for number in shown])
+        axis.axvline(mean / CM, color=GREY, ls=":", label=f"mean, {suite.size_text(mean)}")
+    axis.set_yticks(rows, [plain(shortened(names[number])) for number in shown])
     label = "Permanent displacement in the worse polarity (cm)"
     label += f", the greatest {shown.size} of {sizes.size:,}" * (shown.size < sizes.size)
     axis.set(xlabel=label, xlim=(0, end), ylim=(shown.size - 0.4, -0.6))
@@ -46,5 +44,5 @@ def slips_figure(study: xr.Dataset) -> Figure:
     return figure
 
 
-def _shortened(name: str) -> str:
+def shortened(name: str) -> str:
     return name if len(name) <= 44 else f"{name[:20]}…{name[-23:]}"

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from slidesim.core.units import CM
 from slidesim.present import threshold_summary as summary
 from slidesim.present.figures.style import GREY, INK, RED, plain, styled
+from slidesim.present.figures.suite import shortened
 from slidesim.results.groups import label_of
 
 _MOST_NAMED = 8
@@ -40,7 +41,7 @@ def figures(result: xr.Dataset) -> dict[str, Figure]:
         if len(names) > _MOST_NAMED:
             draw(curve, "" if number else f"each of {len(names)}", GREY, 0.7)
         else:
-            draw(curve, plain(name[-36:].lstrip("_")), _COLOURS[number], 1.0)
+            draw(curve, plain(shortened(name).lstrip("_")), _COLOURS[number], 1.0)
     if "suite_curve" in result and len(names) > 1:
         draw(result["suite_curve"], summary.suite_name(result), INK, 2.2)
     if math.isfinite(target):
@@ -58,5 +59,7 @@ def figures(result: xr.Dataset) -> dict[str, Figure]:
     name = "Slip in the worse polarity (cm)" if shaken else summary.goal_name(result).capitalize()
     axis.set(xlabel=plain(label_of(result.attrs["threshold_key"])), ylabel=name)
     axis.set_title(plain(textwrap.fill(result.attrs["title"], 80)))
-    figure.legend(loc="outside lower center", ncols=3, fontsize="small")
+    figure.legend(
+        loc="outside lower center", ncols=2 + (max(map(len, names)) < 30), fontsize="small"
+    )
     return {"threshold": figure}

@@ -9,6 +9,7 @@ from slidesim.joints.dong import DONG
 from slidesim.present.report.inputs import table_at, used_tables
 from slidesim.present.run_summary import shown_baselines
 from slidesim.results.groups import columns_of
+from slidesim.results.stored import stored_scenario
 from slidesim.scenario.from_keys import PICKED_BY, models_by_name
 
 _REFERENCES = {
@@ -124,9 +125,10 @@ def method_of(dataset: xr.Dataset) -> Method:
     document, kind = used_tables(dataset), dataset.attrs["slidesim_kind"]
     if kind == "sensitivity":  # it has one law and one geometry, whatever a sweep would vary
         document.pop("sweep", None)
-    for key, name in columns_of(dataset).items():  # a table of cases varies its keys too
-        values = dataset[name].dropna("case").values.tolist()
-        document["sweep"].setdefault("vary", {})[key] = [one for one in values if one != ""]
+    if columns := columns_of(dataset):  # a table of cases varies its keys too
+        cells = {key: dataset[name].dropna("case").values.tolist() for key, name in columns.items()}
+        vary = {key: [one for one in values if one != ""] for key, values in cells.items()}
+        document["sweep"] = {"vary": vary | stored_scenario(dataset)[0]["sweep"].get("vary", {})}
     regression, held = (table_at(document, "map").get(key) for key in ("regression", "baseline"))
 
     choices, references = dict(_CHOICES), _REFERENCES | DONG
