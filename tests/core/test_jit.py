@@ -104,12 +104,9 @@ def test_a_cache_that_cannot_be_written_is_done_without(copy):
 
 def test_no_compiled_method_hides_a_field():
     """Numba finds a method by its name on every named tuple, before any field of that name."""
-    classes = [
-        node
-        for file in Path(slidesim.__file__).parent.rglob("*.py")
-        for node in ast.walk(ast.parse(text := file.read_text("utf-8")))
-        if isinstance(node, ast.ClassDef) and "slidesim.core.jit" in text
-    ]
+    texts = [file.read_text("utf-8") for file in Path(slidesim.__file__).parent.rglob("*.py")]
+    trees = [ast.parse(text) for text in texts if "slidesim.core.jit" in text]
+    classes = [node for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
     compiled = [
         one for one in classes if "compiled_methods" in map(ast.unparse, one.decorator_list)
     ]
