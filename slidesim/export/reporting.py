@@ -134,7 +134,7 @@ def write_report(
         text = render_page(
             dataset,
             contents,
-            file_name=file and file.name,
+            file_name=file.name if file else None,
             scenario_name=scenario,
             meanings=key_meanings(dataset),
         )

@@ -202,12 +202,12 @@ class Section(LinkedSlope):
         facts: dict[str, Values] = {"section_area": area, "sliding_blocks": count.astype(float)}
         if self.search_toe:
             facts |= {"toe_bend_x": chain.base[1].real, "toe_bend_y": chain.base[1].imag}
-            toe, bend, second = (point.real for point in chain.base[:3])
+            toe, found, second = (point.real for point in chain.base[:3])
             text = (
                 "search_toe moved the first bend to the end of the second segment, so that "
                 "segment takes almost no part. Check the strength of the toe's joint."
             )
-            cautions.append(Caution("toe-at-limit", text, second - bend < 1e-3 * (second - toe)))
+            cautions.append(Caution("toe-at-limit", text, second - found < 1e-3 * (second - toe)))
         thickness = area / sum(one.area for one in body.surfaces)
         return Model(body, thickness, cautions, facts, self.surface_labels())
 

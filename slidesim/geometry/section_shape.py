@@ -133,7 +133,7 @@ class Chain(NamedTuple):
             f"[{np.real(tops[0].point):.4g}, {np.imag(tops[0].point):.4g}]",
         )
         yield (
-            np.asarray(np.imag(tops[-1].point) < np.imag(base[0]) - slack),
+            np.asarray(tops[-1].point.imag < base[0].imag - slack),
             "the ground is lower at the end of base than at its start, the toe; mirror the "
             "section, so that x grows into the slope",
         )

@@ -137,7 +137,7 @@ class Joint(Table):
 
     @property
     def max_angle(self) -> Values:
-        return np.radians(self.max_friction_deg)
+        return self.max_friction_deg * (math.pi / 180)
 
 
 class CyclicJoint(Joint):

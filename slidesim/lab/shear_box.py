@@ -158,7 +158,7 @@ def _rigid_plastic(joint: Joint, box: Box, path: ShearPath, dilation: FloatArray
 def _dong(joint: Dong, box: Box, path: ShearPath) -> Response:
     """The walls ride on teeth at the cycle's dilatancy angle αn (Eq 11)."""
     wear_a, wear_b = joint.wear_parameters(box.normal_stress)
-    left = wear_coefficient(unworn_share(path.cycle, wear_b), wear_a)
+    left = wear_coefficient(unworn_share(path.cycle.astype(float), wear_b), wear_a)
     dilation = np.abs(path.position) * np.tan(np.radians(joint.undulation_deg) * left)
     return _rigid_plastic(joint, box, path, dilation)
 

@@ -77,8 +77,8 @@ def normal_closure(joint: RoughJoint) -> tuple[float, float]:
     stiffness = -7.15 + 1.75 * jrc + 0.02 * wall / aperture
     closure = 0.296 + 0.0056 * jrc + 2.241 * (wall / aperture) ** -0.245
     return (
-        (joint.initial_normal_stiffness_mpa_per_mm or stiffness) * MPA / MM,
-        (joint.max_closure_mm or closure) * MM,
+        float(joint.initial_normal_stiffness_mpa_per_mm or stiffness) * MPA / MM,
+        float(joint.max_closure_mm or closure) * MM,
     )
 
 

@@ -148,7 +148,6 @@ FIELDS = {
     "reading_dip_direction": Field("degree", "azimuth down the dip of a bedding reading"),
     "source_distance": Field("m", "distance from the earthquake, as its model measures it"),
     "pga_sigma_ln": Field("1", "standard deviation of the PGA's natural logarithm"),
-    "vs30": Field("m s-1", "shear-wave velocity of the top 30 m"),
     "hazard_class": Field("1", "class of permanent displacement"),
     "zone": Field("1", "zone"),
     "limit": Field("m", "limit of displacement"),

@@ -100,7 +100,7 @@ def build_tables(
     sweep = document.get("sweep")
     if isinstance(sweep, Mapping):
         sweep = _with_typed_variations(sweep, problems)
-    vary = sweep.vary if isinstance(sweep, Sweep) else {}
+    vary: Mapping[str, object] = sweep.vary if isinstance(sweep, Sweep) else {}
     if isinstance(sweep, Mapping) and isinstance(sweep.get("vary"), dict):
         vary = sweep["vary"]
     vary, tables = {**columns, **vary}, {**document, "sweep": sweep}

@@ -166,7 +166,7 @@ def _fit_strength(columns: Columns, known: Known, wear: Fit | None) -> Fit:
     grid = np.linspace(1, cycle.max(), 200)
     points = Points("Cycle", "Peak shear stress (MPa)", cycle, shear, grid)
     wear_a = fitted.get("wear_a") or (
-        regressed_wear(known.jcs_mpa, stress)[0] if known.jcs_mpa else 1
+        float(regressed_wear(known.jcs_mpa, stress)[0]) if known.jcs_mpa else 1
     )
     curves = [found.curve("Dong", grid, {}), *_jafari(points, stress, wear_a, fitted["wear_b"])]
     return Fit((wear.parameters if wear else {}) | estimates, joint, points, curves, warnings)
