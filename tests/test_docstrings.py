@@ -10,8 +10,8 @@ import slidesim
 
 # These may still have a short docstring. The list only shrinks.
 EXEMPT = """annual_rate class_areas classify_map displacement_map exceedance fragility heat_map
-influence intensity_measures map_difference map_failure_probability percentiles read_hazard_curve
-spectral_acceleration_g sweep threshold write_geotiff"""
+influence map_difference map_failure_probability percentiles read_hazard_curve
+sweep threshold write_geotiff"""
 FUNCTIONS = [name for name in slidesim.__all__ if inspect.isfunction(getattr(slidesim, name))]
 
 

@@ -16,11 +16,7 @@ EXEMPT = (
     "analyses/sweep/idle_keys.py",
     "analyses/threshold/search.py",
     "execution/",
-    "motion/io/formats/binary.py",
     "results/rates.py",
-    "scenario/loading.py",
-    "scenario/scenario.py",
-    "scenario/shaking.py",
 )
 MODULES = {name: tree for name, tree in modules() if not name.startswith(EXEMPT)}
 

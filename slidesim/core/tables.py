@@ -108,8 +108,8 @@ class Table(BaseModel):
                 allowed = self.range_text(key) or "finite"
                 problems.append(f"{key} reaches {refused[0]:g}, but must be {allowed}")
         table = self.model_copy(update=values)
-        if problems := problems or list(table.conflicts()):
-            raise InputError(*problems)
+        if found := problems or list(table.conflicts()):
+            raise InputError(*found, code="bad-value" if problems else "conflict")
         return table
 
     @field_validator("*", mode="wrap")
@@ -122,5 +122,5 @@ class Table(BaseModel):
     @model_validator(mode="after")
     def _refuse_conflicts(self) -> Self:
         if problems := list(self.conflicts()):
-            raise InputError(*problems)
+            raise InputError(*problems, code="conflict")
         return self

@@ -1,4 +1,4 @@
-"""Reading a scenario file, with the overrides of `--set`."""
+"""Reading a scenario file, with overrides of its keys."""
 
 import json
 import os
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import coded
 from slidesim.geometry.section import POLYLINES
 from slidesim.results.stored import given_scenario, is_netcdf, open_stored
 from slidesim.scenario.case_table import keys_from_cases
@@ -69,7 +70,8 @@ def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> 
 def scenario_from(document: Mapping[str, Any], source: Path | None) -> Scenario:
     fields, problems = build_tables(document, source, keys_from_cases(document, source))
     scenario = Scenario.model_construct(**fields, source=source)
-    if problems := [*problems, *scenario.conflicts(), *scenario.missing_files()]:
+    problems += (coded(one, "conflict") for one in scenario.conflicts())
+    if problems := [*problems, *scenario.missing_files()]:
         raise scenario.error(*problems)
     return scenario
 
@@ -116,20 +118,24 @@ def _assign(table: Any, parts: list[str], value: Any, dotted: str) -> None:
     elif isinstance(table, list) and rest and 1 <= int(key) <= len(table):
         _assign(table[int(key) - 1], rest, value, dotted)
     elif not isinstance(table, dict):
-        raise InputError(f"--set {dotted}: the scenario has no such table; write table.key=value")
+        raise _bad_override(f"{dotted}: the scenario has no such table; write table.key=value")
     elif rest:
         _assign(table.setdefault(key, {}), rest, value, dotted)
     elif value is None:
         if table.pop(key, None) is None:
-            raise InputError(f"--set {dotted}= removes a key, but the scenario does not have it")
+            raise _bad_override(f"{dotted}= removes a key, but the scenario does not have it")
     else:
         table[key] = value
+
+
+def _bad_override(problem: str) -> InputError:
+    return InputError(f"`overrides` {problem}", code="bad-override", argument="overrides")
 
 
 def _parse_override(text: str, folder: Path) -> tuple[str, Any]:
     key, equals, written = (part.strip() for part in text.partition("="))
     if not (key and equals):
-        raise InputError(f"--set {text}: write table.key=value, such as joint.jrc=8")
+        raise _bad_override(f"{text}: write table.key=value, such as joint.jrc=8")
     key = key.lower().replace('"', "")
     name = key.rpartition(".")[2]
     is_text = name in ("title", *_PATH_KEYS) and not written.startswith(("'", '"', "["))
@@ -151,12 +157,16 @@ def _parse(text: str, source: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise InputError(f"{source}: its lists or tables are nested too deeply") from None
+        raise InputError(
+            f"{source}: its lists or tables are nested too deeply", code="bad-toml"
+        ) from None
     except ValueError as error:
         number = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1 if number else -1].strip()
         hint = next(hint for pattern, hint in _HINTS if re.search(pattern, line))
-        raise InputError(f"{source}: not valid TOML: {error}: `{line[:80]}`; {hint}") from None
+        raise InputError(
+            f"{source}: not valid TOML: {error}: `{line[:80]}`; {hint}", code="bad-toml"
+        ) from None
 
 
 def _lower_keys(value: Any, source: Path, parent: str = "") -> Any:
@@ -169,6 +179,9 @@ def _lower_keys(value: Any, source: Path, parent: str = "") -> Any:
     for key, item in value.items():
         name = key if parent == "zone" else key.lower()
         if name in lowered:
-            raise InputError(f"{source}: {name} is given twice, in different letter case; keep one")
+            raise InputError(
+                f"{source}: {name} is given twice, in different letter case; keep one",
+                code="conflict",
+            )
         lowered[name] = _lower_keys(item, source, name)
     return lowered

@@ -9,6 +9,7 @@ from typing import Self
 from pydantic import Field, InstanceOf, model_validator
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.tables import Deferred, GivenKeys, Keys, Table
 from slidesim.geometry.base import Slope
 from slidesim.joints import Joint
@@ -71,7 +72,7 @@ class Scenario(Table):
     @property
     def given_slope(self) -> Slope:
         if self.slope is None:
-            raise self.error("this analysis needs a [slope] table; add it")
+            raise self.error(_needed("slope"))
         return self.slope
 
     def surface_joints(self) -> list[Joint]:
@@ -119,22 +120,27 @@ class Scenario(Table):
                     "\0" in name or not file_of(self.path(name)).is_file()
                 ):
                     start = "the scenario file's" if self.source else "the current"
-                    yield (
+                    yield Message(
+                        "no-such-file",
                         f"{place}.{key}: there is no file {self.path(name)}. "
-                        f"Paths start from {start} folder"
+                        f"Paths start from {start} folder",
+                        key=f"{place}.{key}",
                     )
 
     def require(self, *tables: str) -> None:
         """Refuse a scenario that lacks a table which the analysis needs."""
         if missing := [name for name in tables if getattr(self, name) is None]:
-            raise self.error(*(f"this analysis needs a [{name}] table; add it" for name in missing))
+            raise self.error(*map(_needed, missing))
 
     def require_values(self, but: Container[str] = ()) -> None:
         """Refuse a scenario that leaves keys not in `but` to its sweep or its map."""
         command = "sweep" if self.map is None else "map"
         problems = [
-            f"{place}.{key} has no single value; use `slidesim {command}`, "
-            f"or give one with --set {place}.{key}=VALUE"
+            Message(
+                "value-missing",
+                f"{place}.{key} has no single value; use `slidesim {command}`, or give it one",
+                argument=f"{place}.{key}",
+            )
             for place, table in self.tables()
             for key, value in table
             if isinstance(value, Deferred)
@@ -170,7 +176,7 @@ class Scenario(Table):
             update["joints"] = {name: built[f"joints.{name}"] for name in self.joints}
         scenario = self.model_copy(update=update)
         if problems := list(scenario.conflicts()):
-            raise InputError(*problems)
+            raise InputError(*problems, code="conflict")
         return scenario
 
     def picks_several(self, table: str) -> bool:
@@ -204,6 +210,10 @@ class Scenario(Table):
             *place, key = dotted.split(".")
             reduce(getitem, place, document)[key] = value
         return document
+
+
+def _needed(table: str) -> Message:
+    return Message("missing-key", f"this analysis needs a [{table}] table; add it", key=table)
 
 
 def _plain(value: object, defaults: bool) -> object:

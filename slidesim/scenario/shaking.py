@@ -10,6 +10,7 @@ from typing import cast
 import numpy as np
 
 from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
 from slidesim.core.packing import batch_of
 from slidesim.core.units import CM, FloatArray, Values
 from slidesim.motion import (
@@ -72,7 +73,8 @@ class Shaking:
             measure, power = _TARGETS[key]
             recorded = self.intensity(measure, dip_direction_deg)
             if np.count_nonzero(recorded <= 1e-12**power):
-                raise InputError(f"{self.name} is zero along the dip, so {key} cannot scale it")
+                text = f"{self.name} is zero along the dip, so {key} cannot scale it"
+                raise InputError(text, code="still-record", key=key)
             return cast(Values, (target / recorded) ** (1 / power))
         return 1.0 if motion.scale is None else motion.scale
 
@@ -168,21 +170,22 @@ def _load(scenario: Scenario, motion: Motion) -> Shaking:
             horizontals = _horizontal_pair(channels, scenario)
             verticals = [record for record in channels if record.vertical]
     if len(horizontals) == 2 and motion.polarity != "both":
-        raise InputError("oriented components have one polarity, their own; remove polarity")
+        text = "oriented components have one polarity, their own; remove polarity"
+        raise InputError(text, code="conflict", key="polarity")
 
     if motion.vertical is not None and motion.use_vertical:
         verticals = read(motion.vertical)
     deaf = scenario.slope and not scenario.slope.feels_vertical(scenario.analysis.options)
     if verticals and motion.use_vertical and deaf:
         verticals = []
-        warnings.append(
+        text = (
             f"The vertical of {name} is not used: it acts only on a joint under horizontal shaking."
         )
+        warnings.append(Message("vertical-not-used", text, record=name))
     vertical = [_component(verticals, "vertical")] if verticals and motion.use_vertical else []
     if vertical and vertical[0].azimuth_deg is not None:
-        warnings.append(
-            f"{vertical[0].label} is a horizontal channel, but is used as the vertical."
-        )
+        text = f"{vertical[0].label} is a horizontal channel, but is used as the vertical."
+        warnings.append(Message("horizontal-as-vertical", text, record=vertical[0].label))
 
     records = [motion.apply(record) for record in align(horizontals + vertical)]
     horizontals, vertical = records[: len(horizontals)], records[len(horizontals) :]
@@ -191,10 +194,9 @@ def _load(scenario: Scenario, motion: Motion) -> Shaking:
     if len(horizontals) == 2:
         horizontals = _north_and_east(*horizontals)
     if motion.record and not (motion.vertical is not None and motion.use_vertical):
-        warnings += (
-            f"motion.{key} has no effect on a Record, which is already read. Remove it."
-            for key in motion.given("units", "dt_s", "inventory")
-        )
+        for key in motion.given("units", "dt_s", "inventory"):
+            text = f"motion.{key} has no effect on a Record, which is already read. Remove it."
+            warnings.append(Message("idle-key", text, key=f"motion.{key}"))
     return Shaking(name, tuple(horizontals), vertical[0] if vertical else None, tuple(warnings))
 
 
@@ -216,7 +218,8 @@ def _component(channels: list[Record], role: str) -> Record:
     if len(channels) > 1 and len(found) != 1:
         raise InputError(
             f"{channels[0].source} has no single {role} channel. Give it as file, with channel or "
-            f"slope.dip_direction_deg. Its channels are {_listing(channels)}"
+            f"slope.dip_direction_deg. Its channels are {_listing(channels)}",
+            code="channel-needed",
         )
     return (found or channels)[0]
 
@@ -228,12 +231,14 @@ def _as_named(pair: list[Record], warnings: list[str]) -> list[Record]:
     for record, (role, azimuth) in zip(pair, _AZIMUTHS.items(), strict=True):
         if record.azimuth_deg not in (None, azimuth):
             verdict = "that azimuth is used" if square else f"it is taken as {role} all the same"
+            found = f"{record.label} is given as {role} but points to {record.azimuth_deg:g}°"
             warnings.append(
-                f"{record.label} is given as {role} but points to {record.azimuth_deg:g}°; "
-                f"{verdict}."
+                Message("direction-in-doubt", f"{found}; {verdict}.", record=record.label)
             )
     if any(record.vertical for record in pair):
-        raise InputError(f"north and east must be horizontal, but are {_listing(pair)}")
+        raise InputError(
+            f"north and east must be horizontal, but are {_listing(pair)}", code="not-a-pair"
+        )
     if square:
         return pair
     return [replace(r, azimuth_deg=a) for r, a in zip(pair, _AZIMUTHS.values(), strict=True)]
@@ -243,16 +248,15 @@ def _horizontal_pair(channels: list[Record], scenario: Scenario) -> list[Record]
     pair = [record for record in channels if not record.vertical]
     remedy = ""
     if len(pair) != 2 or any(record.azimuth_deg is None for record in pair):
-        remedy = "not two horizontals of known azimuth. Pick one with channel"
+        remedy = "not two horizontals of known azimuth. Pick one with `channel`"
     elif scenario.map is None and scenario.slope and scenario.slope.dip_direction_deg is None:
-        remedy = (
-            "none is chosen. Pick one with channel (--channel), or use all with "
-            "slope.dip_direction_deg"
-        )
+        remedy = "none is chosen. Pick one with `channel`, or use all with slope.dip_direction_deg"
     if remedy:
         raise InputError(
             f"{channels[0].source} has {len(channels)} channels, and {remedy}. "
-            f"They are {_listing(channels)}"
+            f"They are {_listing(channels)}",
+            code="channel-needed",
+            argument="motion.channel",
         )
     return pair
 
@@ -263,7 +267,8 @@ def _north_and_east(first: Record, second: Record) -> list[Record]:
     if abs(np.linalg.det(axes)) < math.sin(math.radians(30)):
         raise InputError(
             f"the horizontals of {first.source} are nearly parallel "
-            f"({_listing([first, second])}). Pick one with channel"
+            f"({_listing([first, second])}). Pick one with channel",
+            code="not-a-pair",
         )
     series = np.linalg.inv(axes) @ np.array([first.acceleration_g, second.acceleration_g])
     return [Record(values, first.dt_s) for values in series]

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from slidesim.core.errors import suggest
-from slidesim.core.messages import coded
+from slidesim.core.messages import Message, coded
 from slidesim.core.tables import Deferred, GivenKeys, Table
 
 AnyTable = TypeVar("AnyTable", bound=Table)
@@ -54,14 +54,15 @@ def build_table(
 
     `homes` says where a key belongs that this table does not take.
     """
-    known, problems, values = keys_of(cls), [], {}
+    known, problems, values = keys_of(cls), list[str](), {}
     for key, value in keys.items():
         if key in known or key in cls.model_fields:
             is_choice = isinstance(value, str) and choices_of(cls, key)
             values[key] = value.strip().lower() if is_choice else value
         else:
             remedy = f"it belongs to {homes[key]}" if key in homes else suggest(key, known)
-            problems.append(f"{place}.{key} is an unknown key; {remedy}")
+            text = f"{place}.{key} is an unknown key; {remedy}"
+            problems.append(Message("unknown-name", text, key=f"{place}.{key}"))
     try:
         return cls.model_validate(values), problems
     except ValidationError as error:
@@ -72,7 +73,9 @@ def build_table(
     for key, detail in bad.items():
         # A misspelt key has been reported already, with this one as its remedy.
         if not any(problem.endswith(f"did you mean {key}?") for problem in problems):
-            problems.append(f"{place}.{key} {_explain(cls, key, values.get(key), detail)}")
+            code = "missing-key" if detail["type"] == "missing" else "bad-value"
+            text = f"{place}.{key} {_explain(cls, key, values.get(key), detail)}"
+            problems.append(Message(code, text, key=f"{place}.{key}"))
         values[key] = Deferred()
     table = cast(AnyTable, cls.model_construct(**values))
     return table, problems + [

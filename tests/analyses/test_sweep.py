@@ -194,5 +194,6 @@ def test_bad_input_is_named_before_any_work(vary, keys, words, monkeypatch):
 
 
 def test_run_refuses_a_key_that_only_the_sweep_gives():
-    with pytest.raises(InputError, match=r"--set motion\.file=VALUE"):
+    with pytest.raises(InputError, match=r"motion\.file has no single value") as caught:
         slidesim.run(swept({"motion.file": [str(KOBE)]}, {}))
+    assert caught.value.problems[0].data["argument"] == "motion.file"

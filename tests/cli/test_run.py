@@ -76,6 +76,9 @@ def test_newmark(cli):
         (["run", "gone.toml"], "gone.toml"),
         (["run", DEMO, "--set", "joint.jrc=30"], "at most 20"),
         (["run", DEMO, "--plots"], "--plots"),
+        (["run", DEMO, "--set", "joint.jrc"], "error: --set joint.jrc: write table.key=value"),
+        (["run", SCENARIOS / "sweep-records.toml"], "--set motion.file=VALUE"),
+        (["newmark", "two.csv", "--ky", "0.1"], "--channel"),
         (["run", KOBE], "not valid TOML"),
         (["newmark", KOBE], "ky"),
         (["newmark", KOBE, "--ky", "0"], "above 0"),
@@ -89,6 +92,7 @@ def test_bad_input(cli, arguments, words):
     Path("bare.txt").write_text("0.1\n0.2\n-0.1\n")
     Path("nan.csv").write_text("t (s),a (g)\n0,0.1\n0.01,NaN\n0.02,0\n")
     Path("zero.csv").write_text("t (s),a (g)\n0,0\n0.01,0\n0.02,0\n")
+    Path("two.csv").write_text("t (s),east (g),north (g)\n0,0,0\n0.01,0.2,0.1\n")
     done = cli(*arguments)
     assert (done.status, done.out) == (2, "")
     assert words in done.err

@@ -83,13 +83,10 @@ def _sac_count(head: bytes) -> int | None:
 def _parse(data: bytes, kind: str, *, headonly: bool = False) -> "Stream":
     from obspy import read as read_stream
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    garbled = []
+    with warnings.catch_warnings(record=True, action="always") as caught:
         # ObsPy's callback fails on a complaint that quotes garbled codes, and prints a traceback.
-        hook, sys.unraisablehook = (
-            sys.unraisablehook,
-            lambda _: warnings.warn("corrupt record", stacklevel=1),
-        )
+        hook, sys.unraisablehook = sys.unraisablehook, lambda _: garbled.append("corrupt record")
         try:
             traces = read_stream(
                 io.BytesIO(data), _OBSPY_FORMATS[kind], headonly=headonly, check_compression=False
@@ -101,10 +98,10 @@ def _parse(data: bytes, kind: str, *, headonly: bool = False) -> "Stream":
         finally:
             sys.unraisablehook = hook
     # ObsPy only warns when it drops or mis-decodes records.
-    for warning in caught:
-        if re.search(r"(?i)integrity|skip|not be read|corrupt|end of file", str(warning.message)):
+    for complaint in (*garbled, *(str(warning.message) for warning in caught)):
+        if re.search(r"(?i)integrity|skip|not be read|corrupt|end of file", complaint):
             raise InputError(
-                f"cannot be decoded whole ({_brief(warning.message)}). {REMEDY}",
+                f"cannot be decoded whole ({_brief(complaint)}). {REMEDY}",
                 code="file-damaged",
             )
     return traces
