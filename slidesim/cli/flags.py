@@ -4,18 +4,24 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 
 from slidesim.core.messages import Message, coded
 
 # The running command's flags by the name of their parameter, found only if a message needs them.
 _FLAGS: ContextVar[Callable[[], Mapping[str, str]]] = ContextVar("flags")
 _UNIT = re.compile(r"_(g|s|m|m_s|cm_s|deg|ratio|percent)$")
-_OTHER_NAMES = {"scale_to_pga_g": "pga", "hazard_curve": "hazard", "folder": "out"}
+_OTHER_NAMES = {
+    "scale_to_pga_g": "pga",
+    "hazard_curve": "hazard",
+    "folder": "out",
+    "model_range": "no_range",
+}
 
 
 @contextmanager
 def offering(flags: Callable[[], Mapping[str, str]]) -> Iterator[None]:
-    token = _FLAGS.set(flags)
+    token = _FLAGS.set(cache(flags))
     try:
         yield
     finally:
@@ -34,7 +40,7 @@ def with_flags(text: str) -> Message:
         return message
     flags, words, rest = _FLAGS.get(dict)(), str(message), []
     for name in [named] if isinstance(named, str) else named:
-        if (flag := flag_for(name, flags)) is None:
+        if (flag := flag_for(name)) is None:
             if "overrides" in flags and (key := _scenario_key(name)):
                 rest.append(f"--set {key}=VALUE")
         elif not re.search(rf"{flag}(?![\w-])", words):
@@ -52,8 +58,9 @@ def with_flags(text: str) -> Message:
     return message.reworded(words)
 
 
-def flag_for(name: str, flags: Mapping[str, str]) -> str | None:
-    last = name.rpartition(".")[2]
+def flag_for(name: str) -> str | None:
+    """The running command's option for an argument or a scenario key."""
+    flags, last = _FLAGS.get(dict)(), name.rpartition(".")[2]
     names = (last, _OTHER_NAMES.get(last, ""), _UNIT.sub("", last))
     return next((flags[one] for one in names if one in flags), None)
 

@@ -1,10 +1,11 @@
 """Options that `run` and `newmark` share, and the checks that they have an effect."""
 
-from collections.abc import Mapping
+from collections.abc import Container
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
+from slidesim.cli.flags import flag_for
 from slidesim.core.messages import Message
 from slidesim.export.notices import notice
 
@@ -21,22 +22,17 @@ def with_estimates(
     overrides: list[str] | None, estimates: bool, magnitude: float | None
 ) -> list[str]:
     """These options as overrides, ahead of those of `--set`."""
-    options, own = {}, []
-    if estimates:
-        options["analysis.estimates"] = "--estimates"
-        own.append("analysis.estimates=true")
-    if magnitude is not None:
-        options["analysis.magnitude"] = "--magnitude"
-        own.append(f"analysis.magnitude={magnitude}")
-    notice_overridden(options, overrides)
-    return [*own, *(overrides or ())]
+    options = {"analysis.estimates": "true" if estimates else None, "analysis.magnitude": magnitude}
+    given = {key: value for key, value in options.items() if value is not None}
+    notice_overridden(given, overrides)
+    return [*(f"{key}={value}" for key, value in given.items()), *(overrides or ())]
 
 
-def notice_overridden(options: Mapping[str, str], overrides: list[str] | None) -> None:
-    """`options` holds the options that were given, by the key that each one sets."""
+def notice_overridden(given: Container[str], overrides: list[str] | None) -> None:
+    """`given` holds the keys that the command's own options have set."""
     for key in dict.fromkeys(text.partition("=")[0].strip().lower() for text in overrides or ()):
-        if key in options:
-            text = f"{options[key]} has no effect, since --set {key} takes its place."
+        if key in given and (flag := flag_for(key)):
+            text = f"{flag} has no effect, since --set {key} takes its place."
             notice(Message("idle-key", text, key=key))
 
 

@@ -1,6 +1,7 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 from slidesim.core.messages import Datum, Message, coded
@@ -32,6 +33,15 @@ class InputError(ValueError):
     def within(self, place: object) -> "InputError":
         """The same problems, each led by the file or table that holds it."""
         return InputError(*(one.reworded(f"{place}: {one}") for one in self.problems))
+
+
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Lead each problem that this block raises with the file or table that holds it."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None
 
 
 def suggest(found: str, known: Iterable[str]) -> str:

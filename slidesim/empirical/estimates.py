@@ -238,15 +238,10 @@ def _checked(
         for key in inputs
         if key not in INPUTS
     ]
-    problems += [
-        Message(
-            "value-missing",
-            f"{model.name} needs {key}, {INPUTS[key]}; give it, or choose another model",
-            key=key,
-        )
-        for key in model.inputs
-        if key not in inputs
-    ]
+    for key in model.inputs:
+        if key not in inputs:
+            text = f"{model.name} needs {key}, {INPUTS[key]}; give it, or choose another model"
+            problems.append(Message("value-missing", text, key=key))
     values = {}
     for key, numbers in (inputs | more).items():
         try:

@@ -6,13 +6,16 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from slidesim.core.errors import InputError, suggest
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
+
+if TYPE_CHECKING:
+    from pygmm.model import Parameter
 
 Inputs = Mapping[str, float | str | bool | None]
 
@@ -129,7 +132,7 @@ def predict(name: str, inputs: Inputs) -> Prediction:
     )
 
 
-def _parameters(name: str) -> dict[str, Any]:
+def _parameters(name: str) -> dict[str, "Parameter"]:
     import pygmm
 
     own = {parameter.name: parameter for parameter in getattr(pygmm, model_name(name)).PARAMS}

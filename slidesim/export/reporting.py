@@ -15,7 +15,7 @@ from slidesim.export.notices import notice
 from slidesim.export.plotting import plot
 from slidesim.present.figures.style import save_figure
 from slidesim.present.report import Contents, Section, render_page
-from slidesim.results.stored import input_files, open_stored
+from slidesim.results.stored import damaged_result, input_files, open_stored
 from slidesim.scenario.stored_inputs import key_meanings, scenario_text
 
 File = str | os.PathLike[str]
@@ -72,11 +72,9 @@ def report(
 
 
 def opened(result: xr.Dataset | File) -> tuple[xr.Dataset, Path | None]:
-    return (
-        (result, None)
-        if isinstance(result, xr.Dataset)
-        else (open_stored(Path(result)), Path(result))
-    )
+    if isinstance(result, xr.Dataset):
+        return result, None
+    return open_stored(Path(result)), Path(result)
 
 
 def report_contents(
@@ -160,8 +158,6 @@ def _reading(file: Path | None, every_error: bool = True) -> Iterator[None]:
     except RuntimeError as error:  # a large map is read only now
         if file is None or "NetCDF" not in str(error):
             raise
-        raise InputError(
-            f"{file}: damaged or cut short ({error}); copy or run it again", code="damaged-file"
-        ) from None
+        raise damaged_result(file, error) from None
     except InputError as error:
         raise (error.within(file) if file and every_error else error) from None

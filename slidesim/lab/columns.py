@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -172,17 +172,9 @@ class Columns:
         while end and any(_SUMMARY.fullmatch(cells[end - 1]) for cells in table.text.values()):
             end -= 1
         if 0 < end < len(table.values):
-            self.warnings.append(
-                Message(
-                    "data-left-out",
-                    f"{table.place(end)}: from here the rows are summaries, not data.",
-                    file=self.table.source,
-                )
-            )
-            text = {index: cells[:end] for index, cells in table.text.items()}
-            self.table = replace(
-                table, values=table.values[:end], lines=table.lines[:end], text=text
-            )
+            text = f"{table.place(end)}: from here the rows are summaries, not data."
+            self.warnings.append(Message("data-left-out", text, file=table.source))
+            self.table = table.rows(slice(end))
 
     def find(self, quantity: str) -> int | None:
         """The quantity's column. A heading with an unknown unit counts if nothing else does."""

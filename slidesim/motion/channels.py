@@ -74,13 +74,8 @@ def align(records: Sequence[Record]) -> list[Record]:
         if (record.dt_s - step) * record.npts > step / 2:
             count = round((record.npts - 1) * record.dt_s / step) + 1
             values = np.interp(np.arange(count) * step, record.time_s, values)
-            notes.append(
-                Message(
-                    "resampled",
-                    f"resampled from {record.dt_s:g} s to the other channels' {step:g} s",
-                    step_s=step,
-                )
-            )
+            text = f"resampled from {record.dt_s:g} s to the other channels' {step:g} s"
+            notes.append(Message("resampled", text, step_s=step))
         placed.append((values, round(delay / step), notes))
     length = max(before + values.size for values, before, _ in placed)
 
@@ -91,12 +86,8 @@ def align(records: Sequence[Record]) -> list[Record]:
             pads = [
                 f"{n * step:.4g} s {at}" for n, at in ((before, "before"), (after, "after")) if n
             ]
-            notes.append(
-                Message(
-                    "padded",
-                    f"padded with zeros ({' and '.join(pads)}) to match the other channels",
-                )
-            )
+            text = f"padded with zeros ({' and '.join(pads)}) to match the other channels"
+            notes.append(Message("padded", text))
         aligned.append(
             replace(
                 record,

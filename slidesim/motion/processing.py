@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.core.tables import Table
 from slidesim.core.units import FloatArray
@@ -85,7 +85,7 @@ class Processing(Table):
     def apply(self, record: Record) -> Record:
         if not self.steps():
             return record
-        try:
+        with within(record.label):
             record = self._trim(record)
             values = record.acceleration_g
             if self.baseline != "none":
@@ -93,8 +93,6 @@ class Processing(Table):
             values = self._filter(values, record.dt_s)
             step = self.resample_dt_s or record.dt_s
             return replace(record, acceleration_g=_resample(values, record.dt_s, step), dt_s=step)
-        except InputError as error:
-            raise error.within(record.label) from None
 
     def _trim(self, record: Record) -> Record:
         length = (record.npts - 1) * record.dt_s
@@ -108,20 +106,11 @@ class Processing(Table):
         values = record.acceleration_g[first : last + 1]
         notes = record.notes
         if (self.trim_end_s or 0) > length + record.dt_s:
-            notes += (
-                Message(
-                    "idle-key",
-                    f"trim_end_s has no effect, since the record ends at {length:g} s",
-                    key="trim_end_s",
-                ),
-            )
+            text = f"trim_end_s has no effect, since the record ends at {length:g} s"
+            notes += (Message("idle-key", text, key="trim_end_s"),)
         if (peak := np.abs(values).max()) < record.pga_g:
-            notes += (
-                Message(
-                    "peak-trimmed",
-                    f"trimming cut off the peak: {peak:.3g} g is left of {record.pga_g:.3g} g",
-                ),
-            )
+            text = f"trimming cut off the peak: {peak:.3g} g is left of {record.pga_g:.3g} g"
+            notes += (Message("peak-trimmed", text),)
         start = record.start_time and record.start_time + timedelta(seconds=first * record.dt_s)
         return replace(record, acceleration_g=values, start_time=start, notes=notes)
 

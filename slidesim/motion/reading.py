@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.motion.channels import pick_channel
 from slidesim.motion.io.directions import UNKNOWN, direction
@@ -87,10 +87,8 @@ def read_records(
             records += _records(found, source, kind, units, dt_s)
         records = _with_texts(records, showing(texts), source, units, dt_s)
     if inventory is not None and not traced:
-        records = _noted(
-            records,
-            Message("idle-key", "`inventory` has no effect on this format", argument="inventory"),
-        )
+        text = "`inventory` has no effect on this format"
+        records = _noted(records, Message("idle-key", text, argument="inventory"))
     return records
 
 
@@ -129,15 +127,13 @@ def read_record(
 def _records(
     found: list[Series], source: str, kind: str, units: str | None, dt_s: float | None
 ) -> list[Record]:
-    try:
+    with within(f"{source} ({kind})"):
         check_size(sum(series.values.size for series in found))
         if quantity := next(filter(None, (other_quantity(each.unit) for each in found)), None):
             raise not_acceleration(quantity)
         return [
             Record(**series.settled(units, dt_s), source=source, format=kind) for series in found
         ]
-    except InputError as error:
-        raise error.within(f"{source} ({kind})") from None
 
 
 def _traced(
@@ -179,20 +175,16 @@ def _with_texts(
                 *others, last = error.problems
                 last = last.reworded(f"{last}. To read one part alone, name it as in {example}")
                 raise InputError(*others, last) from None
-        try:
+        with within(source):
             check_size(sum(record.npts for record, _ in named))
-        except InputError as error:
-            raise error.within(source) from None
     if not named:
         raise left_out[0][1]
-    if len({record.channel for record, _ in named}) < len(named):
-        named = [
-            (replace(record, channel=f"{label} {record.channel}".strip()), "")
-            if label != record.channel
-            else (record, "")
-            for record, label in named
-        ]
     records = [record for record, _ in named]
+    if len({record.channel for record in records}) < len(records):
+        records = [
+            one if label == one.channel else replace(one, channel=f"{label} {one.channel}".strip())
+            for one, label in named
+        ]
     unread = listing([part for part, _ in left_out])
     note = Message("data-left-out", f"left out as no accelerogram: {unread}")
     return _noted(records, note) if left_out else records

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.motion.io.traces import InventorySource, load_inventory, stream_series
 
@@ -100,10 +100,8 @@ class Record:
         (an attached response, a K-NET header, `stats.units`) or from `units`. It is never guessed.
         """
         (series,) = stream_series([trace], units, load_inventory(inventory))
-        try:
+        with within("the trace"):
             return cls(**series.settled(units, None), format="ObsPy")
-        except InputError as error:
-            raise error.within("the trace") from None
 
     def to_trace(self) -> "Trace":
         """An ObsPy trace in m/s², which `from_trace` turns back into this record."""

@@ -49,12 +49,8 @@ def sanity_warnings(record: Record, *, as_horizontal: bool = False) -> list[Mess
             )
         )
     if as_horizontal and record.vertical:
-        doubts.append(
-            Message(
-                "vertical-as-horizontal",
-                "this vertical channel is used as the horizontal shaking. Choose a horizontal one",
-            )
-        )
+        text = "this vertical channel is used as the horizontal shaking. Choose a horizontal one"
+        doubts.append(Message("vertical-as-horizontal", text))
     return [one.reworded(f"{record.label}: {one}", record=record.label) for one in doubts]
 
 
@@ -64,22 +60,18 @@ def _scale(record: Record) -> Iterator[Message]:
         yield Message("still-record", "every sample is zero. Check the file and the channel")
     elif pga > (_HIGHEST_VERTICAL_G if record.vertical else HIGHEST_G):
         likely = "m/s2" if pga < 20 else "cm/s2" if pga < 2000 else "mm/s2 or counts"
-        yield (
-            Message(
-                "unlikely-unit",
-                f"a PGA of {pga:.4g} g is above almost any ever recorded. Check the unit: values "
-                f"in {likely} read as g would give this",
-                pga_g=pga,
-            )
+        yield Message(
+            "unlikely-unit",
+            f"a PGA of {pga:.4g} g is above almost any ever recorded. Check the unit: values "
+            f"in {likely} read as g would give this",
+            pga_g=pga,
         )
     elif pga < _LOWEST_G and record.format in _UNIT_IN_DOUBT:
-        yield (
-            Message(
-                "unlikely-unit",
-                f"a PGA of {pga:.3g} g is barely felt. Check the unit: values in g read as cm/s2, "
-                "or a sensitivity applied twice, would give this",
-                pga_g=pga,
-            )
+        yield Message(
+            "unlikely-unit",
+            f"a PGA of {pga:.3g} g is barely felt. Check the unit: values in g read as cm/s2, "
+            "or a sensitivity applied twice, would give this",
+            pga_g=pga,
         )
 
 
@@ -97,10 +89,8 @@ def _drift(record: Record) -> Iterator[Message]:
         found = f"has an offset of {offset:.2g} g"
         if abs(tilt) > abs(offset):
             found = f"drifts from {offset - tilt:.2g} to {offset + tilt:.2g} g"
-        yield (
-            Message(
-                "baseline-drift",
-                f"the baseline {found}, which biases the slip and the PGV. Unless that is meant, "
-                'correct it with `baseline = "linear"` or `highpass_hz` in [motion]',
-            )
+        yield Message(
+            "baseline-drift",
+            f"the baseline {found}, which biases the slip and the PGV. Unless that is meant, "
+            'correct it with `baseline = "linear"` or `highpass_hz` in [motion]',
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import within
 from slidesim.motion.io.traces import InventorySource, load_inventory, stream_series
 from slidesim.motion.record import Record
 
@@ -60,7 +60,5 @@ def from_stream(
     0.5
     """
     found = stream_series(stream, units, load_inventory(inventory))
-    try:
+    with within("the trace"):
         return [Record(**series.settled(units, None), format="ObsPy") for series in found]
-    except InputError as error:
-        raise error.within("the trace") from None

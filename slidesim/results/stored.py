@@ -95,9 +95,12 @@ def _opened_result(file: Path) -> Iterator[xr.Dataset]:
                 raise InputError(f"{file}: not a slidesim result; {remedy}", code="not-a-result")
             yield opened
     except (OSError, RuntimeError) as error:
-        raise InputError(
-            f"{file}: damaged or cut short ({error}); copy or run it again", code="damaged-file"
-        ) from None
+        raise damaged_result(file, error) from None
+
+
+def damaged_result(file: Path, error: Exception) -> InputError:
+    text = f"{file}: damaged or cut short ({error}); copy or run it again"
+    return InputError(text, code="damaged-file")
 
 
 def _open_netcdf(file: Path) -> xr.Dataset:

@@ -2,10 +2,12 @@
 
 import gzip
 import io
-import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from slidesim.core.errors import InputError
 
@@ -14,8 +16,7 @@ MAX_MEMBERS = 10_000
 
 _STEP = 1 << 20
 _CLUTTER = ("__macosx", "thumbs.db", "desktop.ini")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
-_DAMAGED = "is a damaged or incomplete archive. Download it again, or pack it again"
+_DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 
 
 def is_zip(data: bytes) -> bool:
@@ -56,25 +57,30 @@ def unzip(
 
 
 def gunzip(data: bytes, *, max_bytes: int = MAX_UNPACKED_BYTES) -> bytes:
-    try:
+    with _unpacking():
         return _drain(gzip.GzipFile(fileobj=io.BytesIO(data)), max_bytes, max_bytes)
+
+
+@contextmanager
+def _unpacking() -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except _DAMAGE:
-        raise InputError(_DAMAGED, code="file-damaged") from None
+        text = "is a damaged or incomplete archive. Download it again, or pack it again"
+        raise InputError(text, code="file-damaged") from None
 
 
-def _open(data: bytes, max_members: int) -> zipfile.ZipFile:
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-    except (*_DAMAGE, NotImplementedError):
-        raise InputError(_DAMAGED, code="file-damaged") from None
+def _open(data: bytes, max_members: int) -> ZipFile:
+    with _unpacking():
+        archive = ZipFile(io.BytesIO(data))
     if (count := len(archive.infolist())) > max_members:
         raise InputError(
             f"holds {count:,} files, and the limit is {max_members:,}. Unpack it, and name the "
             "file that you need",
             code="too-large",
-            count=int(count),
+            count=count,
         )
     return archive
 
@@ -87,24 +93,19 @@ def _is_clutter(name: str) -> bool:
     )
 
 
-def _member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, room: int, limit: int) -> bytes:
+def _member(archive: ZipFile, entry: ZipInfo, room: int, limit: int) -> bytes:
     if entry.flag_bits & 1:
         raise InputError("is protected by a password. Unpack it first", code="file-unreadable")
     # Python unpacks the other methods in steps of any size, so no limit would hold for them.
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
         raise InputError(
             "is packed by a method other than the usual Deflate. Unpack it first",
             code="file-unreadable",
         )
     if entry.file_size > room:
         raise _too_large(limit)
-    try:
-        with archive.open(entry) as stream:
-            return _drain(stream, room, limit)
-    except InputError:
-        raise
-    except (*_DAMAGE, NotImplementedError, RuntimeError, OverflowError):
-        raise InputError(_DAMAGED, code="file-damaged") from None
+    with _unpacking(), archive.open(entry) as stream:
+        return _drain(stream, room, limit)
 
 
 def _drain(stream: gzip.GzipFile | IO[bytes], room: int, limit: int) -> bytes:

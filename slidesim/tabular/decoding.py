@@ -6,7 +6,7 @@ import re
 import stat
 from pathlib import Path
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 
 MAX_BYTES = 1_000_000_000
 
@@ -70,10 +70,8 @@ def read_bytes(
 def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> str:
     """A file's text, with `\\n` for every line end and no byte-order mark."""
     data = read_bytes(path, first=_PROBE_BYTES, max_bytes=max_bytes)
-    try:
+    with within(path):
         text = decode(data)  # a large binary file is refused before it is loaded
-    except InputError as error:
-        raise error.within(path) from None
     return text if len(data) < _PROBE_BYTES else decode(read_bytes(path, max_bytes=max_bytes))
 
 

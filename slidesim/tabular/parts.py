@@ -7,12 +7,12 @@ import io
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.tabular import archives, workbooks
 from slidesim.tabular.cells import is_comment, is_number, split
 from slidesim.tabular.decoding import decode, read_bytes, read_text
@@ -42,7 +42,7 @@ class Part:
     def text(self) -> str:
         if self.data is None:
             return read_text(self.source)
-        with _named(self.source):
+        with within(self.source):
             return decode(self.data)
 
     def holds_numbers(self) -> bool:
@@ -91,16 +91,19 @@ def read_parts(path: str | os.PathLike[str]) -> list[Part]:
 
 
 def only_table(parts: list[Part], path: str | os.PathLike[str]) -> Part:
-    """The one part that holds a table, or an InputError that says how to choose."""
-    tables = showing([part for part in parts if part.holds_numbers()] or parts)
-    if len(tables) > 1:
+    """The one part that holds a table. Of several, an InputError says how to choose."""
+    return only_one(showing([part for part in parts if part.holds_numbers()] or parts), path)
+
+
+def only_one(parts: list[Part], path: str | os.PathLike[str]) -> Part:
+    if len(parts) > 1:
         raise InputError(
-            f"{path}: holds {listing(tables)}. Name the one to read after the file, as in "
-            f"{file_of(path).name}/{tables[0].name}",
+            f"{path}: holds {listing(parts)}. Name the one to read after the file, as in "
+            f"{file_of(path).name}/{parts[0].name}",
             code="part-ambiguous",
             file=str(path),
         )
-    return tables[0]
+    return parts[0]
 
 
 def showing(parts: list[Part]) -> list[Part]:
@@ -126,7 +129,7 @@ class _Unpacker:
         if not _is_packed(data) or _is_document(name):
             yield Part(source, data[:HEAD_BYTES], name, data)
             return
-        with _named(source):
+        with within(source):
             if depth == _DEEPEST:
                 raise InputError(
                     "is an archive too deep inside others. Unpack them first",
@@ -180,11 +183,3 @@ def _is_data(line: str) -> bool:
 
 def _joined(outer: str, inner: str) -> str:
     return "/".join(filter(None, (outer, inner)))
-
-
-@contextmanager
-def _named(source: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.within(source) from None

@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.units import FloatArray, IntArray
 from slidesim.tabular.cells import Layout, find_layout, is_comment, is_missing, is_number
 from slidesim.tabular.headings import Heading, find_headings
@@ -39,6 +39,10 @@ class NumberTable:
                 if name in (_key(heading.name), _key(heading.text)):
                     return index
         return None
+
+    def rows(self, kept: slice) -> "NumberTable":
+        text = {index: cells[kept] for index, cells in self.text.items()}
+        return replace(self, values=self.values[kept], lines=self.lines[kept], text=text)
 
     def place(self, row: int) -> str:
         """The file and line of a row, to lead a message."""
@@ -74,10 +78,8 @@ def parse_table(text: str, source: str, *, first_row: int | None = None) -> Numb
     """
     if not text or text.isspace():
         raise InputError(f"{source}: is empty", code="no-data", file=source)
-    try:
+    with within(source):
         layout = find_layout(_probe(text))
-    except InputError as error:
-        raise error.within(source) from None
     above = _lines_above(text, layout, source)
     start = sum(map(len, above)) + len(above)
     end = _end_of_rows(text, start, layout)

@@ -76,7 +76,10 @@ def command(
     with staged(output_folder(out, data), inputs=[data]) as stage:
         stage.path("joint.toml").write_text(table, encoding="utf-8")
         if not no_plots:
-            _draw(found, data.name, stage.path("fit.png"))
+            from slidesim.present.figures.fit import figures
+            from slidesim.present.figures.style import save_figure
+
+            save_figure(figures(found, data.name)["fit"], stage.path("fit.png"))
     if as_json:
         print_json({**_summary(found), "joint_toml": table, "files": stage.files})
     else:
@@ -113,10 +116,3 @@ def _show(found: Fit) -> None:
         ["Curve", f"R² on {len(found.points.x):,} points"],
         ([curve.name, f"{curve.r_squared:.4f}"] for curve in found.curves),
     )
-
-
-def _draw(found: Fit, title: str, path: Path) -> None:
-    from slidesim.present.figures.fit import figures
-    from slidesim.present.figures.style import save_figure
-
-    save_figure(figures(found, title)["fit"], path)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Group, Parameter
 
+from slidesim.cli.flags import flag_for
 from slidesim.cli.options import Channel, Inventory, Json, NoPlots, Overrides, Step, Units
 from slidesim.cli.run_options import (
     Estimates,
@@ -20,19 +21,11 @@ from slidesim.export.notices import notice
 _MASS = Group("Flexible mass", sort_key=1)
 
 # An error names a scenario key, and here also the option that sets it.
-_OPTIONS = {
-    "ky_g": "--ky",
-    "ky_table": "--ky-table",
-    "scale_to_pga_g": "--pga",
-    "thrust_angle_deg": "--thrust-angle",
-    "height_m": "--height",
-    "vs_m_s": "--vs",
-    "vs_base_m_s": "--vs-base",
-    "damping_ratio": "--damping",
-    "reference_strain_percent": "--reference-strain",
-}
+_NAMED = re.compile(
+    r"\b(ky_g|ky_table|scale_to_pga_g|thrust_angle_deg|height_m|vs_m_s|vs_base_m_s|damping_ratio"
+    r"|reference_strain_percent)(?=[ ,;:]|$)"
+)
 _DEFAULTS = {"motion.polarity": "both", "analysis.method": "rigid", "analysis.scheme": "exact"}
-_NO_OPTION = ("title", "slope.geometry", "motion.file")
 
 
 def command(
@@ -125,7 +118,7 @@ def command(
     }
     document = overridden({}, {key: value for key, value in keys.items() if value is not None})
     given = [k for k, v in {**keys, "slope.ky_table": ky_table}.items() if v != _DEFAULTS.get(k)]
-    notice_overridden({key: _option(key) for key in given if key not in _NO_OPTION}, overrides)
+    notice_overridden(given, overrides)
     overrides = with_estimates(overrides, estimates, magnitude)
     if ky_table:
         overrides.insert(0, f"slope.ky_table={ky_table}")
@@ -142,11 +135,5 @@ def command(
     print_run(result, files, as_json=as_json)
 
 
-def _option(key: str) -> str:
-    name = key.partition(".")[2]
-    return _OPTIONS.get(name, f"--{name.removesuffix('_s').replace('_', '-')}")
-
-
 def _with_options(problem: Message) -> Message:
-    keys = rf"\b({'|'.join(_OPTIONS)})(?=[ ,;:]|$)"
-    return problem.reworded(re.sub(keys, lambda key: f"{key[0]} ({_OPTIONS[key[0]]})", problem))
+    return problem.reworded(_NAMED.sub(lambda key: f"{key[0]} ({flag_for(key[0])})", problem))

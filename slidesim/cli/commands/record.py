@@ -6,8 +6,9 @@ import glob
 import re
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from cyclopts import Parameter
 
@@ -36,7 +37,11 @@ _MEASURES = {
     "mean_period_s": "Mean period (s)",
 }
 
-Entry = dict[str, Any]
+
+class _Channel(NamedTuple):
+    facts: dict[str, object]  # by their keys in the JSON
+    period_s: list[float]
+    sa_g: list[float]
 
 
 class _RotD(NamedTuple):
@@ -83,18 +88,14 @@ def command(
         given_size_in_g(units)  # a misspelt unit is then reported once, not for every file
     stations = load_inventory(inventory)
     folder = options.output_folder(out, files[0] if len(files) == 1 else Path("records"))
-    entries: list[list[Entry]] = []
+    entries: list[list[_Channel]] = []
     rotated: list[_RotD] = []
     warnings: list[str] = []
     problems: list[Message] = []
     writes = plot or table or csv
     if out is not None and not writes:
-        warnings.append(
-            Message(
-                "idle-key",
-                "--out has no effect, since nothing is written. Add --plot, --table or --csv",
-            )
-        )
+        text = "--out has no effect, since nothing is written. Add --plot, --table or --csv"
+        warnings.append(Message("idle-key", text))
 
     outdated = ["records.csv", *(glob.escape(f"{file.stem}.png") for file in files)]
     with staged(folder, inputs=files, outdated=outdated) if writes else nullcontext() as stage:
@@ -122,10 +123,11 @@ def command(
 
     written, errors = stage.files if stage else [], [with_flags(one) for one in problems]
     if json:
-        spectra = {"records": rows, "rotd": [one._asdict() for one in rotated]}
+        listed = [{**one.facts, "period_s": one.period_s, "sa_g": one.sa_g} for one in rows]
+        spectra = {"records": listed, "rotd": [one._asdict() for one in rotated]}
         print_json({**spectra, "warnings": warnings, "errors": errors, "files": written})
     else:
-        _show(entries, chosen or _PRINTED_PERIODS, bool(chosen) or damping != _USUAL_DAMPING)
+        _show(entries, chosen, damping)
         for one in rotated if len(entries) <= 3 else ():
             _show_rotated(one, chosen or _PRINTED_PERIODS)
         print_files(written)
@@ -168,10 +170,10 @@ def _namer(
     return target
 
 
-def _entry(record: Record, periods: Sequence[float], damping: float) -> Entry:
+def _entry(record: Record, periods: Sequence[float], damping: float) -> _Channel:
     from slidesim.motion import intensity_measures, spectral_acceleration_g
 
-    return {
+    facts: dict[str, object] = {
         "file": Path(record.source).as_posix(),
         "channel": record.channel,
         "format": record.format,
@@ -182,9 +184,8 @@ def _entry(record: Record, periods: Sequence[float], damping: float) -> Entry:
         "dt_s": record.dt_s,
         **intensity_measures(record),
         "damping_ratio": damping,
-        "period_s": list(periods),
-        "sa_g": spectral_acceleration_g(record, periods, damping).tolist(),
     }
+    return _Channel(facts, [*periods], spectral_acceleration_g(record, periods, damping).tolist())
 
 
 def _rotated(
@@ -211,56 +212,44 @@ def _show_rotated(spectra: _RotD, periods: Sequence[float]) -> None:
     print()
 
 
-def _direction(azimuth_deg: float | None, vertical: bool) -> str:
+def _direction(azimuth_deg: object, vertical: object) -> str:
     return "up" if vertical else "" if azimuth_deg is None else f"{azimuth_deg:g} deg"
 
 
-def _show(entries: list[list[Entry]], periods: Sequence[float], spectrum_asked: bool) -> None:
+def _show(entries: list[list[_Channel]], chosen: Sequence[float], damping: float) -> None:
     """A few files in full, with a column a channel; many with a row a channel."""
-    percent = 100 * entries[0][0]["damping_ratio"]
     brief = len(entries) > 3 or max(map(len, entries)) > _CHANNELS_A_FIGURE
-    shown = periods if spectrum_asked or not brief else ()
-    measures = [*_MEASURES.values(), *(f"Sa({period:g} s, {percent:g} %) (g)" for period in shown)]
+    shown = chosen or (() if brief and damping == _USUAL_DAMPING else _PRINTED_PERIODS)
+    measures = [*_MEASURES.values(), *(f"Sa({t:g} s, {100 * damping:g} %) (g)" for t in shown)]
 
-    def figures(entry: Entry) -> list[str]:
-        spectrum = dict(zip(entry["period_s"], entry["sa_g"], strict=True))
-        values = [*(entry[key] for key in _MEASURES), *(spectrum[period] for period in shown)]
+    def figures(one: _Channel) -> list[str]:
+        spectrum = dict(zip(one.period_s, one.sa_g, strict=True))
+        values = [*(one.facts[key] for key in _MEASURES), *(spectrum[period] for period in shown)]
         return ["-" if value != value else f"{value:.4g}" for value in values]
 
     if brief:
-        print_table(
-            ["File", "Channel", "Format", *measures],
-            (
-                [e["file"], e["channel"], e["format"], *figures(e)]
-                for channels in entries
-                for e in channels
-            ),
-        )
+        keys, every = ("file", "channel", "format"), chain.from_iterable(entries)
+        lines = ([*(str(one.facts[key]) for key in keys), *figures(one)] for one in every)
+        print_table(["File", "Channel", "Format", *measures], lines)
         return
     for channels in entries:
-        first = channels[0]
+        facts = [one.facts for one in channels]
+        ways = (_direction(one["azimuth_deg"], one["vertical"]) or "unknown" for one in facts)
         rows = [
-            [
-                "Direction",
-                *(_direction(e["azimuth_deg"], e["vertical"]) or "unknown" for e in channels),
-            ],
-            ["Samples", *(f"{e['npts']:,}" for e in channels)],
-            ["Step (s)", *(f"{e['dt_s']:g}" for e in channels)],
+            ["Direction", *ways],
+            ["Samples", *(f"{one['npts']:,}" for one in facts)],
+            ["Step (s)", *(f"{one['dt_s']:g}" for one in facts)],
             *map(list, zip(measures, *map(figures, channels), strict=True)),
         ]
-        print(f"{first['file']}: {first['format']}")
-        names = (e["channel"] or str(number) for number, e in enumerate(channels, 1))
+        print(f"{facts[0]['file']}: {facts[0]['format']}")
+        names = (str(one["channel"] or number) for number, one in enumerate(facts, 1))
         print_table(["Channel", *names], rows)
         print()
 
 
-def _tabulate(entries: list[Entry], path: Path) -> None:
-    keys = [key for key in entries[0] if key not in ("period_s", "sa_g")]
-    write_csv(
-        path,
-        [*keys, *(f"sa_{period:g}s_g" for period in entries[0]["period_s"])],
-        ([*(entry[key] for key in keys), *entry["sa_g"]] for entry in entries),
-    )
+def _tabulate(channels: list[_Channel], path: Path) -> None:
+    header = [*channels[0].facts, *(f"sa_{period:g}s_g" for period in channels[0].period_s)]
+    write_csv(path, header, ([*one.facts.values(), *one.sa_g] for one in channels))
 
 
 def _convert(record: Record, path: Path) -> None:

@@ -78,8 +78,11 @@ def command(
         text = "--out has no effect with --no-plots, since nothing is written."
         notice(Message("idle-key", text))
     if not no_plots:
+        from slidesim.present.figures.roughness import figures
+        from slidesim.present.figures.style import save_figure
+
         with staged(output_folder(out, scan)) as stage:
-            _draw(found, scan.name, stage.path("roughness.png"))
+            save_figure(figures(found, scan.name)["roughness"], stage.path("roughness.png"))
         files = stage.files
     if as_json:
         directions = {"by_direction": found.by_direction} if found.by_direction else {}
@@ -105,10 +108,3 @@ def _show(found: Roughness, scan: Path) -> None:
                 for d in found.by_direction
             ),
         )
-
-
-def _draw(found: Roughness, name: str, path: Path) -> None:
-    from slidesim.present.figures.roughness import figures
-    from slidesim.present.figures.style import save_figure
-
-    save_figure(figures(found, name)["roughness"], path)

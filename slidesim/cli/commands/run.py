@@ -36,7 +36,7 @@ def command(
     from slidesim.export.saving import save
     from slidesim.scenario.loading import load_scenario
 
-    notice_overridden({"analysis.model_range": "--no-range"} if no_range else {}, overrides)
+    notice_overridden(["analysis.model_range"] if no_range else [], overrides)
     overrides = with_estimates(overrides, estimates, magnitude)
     overrides = ["analysis.model_range=false"] * no_range + overrides
     with announce_compiling():

@@ -39,12 +39,10 @@ def _table(known: Known, **fitted: float) -> JointKeys:
 
 def _range_warnings(columns: Columns, cycle: FloatArray, wear_b: float) -> Iterator[Message]:
     if cycle.max() < 2 * wear_b:
-        yield (
-            Message(
-                "fit-extrapolated",
-                f"The test ends at cycle {cycle.max():g}, before the wear levels off (B = "
-                f"{wear_b:.3g}), so the data cannot fix where it ends: that is extrapolated.",
-            )
+        yield Message(
+            "fit-extrapolated",
+            f"The test ends at cycle {cycle.max():g}, before the wear levels off (B = "
+            f"{wear_b:.3g}), so the data cannot fix where it ends: that is extrapolated.",
         )
     stress = columns.whole("normal stress")
     if np.isfinite(stress).any() and np.nanmax(stress) > 1.1 * np.nanmin(stress):
@@ -140,20 +138,14 @@ def _fit_strength(columns: Columns, known: Known, wear: Fit | None) -> Fit:
 
     estimates = found.estimates()
     warnings = [*(wear.warnings if wear else ()), *found.doubts(estimates)]
-    joint, fitted = (
-        {**(wear.joint if wear else _table(known)), **found.values},
-        fixed | found.values,
-    )
+    joint = {**(wear.joint if wear else _table(known)), **found.values}
+    fitted = fixed | found.values
     warnings += _range_warnings(columns, cycle, fitted["wear_b"])
     steepest = np.degrees(np.arctan2(strength(np.ones(1), **found.values)[0], factor * stress))
     if steepest > defaults.max_friction_deg:
         joint["max_friction_deg"] = float(np.ceil(steepest))
-        warnings.append(
-            Message(
-                "above-friction-limit",
-                f"The first peak is at {steepest:.0f}°, so the table lifts the 70° limit.",
-            )
-        )
+        text = f"The first peak is at {steepest:.0f}°, so the table lifts the 70° limit."
+        warnings.append(Message("above-friction-limit", text))
     if known.rate_mm_s is None:
         warnings.append(
             Message(

@@ -47,19 +47,11 @@ def fit_jrc(columns: Columns, known: Known) -> Fit:
     estimates = found.estimates()
     warnings = list(found.doubts(estimates))
     if np.any(np.arctan2(points.y, points.x) > _BARTON_LIMIT):
-        warnings.append(
-            Message(
-                "above-friction-limit",
-                "Some peaks lie above Barton's limit of 70°, which the law cannot follow.",
-            )
-        )
+        text = "Some peaks lie above Barton's limit of 70°, which the law cannot follow."
+        warnings.append(Message("above-friction-limit", text))
     if np.any(points.x > wall):
-        warnings.append(
-            Message(
-                "above-wall-strength",
-                "Some normal stresses are above JCS, where roughness adds no strength.",
-            )
-        )
+        text = "Some normal stresses are above JCS, where roughness adds no strength."
+        warnings.append(Message("above-wall-strength", text))
     joint: JointKeys = {"law": "barton-bandis", "jcs_mpa": wall, "residual_friction_deg": angle}
     joint |= {**found.values, **known.keys("sample_length_m")}
     return Fit(estimates, joint, points, [found.curve("Barton", points.grid, {})], warnings)

@@ -9,7 +9,7 @@ import numpy as np
 from slidesim.core.messages import Message
 from slidesim.core.units import MPA, FloatArray, IntArray
 from slidesim.lab.columns import Columns
-from slidesim.lab.fitting.result import Known, with_normal_stress
+from slidesim.lab.fitting.result import OWN_NORMAL_STRESS, Known, with_normal_stress
 
 _LABEL = re.compile(r"(specimen|sample|test|joint|run|series)(id|no|nr|num|number|name)?|id|name")
 _TIME = re.compile(r"\W*(elapsed|(test\W*)?time|t(?![^\W_])|sec|(shear\W*)?strain)", re.IGNORECASE)
@@ -144,38 +144,19 @@ def _picked(columns: Columns, known: Known, log: _Log, tests: list[IntArray]) ->
         )
     )
     if left := len(table.values) - sum(map(len, tests)):
-        warnings.append(
-            Message(
-                "data-left-out", f"{left:,} reading(s) are incomplete or lie between the tests."
-            )
-        )
+        text = f"{left:,} reading(s) are incomplete or lie between the tests."
+        warnings.append(Message("data-left-out", text))
     if known.normal_stress_mpa and columns.has("normal stress"):
-        warnings.append(
-            Message(
-                "idle-key",
-                "The file's own normal stress is used, not normal_stress_mpa.",
-                argument="normal_stress_mpa",
-            )
-        )
+        warnings.append(OWN_NORMAL_STRESS)
     for test, top in zip(tests, tops, strict=True):
         place, normal = table.place(log.rows[top]), log.normal[test]
         normal = normal[log.shear[test] > _UNSHEARED * normal]
         if top == test[-1]:
-            warnings.append(
-                Message(
-                    "peak-in-doubt",
-                    f"{place}: the test ends at its highest stress, perhaps before a peak.",
-                    place=place,
-                )
-            )
+            text = f"{place}: the test ends at its highest stress, perhaps before a peak."
+            warnings.append(Message("peak-in-doubt", text, place=place))
         elif top > test[0] and log.shear[top] > 1.25 * log.shear[[top - 1, top + 1]].max():
-            warnings.append(
-                Message(
-                    "peak-in-doubt",
-                    f"{place}: this peak is a single reading. If it is a spike, remove it.",
-                    place=place,
-                )
-            )
+            text = f"{place}: this peak is a single reading. If it is a spike, remove it."
+            warnings.append(Message("peak-in-doubt", text, place=place))
         if normal.max() > 1.3 * normal.min():
             warnings.append(
                 Message(

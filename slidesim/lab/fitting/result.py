@@ -14,6 +14,12 @@ from slidesim.lab.columns import Columns
 
 JointKeys = dict[str, str | float | None]
 
+OWN_NORMAL_STRESS = Message(
+    "idle-key",
+    "The file's own normal stress is used, not normal_stress_mpa.",
+    argument="normal_stress_mpa",
+)
+
 
 class Known(Table):
     """What is known of the joint and the test, apart from the data."""
@@ -77,9 +83,13 @@ class Fit(NamedTuple):
         return self.curves[0].r_squared
 
 
-def no_normal_stress(columns: Columns) -> InputError:
-    wanted = "the normal stress; add one such as 'Normal stress (MPa)', or give normal_stress_mpa"
-    return columns.lacks(wanted, argument="normal_stress_mpa")
+def before_reversal(slip: FloatArray, reach: float, columns: Columns) -> FloatArray:
+    """Displacements in mm, up to where they turn back by more than a twentieth of `reach`."""
+    if (back := np.flatnonzero(np.maximum.accumulate(slip) - slip > 0.05 * reach)).size:
+        slip = slip[: slip[: back[0]].argmax() + 1]
+        text = f"The displacement turns back at {slip[-1]:.4g} mm. Only the rows before are fitted."
+        columns.warnings.append(Message("data-left-out", text))
+    return slip
 
 
 def with_normal_stress(columns: Columns, known: Known, *quantities: str) -> list[FloatArray]:
@@ -89,15 +99,10 @@ def with_normal_stress(columns: Columns, known: Known, *quantities: str) -> list
         columns.require("normal stress", stress > 0, "must be above 0")
         given = known.normal_stress_mpa
         if given is not None and np.any(np.abs(stress / MPA - given) > 0.01 * given):
-            columns.warnings.append(
-                Message(
-                    "idle-key",
-                    "The file's own normal stress is used, not normal_stress_mpa.",
-                    argument="normal_stress_mpa",
-                )
-            )
+            columns.warnings.append(OWN_NORMAL_STRESS)
         return columns.read(*quantities, "normal stress")
     values = columns.read(*quantities)
     if known.normal_stress_mpa is None:
-        raise no_normal_stress(columns)
+        remedy = "add one such as 'Normal stress (MPa)', or give normal_stress_mpa"
+        raise columns.lacks(f"the normal stress; {remedy}", argument="normal_stress_mpa")
     return [*values, np.full_like(values[0], known.normal_stress_mpa * MPA)]

@@ -11,7 +11,15 @@ from slidesim.joints.cheng import ChengCurve
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.comparisons import tang_shear, xie_shear
 from slidesim.lab.fitting.least_squares import Unknown, solve
-from slidesim.lab.fitting.result import Curve, Fit, JointKeys, Known, Points, with_normal_stress
+from slidesim.lab.fitting.result import (
+    Curve,
+    Fit,
+    JointKeys,
+    Known,
+    Points,
+    before_reversal,
+    with_normal_stress,
+)
 
 _COMPACTION = 0.114  # τ1/τp (Eq 24): below it the walls are still bedding in
 
@@ -44,16 +52,8 @@ def _first_loading(columns: Columns) -> Points:
     slip, shear = slip / MM, shear / MPA
     reach = np.abs(slip).max()
     slip = slip * np.sign(slip[np.argmax(np.abs(slip) >= 0.2 * reach)])
-    if (back := np.flatnonzero(np.maximum.accumulate(slip) - slip > 0.05 * reach)).size:
-        end = int(slip[: back[0]].argmax()) + 1
-        slip, shear = slip[:end], shear[:end]
-        columns.warnings.append(
-            Message(
-                "data-left-out",
-                f"The displacement turns back at {slip[-1]:.4g} mm. Only the rows before are "
-                "fitted.",
-            )
-        )
+    slip = before_reversal(slip, reach, columns)
+    shear = shear[: len(slip)]
     shear = shear * np.sign(shear.sum())
     start = int(np.argmax(shear >= _COMPACTION * shear.max()))
     slip, shear = slip[start:], shear[start:]
@@ -104,12 +104,8 @@ def fit_shear_curve(columns: Columns, known: Known) -> Fit:
         _, stresses = with_normal_stress(columns, known, "shear stress")
         stress = float(np.median(stresses[: len(slip)]) / MPA)
         if np.ptp(stresses) > 0.2 * stress * MPA:
-            warnings.append(
-                Message(
-                    "normal-stress-varies",
-                    "The normal stress varies, but Cheng's curve is for a constant one.",
-                )
-            )
+            text = "The normal stress varies, but Cheng's curve is for a constant one."
+            warnings.append(Message("normal-stress-varies", text))
     else:
         warnings.append(
             Message(

@@ -11,7 +11,15 @@ from slidesim.core.units import KILO, MM, MPA, FloatArray
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.least_squares import Solution, Unknown, solve
 from slidesim.lab.fitting.peaks import curves_of
-from slidesim.lab.fitting.result import Curve, Fit, JointKeys, Known, Points, with_normal_stress
+from slidesim.lab.fitting.result import (
+    Curve,
+    Fit,
+    JointKeys,
+    Known,
+    Points,
+    before_reversal,
+    with_normal_stress,
+)
 
 _SAME_STRESS = 0.1  # normal stresses within this share cannot tell cohesion from friction
 _LEAST_DROP = 0.02  # of the peak
@@ -106,10 +114,7 @@ def _fit_envelopes(columns: Columns, known: Known) -> Fit:
 def _past_the_peak(test: FloatArray, columns: Columns) -> FloatArray:
     """A test from its peak to its first reversal, in mm past the peak and in MPa."""
     slip = np.abs(test[0] - test[0, 0]) / MM
-    if (back := np.flatnonzero(np.maximum.accumulate(slip) - slip > 0.05 * slip.max())).size:
-        slip = slip[: slip[: back[0]].argmax() + 1]
-        text = f"The displacement turns back at {slip[-1]:.4g} mm. Only the rows before are fitted."
-        columns.warnings.append(Message("data-left-out", text))
+    slip = before_reversal(slip, slip.max(), columns)
     shear, normal = test[1:, : len(slip)] / MPA
     top = int(shear.argmax())
     return np.array([np.maximum(slip - slip[top], 0), normal, shear])[:, top:]

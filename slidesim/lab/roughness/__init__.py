@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.lab.roughness.gridding import regular_grid, resampled, triangulated_grid
@@ -69,21 +69,14 @@ def roughness(
         )
     scan = read_scan(path, length_unit)
     points, _, warnings = scan
-    try:
+    with within(path):
         if points.shape[1] == 2:
             found = _profile(points, interval_mm, rotate, warnings)
             if direction_deg:
-                warnings.append(
-                    Message(
-                        "idle-key",
-                        "direction_deg has no effect: a profile has only one direction.",
-                        argument="direction_deg",
-                    )
-                )
+                text = "direction_deg has no effect: a profile has only one direction."
+                warnings.append(Message("idle-key", text, argument="direction_deg"))
         else:
             found = _surface(scan, interval_mm, direction_deg, rotate)
-    except InputError as error:
-        raise error.within(path) from None
     return found._replace(warnings=[*warnings, *_range_warnings(found)])
 
 
@@ -106,12 +99,8 @@ def _profile(
             code="bad-columns",
         )
     if len(x) < count:
-        warnings.append(
-            Message(
-                "points-averaged",
-                f"{count - len(x):,} point(s) repeat a position; their heights are averaged.",
-            )
-        )
+        text = f"{count - len(x):,} point(s) repeat a position; their heights are averaged."
+        warnings.append(Message("points-averaged", text))
     steps = np.diff(x)
     if interval is not None:
         even = resampled(x[-1] - x[0], interval, float(np.median(steps)), warnings) + x[0]
@@ -142,12 +131,8 @@ def _surface(scan: Scan, interval: float | None, direction: float, rotate: bool)
         turned_up = points[:, [0, 2, 1]] * [1, -1, 1]
         if gridded := _is_gridded(turned_up):
             points = turned_up
-            warnings.append(
-                Message(
-                    "columns-assumed",
-                    "The points lie on a grid in x and z, so y is taken as the height.",
-                )
-            )
+            text = "The points lie on a grid in x and z, so y is taken as the height."
+            warnings.append(Message("columns-assumed", text))
     points, tilt, turned = levelled(points, rotate, warnings, upright=gridded)
     grid = None if turned else regular_grid(points)
     if grid is None:
@@ -172,12 +157,10 @@ def _range_warnings(found: Roughness) -> Iterator[Message]:
         )
     low, high = _USUAL_INTERVALS
     if not 0.99 * low <= interval <= 1.01 * high:
-        yield (
-            Message(
-                "unusual-interval",
-                f"The sampling interval is {interval:.3g} mm. Z2 rises as it shrinks, and JRC is "
-                f"usually taken from Z2 at {low:g}–{high:g} mm; see interval_mm and length_unit.",
-                interval_mm=interval,
-                argument=["interval_mm", "length_unit"],
-            )
+        yield Message(
+            "unusual-interval",
+            f"The sampling interval is {interval:.3g} mm. Z2 rises as it shrinks, and JRC is "
+            f"usually taken from Z2 at {low:g}–{high:g} mm; see interval_mm and length_unit.",
+            interval_mm=interval,
+            argument=["interval_mm", "length_unit"],
         )

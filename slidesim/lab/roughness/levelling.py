@@ -34,13 +34,8 @@ def levelled(
         turned = points - np.outer(points @ half, 2 * half / (half @ half))
         turned[:, -1] *= -1
         if not rotate:
-            warnings.append(
-                Message(
-                    "tilted",
-                    f"The mean plane is tilted by {tilt:.3g}°, so the points are turned level.",
-                    tilt_deg=tilt,
-                )
-            )
+            text = f"The mean plane is tilted by {tilt:.3g}°, so the points are turned level."
+            warnings.append(Message("tilted", text, tilt_deg=tilt))
         return turned, tilt, True
     if tilt > _NOTICEABLE:
         warnings.append(

@@ -93,10 +93,8 @@ def of_surface(grid: Grid, direction_deg: float, points: int, tilt_deg: float) -
         }
 
     x, y = dx * np.arange(heights.shape[1], dtype=float), dy * np.arange(len(heights), dtype=float)
-    cos, sin = (
-        abs(math.cos(math.radians(direction_deg))),
-        abs(math.sin(math.radians(direction_deg))),
-    )
+    angle = math.radians(direction_deg)
+    cos, sin = abs(math.cos(angle)), abs(math.sin(angle))
     steepest = max(angle_x, angle_y)
     values = {
         "points": points,

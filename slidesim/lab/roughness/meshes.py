@@ -5,7 +5,6 @@ import io
 import re
 import warnings
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
@@ -39,8 +38,8 @@ def read_mesh(data: bytes, kind: str) -> tuple[FloatArray, IntArray | None]:
     )
     try:
         with warnings.catch_warnings(action="ignore"):
-            options: dict[str, Any] = {"process": False, "skip_materials": True}
-            points, triangles = _joined(trimesh.load(io.BytesIO(data), kind, **options))
+            loaded = trimesh.load(io.BytesIO(data), kind, process=False, skip_materials=True)
+            points, triangles = _joined(loaded)
     except Exception:  # trimesh raises whatever its parsing happens to meet
         raise damaged from None
     # trimesh takes a text PLY that is cut short for a whole one.
@@ -67,9 +66,9 @@ def read_mesh(data: bytes, kind: str) -> tuple[FloatArray, IntArray | None]:
     return points, triangles
 
 
-def _joined(loaded: Any) -> tuple[FloatArray, IntArray]:
+def _joined(loaded: object) -> tuple[FloatArray, IntArray]:
     points, triangles, count = [], [], 0
-    for part in loaded.geometry.values() if hasattr(loaded, "geometry") else [loaded]:
+    for part in getattr(loaded, "geometry", {"": loaded}).values():
         points.append(np.asarray(part.vertices, dtype=float).reshape(len(part.vertices), 3))
         faces = np.asarray(getattr(part, "faces", ()), dtype=np.int64)
         triangles.append(faces.reshape(-1, 3) + count)
@@ -84,6 +83,5 @@ def _layers(points: FloatArray, triangles: IntArray) -> float:
         outline = ConvexHull(flat).volume
     except (QhullError, ValueError):
         return 0.0
-    return float(np.abs(np.linalg.det(flat[triangles[:, 1:]] - flat[triangles[:, :1]])).sum()) / (
-        2 * float(outline)
-    )
+    areas = np.abs(np.linalg.det(flat[triangles[:, 1:]] - flat[triangles[:, :1]])) / 2
+    return float(areas.sum()) / float(outline)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.core.units import MM, FloatArray, IntArray
 from slidesim.lab.columns import LENGTH, Columns
 from slidesim.lab.roughness.meshes import mesh_kind, read_mesh
-from slidesim.tabular import NumberTable, file_of, parse_table, read_bytes
-from slidesim.tabular.parts import listing, only_table, read_parts
+from slidesim.tabular import NumberTable, parse_table, read_bytes
+from slidesim.tabular.parts import only_one, only_table, read_parts
 
 FEWEST_POINTS = 3
 
@@ -36,20 +36,11 @@ def read_scan(path: str | os.PathLike[str], length_unit: str | None) -> Scan:
     LENGTH.check(length_unit)
     parts = read_parts(path)
     meshes = [part for part in parts if mesh_kind(part.source, part.head)]
-    if len(meshes) > 1:
-        raise InputError(
-            f"{path}: holds {listing(meshes)}. Name the one to read after the file, as in "
-            f"{file_of(path).name}/{meshes[0].name}",
-            code="part-ambiguous",
-            file=str(path),
-        )
-    part = meshes[0] if meshes else only_table(parts, path)
+    part = only_one(meshes, path) if meshes else only_table(parts, path)
     if kind := mesh_kind(part.source, part.head):
         data = read_bytes(path) if part.data is None else part.data
-        try:
+        with within(part.source):
             points, triangles = read_mesh(data, kind)
-        except InputError as error:
-            raise error.within(part.source) from None
         points = points * ((LENGTH.size(length_unit or "mm") or MM) / MM)
         warnings = [] if length_unit else [_NO_UNIT]
     else:
@@ -95,12 +86,8 @@ def _table_points(columns: Columns) -> FloatArray:
             )
         elif any(heading.text for heading in table.headings):
             names = ", ".join(repr(table.headings[index].text) for index in indices)
-            columns.warnings.append(
-                Message(
-                    "columns-assumed",
-                    f"The columns {names} are taken in order, the last as height.",
-                )
-            )
+            text = f"The columns {names} are taken in order, the last as height."
+            columns.warnings.append(Message("columns-assumed", text))
     elif len(indices) == 2 < len(numeric) and not columns.has("z"):
         raise columns.lacks("the height, such as z_mm")
     if columns.length_unit is None and not any(columns.unit_of(index) for index in indices):

@@ -58,12 +58,8 @@ def orient(
         else "The samples have been processed, so they were taken as already rotated. If they "
         "were not, rotate them first, or give the raw counts"
     )
-    notes.append(
-        Message(
-            "direction-in-doubt",
-            f"its {source} points {_words(rival)}, but its sensor {_words(stated)}. {verdict}",
-        )
-    )
+    text = f"its {source} points {_words(rival)}, but its sensor {_words(stated)}. {verdict}"
+    notes.append(Message("direction-in-doubt", text))
     return stated if raw else rival
 
 
@@ -111,20 +107,12 @@ def _pointing(
         return named if named.vertical else level
     plumb = abs(abs(dip) - 90) <= _PLUMB
     if not plumb and not abs(dip) <= _PLUMB:
-        notes.append(
-            Message(
-                "direction-in-doubt",
-                f"the sensor dips at {float(dip):g}°, so it is neither level nor vertical",
-            )
-        )
+        text = f"the sensor dips at {float(dip):g}°, so it is neither level nor vertical"
+        notes.append(Message("direction-in-doubt", text))
         return UNKNOWN
     if named != UNKNOWN and plumb != named.vertical:
-        notes.append(
-            Message(
-                "direction-in-doubt",
-                "its stated dip contradicts its channel code, and the code was trusted",
-            )
-        )
+        text = "its stated dip contradicts its channel code, and the code was trusted"
+        notes.append(Message("direction-in-doubt", text))
         return named if named.vertical else level
     return (DOWN if dip > 0 else UP) if plumb else level
 

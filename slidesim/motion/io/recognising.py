@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.motion.io.formats import binary
 from slidesim.motion.io.formats.plain import reader as plain
 from slidesim.motion.io.formats.registry import recognise
@@ -24,11 +24,8 @@ _SHORTEST_SAMPLE_BYTES = 2
 
 
 def read_traces(part: Part, kind: str) -> list["Trace"]:
-    with _on_disk(part) as file:
-        try:
-            return list(binary.read(file, kind))
-        except InputError as error:
-            raise error.within(f"{part.source} ({kind})") from None
+    with _on_disk(part) as file, within(f"{part.source} ({kind})"):
+        return list(binary.read(file, kind))
 
 
 def is_station_xml(part: Part) -> bool:
@@ -54,7 +51,7 @@ def is_from_network(part: Part) -> bool:
 
 def read_series(part: Part, *, needs_step: bool) -> tuple[str, list[Series]]:
     """The format of a text, and its channels."""
-    try:
+    with within(part.source):
         opening = decode(part.head)
         if opening.lstrip().startswith("<"):
             raise InputError(
@@ -66,16 +63,12 @@ def read_series(part: Part, *, needs_step: bool) -> tuple[str, list[Series]]:
                 argument="inventory",
             )
         _check_length(part, opening)
-    except InputError as error:
-        raise error.within(part.source) from None
     text = part.text()
     reader = recognise(Block.of(opening))
     if reader is None:
         return plain.read(text, part.source, part.first_row, needs_step=needs_step)
-    try:
+    with within(f"{part.source} ({reader.NAME})"):
         return reader.NAME, reader.read(Block.of(text))
-    except InputError as error:
-        raise error.within(f"{part.source} ({reader.NAME})") from None
 
 
 def _check_length(part: Part, opening: str) -> None:

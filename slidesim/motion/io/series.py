@@ -105,12 +105,8 @@ class Series:
                     argument="units",
                 )
             if self.unit and not stated:
-                notes.append(
-                    Message(
-                        "unit-assumed",
-                        f"its unit {self.unit!r} is unknown, and was read as {given_units}",
-                    )
-                )
+                text = f"its unit {self.unit!r} is unknown, and was read as {given_units}"
+                notes.append(Message("unit-assumed", text))
             return given
         if stated:
             return stated

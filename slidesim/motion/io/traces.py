@@ -100,11 +100,8 @@ def _series(traces: list["Trace"], units: str | None, inventory: "Inventory | No
         channel=stats.channel,
     )
     if inventory is not None and ours:
-        series.notes.append(
-            Message(
-                "idle-key", "the inventory has no effect, since this trace was made from a Record"
-            )
-        )
+        text = "the inventory has no effect, since this trace was made from a Record"
+        series.notes.append(Message("idle-key", text))
     if stats.starttime.ns and 1900 < stats.starttime.year < 2200:
         series.start_time = stats.starttime.datetime.replace(tzinfo=UTC)
 
@@ -225,13 +222,8 @@ def _check_not_counts(trace: "Trace", series: Series, units: str | None) -> None
                 argument="inventory",
             )
         series.values = series.values * calib
-        series.notes.append(
-            Message(
-                "calibration",
-                f"its counts were multiplied by its calib (SAC's SCALE), {calib:g}",
-                calib=calib,
-            )
-        )
+        text = f"its counts were multiplied by its calib (SAC's SCALE), {calib:g}"
+        series.notes.append(Message("calibration", text, calib=calib))
     else:
         _note_calib(trace, series, units, None)
     if re.fullmatch(r"[BEHS]H[ENZ12]", trace.stats.channel):

@@ -2,9 +2,8 @@
 
 import re
 
-from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.text_block import REMEDY, Block
+from slidesim.motion.io.formats.text_block import Block, damaged
 from slidesim.motion.io.series import Series
 
 NAME = "AFAD (old)"
@@ -18,9 +17,7 @@ def read(text: Block) -> list[Series]:
     header, data = text.parts()
     names = header.lines[-1].split()
     if not all(re.fullmatch(r"[A-Za-z]-?[A-Za-z]?", name) for name in names):
-        raise InputError(
-            f"{header.place(len(header) - 1)}: expected N-S E-W U-D. {REMEDY}", code="file-damaged"
-        )
+        raise damaged(f"{header.place(len(header) - 1)}: expected N-S E-W U-D")
     columns = data.columns(header.number("NUMBER OF DATA", "NUMBER OF DATA"), len(names))
     return [
         Series(

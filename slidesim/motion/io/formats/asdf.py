@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from slidesim.core.errors import InputError
-from slidesim.motion.io.formats.text_block import REMEDY
+from slidesim.motion.io.formats.text_block import damaged
 from slidesim.motion.io.size_limit import check_size
 from slidesim.motion.io.stations import MAX_XML_BYTES, parse_inventory
 from slidesim.tabular import decode
@@ -51,9 +51,7 @@ def read(file: Path) -> list["Trace"]:
     except InputError:
         raise
     except Exception as error:  # h5py raises whatever its parser meets
-        raise InputError(
-            f"cannot be decoded ({str(error)[:160]}). {REMEDY}", code="file-damaged"
-        ) from None
+        raise damaged(f"cannot be decoded ({str(error)[:160]})") from None
 
 
 def _members(group: "h5py.Group") -> Iterator[tuple[str, "h5py.HLObject"]]:
@@ -78,7 +76,7 @@ def _own(group: "h5py.Group", name: str) -> "h5py.HLObject":
 def _extent(data: "h5py.Dataset") -> int:
     """How many values are unpacked to read it: a chunk can be longer than the whole."""
     if data.ndim != 1 or data.dtype.kind not in "iufS" or data.dtype.itemsize > 8:
-        raise InputError(f"{data.name!r} is not one row of numbers. {REMEDY}", code="file-damaged")
+        raise damaged(f"{data.name!r} is not one row of numbers")
     return int(max(data.size, *(data.chunks or (0,))))
 
 

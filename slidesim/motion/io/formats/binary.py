@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from slidesim.core.errors import InputError
 from slidesim.motion.io.formats import asdf
-from slidesim.motion.io.formats.text_block import REMEDY
+from slidesim.motion.io.formats.text_block import damaged
 from slidesim.motion.io.size_limit import check_size
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def read(file: Path, kind: str) -> "Stream":
             )
         traces[0].stats.delta = float(sac.delta)  # ObsPy rounds it to microseconds
     elif not traces or len(data) % min(trace.stats.mseed.record_length for trace in traces):
-        raise InputError(f"its last record is incomplete. {REMEDY}", code="file-damaged")
+        raise damaged("its last record is incomplete")
     return traces
 
 
@@ -92,18 +92,13 @@ def _parse(data: bytes, kind: str, *, headonly: bool = False) -> "Stream":
                 io.BytesIO(data), _OBSPY_FORMATS[kind], headonly=headonly, check_compression=False
             )
         except Exception as error:  # ObsPy raises whatever its parser meets
-            raise InputError(
-                f"cannot be decoded ({_brief(error)}). {REMEDY}", code="file-damaged"
-            ) from None
+            raise damaged(f"cannot be decoded ({_brief(error)})") from None
         finally:
             sys.unraisablehook = hook
     # ObsPy only warns when it drops or mis-decodes records.
     for complaint in (*garbled, *(str(warning.message) for warning in caught)):
         if re.search(r"(?i)integrity|skip|not be read|corrupt|end of file", complaint):
-            raise InputError(
-                f"cannot be decoded whole ({_brief(complaint)}). {REMEDY}",
-                code="file-damaged",
-            )
+            raise damaged(f"cannot be decoded whole ({_brief(complaint)})")
     return traces
 
 

@@ -92,11 +92,8 @@ def _scale_counts(series: Series, reals: dict[int, float]) -> None:
     if not (reals.get(_MICROVOLTS_A_COUNT) and reals.get(_VOLTS_A_G)):
         raise not_acceleration("counts")
     if not reals.get(_GAIN):
-        series.notes.append(
-            Message(
-                "gain-assumed", "its header gives no gain for the counts, so a gain of 1 was used"
-            )
-        )
+        text = "its header gives no gain for the counts, so a gain of 1 was used"
+        series.notes.append(Message("gain-assumed", text))
     volts = (series.values - series.values.mean()) * reals[_MICROVOLTS_A_COUNT] * 1e-6
     series.values = volts / reals[_VOLTS_A_G] / (reals.get(_GAIN) or 1)
     series.unit, series.stated_peak = "g", None

@@ -3,9 +3,8 @@
 import re
 from datetime import datetime
 
-from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.text_block import NUMBER, REMEDY, Block, moment
+from slidesim.motion.io.formats.text_block import NUMBER, Block, damaged, moment
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration, size_in_g
 
@@ -44,9 +43,7 @@ def corrected(header: Block, rest: Block) -> Series:
     line, data = rest[at : at + 1], rest[at + 1 :]
     end = data.find(r"points of|^\s*/&")
     if data[end or 0 :].has(r"points of acc") and end is not None:
-        raise InputError(
-            f"a channel after {data.place(end)} has lost its header. {REMEDY}", code="file-damaged"
-        )
+        raise damaged(f"a channel after {data.place(end)} has lost its header")
     return Series(
         data[:end].samples(line.number("^", "the number of points"), line.field_width() or 10),
         line.text(r"(?:\bin|units\s*:)\s+(?:units of\s+)?([^\s()]+)").rstrip(".")

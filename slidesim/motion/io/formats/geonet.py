@@ -2,9 +2,8 @@
 
 import math
 
-from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.text_block import NUMBER, REMEDY, Block
+from slidesim.motion.io.formats.text_block import NUMBER, Block, damaged
 from slidesim.motion.io.series import Series
 
 NAME = "GeoNet"
@@ -31,10 +30,9 @@ def _channel(block: Block) -> Series:
     # Velocity and displacement may follow. Only the total shows that no line of theirs moved up.
     stated = rest[3:4].values(_WIDTH)[4:6]
     if len(data) not in (lines, 3 * lines, lines + sum(math.ceil(n / _A_LINE) for n in stated)):
-        raise InputError(
+        raise damaged(
             f"the header promises {count:,.0f} values a series, which does not fit the "
-            f"{len(data):,} lines from {data.place()} on. {REMEDY}",
-            code="file-damaged",
+            f"{len(data):,} lines from {data.place()} on",
             count=int(count),
         )
     channel = header.text(r"^\s*Component\s+(\S+)")

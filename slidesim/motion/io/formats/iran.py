@@ -2,9 +2,8 @@
 
 import re
 
-from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import UNKNOWN, UP, Direction
-from slidesim.motion.io.formats.text_block import REMEDY, Block, positive
+from slidesim.motion.io.formats.text_block import Block, damaged, positive
 from slidesim.motion.io.series import Series
 
 NAME = "BHRC"
@@ -30,9 +29,8 @@ def _channel(block: Block) -> Series:
     rate = positive(rate_line.optional("^") or 0, "the sampling rate")
     duration = header.number("DURATION", "the DURATION")
     if abs(count / rate - duration) > 0.01 * duration + 1 / rate:
-        raise InputError(
-            f"{count:,.0f} points at {rate:g} Hz do not last the stated {duration:g} s. {REMEDY}",
-            code="file-damaged",
+        raise damaged(
+            f"{count:,.0f} points at {rate:g} Hz do not last the stated {duration:g} s",
             count=int(count),
         )
     channel = header.text(r"^\s*COMP\s+(\S+)")

@@ -3,9 +3,8 @@
 import re
 from dataclasses import replace
 
-from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.text_block import REMEDY, Block, moment
+from slidesim.motion.io.formats.text_block import Block, damaged, moment
 from slidesim.motion.io.series import Series
 
 NAME = "JMA"
@@ -24,9 +23,7 @@ def read(text: Block) -> list[Series]:
     data = _parted_by_blanks(text[at + 1 :], commas_part="," in text.lines[at])
     for index, line in enumerate(data.lines):
         if len(line.split()) != len(names):
-            raise InputError(
-                f"{data.place(index)}: expected {len(names)} values. {REMEDY}", code="file-damaged"
-            )
+            raise damaged(f"{data.place(index)}: expected {len(names)} values")
     clock = header.match(r"INITIAL TIME\s*=" + r"\D+?(\d+)" * 6)
     return [
         Series(

@@ -7,12 +7,8 @@ from slidesim.motion.io.series import Series
 
 NAME = "K-NET"
 
-_KIK_NET = {
-    str(number): f"{axis} {sensor}"
-    for number, (sensor, axis) in enumerate(
-        ((sensor, axis) for sensor in ("borehole", "surface") for axis in ("NS", "EW", "UD")), 1
-    )
-}
+_SENSORS = [f"{axis} {place}" for place in ("borehole", "surface") for axis in ("NS", "EW", "UD")]
+_KIK_NET = dict(zip("123456", _SENSORS, strict=True))
 # Record Time is Japan's, and 15 s after the first sample.
 _HOURS_AHEAD = 9 + 15 / 3600
 
@@ -33,13 +29,11 @@ def _channel(block: Block) -> Series:
     header.index(scale, "a Scale Factor such as 7845(gal)/8223790")
     full_scale, unit, full_count = header.match(scale)
     counts = data.samples(rate * duration)
-    a_count = positive(to_float(full_scale), "the scale") / positive(
-        to_float(full_count), "the scale"
-    )
+    scale_top, count_top = (positive(to_float(n), "the scale") for n in (full_scale, full_count))
     code = header.text(r"^\s*Dir\.\s*(\S+)")
     channel = _KIK_NET.get(code, code)
     series = Series(
-        (counts - counts.mean()) * a_count if counts.size else counts,
+        (counts - counts.mean()) * (scale_top / count_top) if counts.size else counts,
         unit,
         1 / rate,
         channel=channel,
@@ -50,10 +44,6 @@ def _channel(block: Block) -> Series:
         stated_peak=header.optional(r"Max\. Acc\. \(gal\)"),
     )
     if "borehole" in channel:
-        series.notes.append(
-            Message(
-                "borehole-sensor",
-                "this is the borehole sensor, which feels less than the surface does",
-            )
-        )
+        text = "this is the borehole sensor, which feels less than the surface does"
+        series.notes.append(Message("borehole-sensor", text))
     return series

@@ -2,9 +2,8 @@
 
 import re
 
-from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import direction
-from slidesim.motion.io.formats.text_block import REMEDY, Block
+from slidesim.motion.io.formats.text_block import Block, damaged
 from slidesim.motion.io.series import Series
 
 NAME = "SGC"
@@ -23,11 +22,7 @@ def read(text: Block) -> list[Series]:
     header, data = text.parts(after=text.index(_COUNT, "NUMERO DE DATOS"))
     if re.sub(_COLUMN, "", header.lines[-1]).strip():
         place = header.place(len(header) - 1)
-        raise InputError(
-            f"{place}: expected the columns' names, such as NS EW VER. {REMEDY}",
-            code="file-damaged",
-            place=place,
-        )
+        raise damaged(f"{place}: expected the columns' names, such as NS EW VER", place=place)
     names = re.findall(_COLUMN, header.lines[-1])
     columns, notes = data.padded_columns(
         round(header.number(_COUNT, "NUMERO DE DATOS")), len(names)

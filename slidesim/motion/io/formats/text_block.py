@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
+from slidesim.core.messages import Datum, Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io.size_limit import check_size
 from slidesim.motion.io.time_steps import check_times
@@ -17,7 +17,6 @@ from slidesim.motion.io.time_steps import check_times
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 # A line of nothing but numbers, which may touch or have overflowed into asterisks.
 NUMBERS_ONLY = r"^\s*[-+]?\.?\d[-+.\dEeDd\s*]*$"
-REMEDY = "The file is cut short or damaged: fetch it again"
 
 _LONGEST_HEADER_LINE = 500
 _MOST_SPARE_ROWS = 2
@@ -59,9 +58,7 @@ class Block:
     def index(self, pattern: str, what: str) -> int:
         """Like `find`, for a line that the format must have."""
         if (index := self.find(pattern)) is None:
-            raise InputError(
-                f"the header from {self.place()} on lacks {what}. {REMEDY}", code="bad-header"
-            )
+            raise damaged(f"the header from {self.place()} on lacks {what}", code="bad-header")
         return index
 
     def match(self, pattern: str) -> tuple[str, ...]:
@@ -83,9 +80,7 @@ class Block:
         """The number after `key`, which the format must have, and above zero."""
         value = self.optional(key)
         if value is None:
-            raise InputError(
-                f"the header from {self.place()} on lacks {what}. {REMEDY}", code="bad-header"
-            )
+            raise damaged(f"the header from {self.place()} on lacks {what}", code="bad-header")
         return positive(value, what)
 
     def blocks(self, pattern: str) -> list["Block"]:
@@ -93,11 +88,9 @@ class Block:
         match = re.compile(pattern, re.I).match
         starts = [index for index, line in enumerate(self.lines) if match(line)]
         if not starts:
-            raise InputError(f"no channel starts in it. {REMEDY}", code="file-damaged")
+            raise damaged("no channel starts in it")
         if (orphan := self[: starts[0]].find(NUMBERS_ONLY)) is not None and starts[0] > 10:
-            raise InputError(
-                f"{self.place(orphan)}: data with no header. {REMEDY}", code="file-damaged"
-            )
+            raise damaged(f"{self.place(orphan)}: data with no header")
         return [self[start:stop] for start, stop in pairwise([*starts, len(self)])]
 
     def parts(self, after: int = 0) -> tuple["Block", "Block"]:
@@ -123,14 +116,12 @@ class Block:
             for index, line in enumerate(self.lines):
                 if (not width or _fields([line], width) is None) and _words(line) is None:
                     word = next((w for w in line.split() if _words(w) is None), line)
-                    raise InputError(
-                        f"{self.place(index)}: {word[:40]!r} is not a finite number. {REMEDY}",
+                    raise damaged(
+                        f"{self.place(index)}: {word[:40]!r} is not a finite number",
                         code="bad-cell",
                         cell=word[:40],
                     )
-            raise InputError(
-                f"the columns from {self.place()} on are out of line. {REMEDY}", code="file-damaged"
-            )
+            raise damaged(f"the columns from {self.place()} on are out of line")
         return values
 
     def samples(self, count: float, width: int | None = None) -> FloatArray:
@@ -139,27 +130,22 @@ class Block:
         data = self.until_end_mark()
         values = data.values(width)
         if values.size != round(count):
-            raise InputError(
+            raise damaged(
                 f"the header promises {count:,.0f} values, but {values.size:,} follow from "
-                f"{self.place()}. {REMEDY}",
-                code="file-damaged",
+                f"{self.place()}",
                 count=int(count),
             )
         if data._ends_mid_number():
-            raise InputError(
-                f"{data.place(len(data) - 1)}: the last number is cut off. {REMEDY}",
-                code="file-damaged",
-            )
+            raise damaged(f"{data.place(len(data) - 1)}: the last number is cut off")
         return values
 
     def columns(self, rows: float, count: int, width: int | None = None) -> FloatArray:
         """`count` columns of `rows` values each."""
         data = self.until_end_mark()
         if len(data) != rows:
-            raise InputError(
+            raise damaged(
                 f"the header promises {rows:,.0f} rows, but {len(data):,} follow from "
-                f"{self.place()}. {REMEDY}",
-                code="file-damaged",
+                f"{self.place()}"
             )
         return data.samples(rows * count, width).reshape(-1, count).T
 
@@ -181,7 +167,7 @@ class Block:
         if spare.any() and (table[rows:] != table[rows - 1]).any():
             found = f"the header promises {rows:,} samples, but {len(table):,} follow"
             if len(table) - rows > _MOST_SPARE_ROWS:
-                raise InputError(f"{found} from {self.place()}. {REMEDY}", code="file-damaged")
+                raise damaged(f"{found} from {self.place()}")
             notes.append(Message("data-left-out", f"{found}. Those past its count were left out"))
         return table[:rows].T, notes
 
@@ -203,6 +189,12 @@ class Block:
             return False
         exponents = [len(word.partition("E")[2]) for word in islice(reversed(words), 12)]
         return exponents[0] < min(exponents[1:]) and bool(words[-1].strip("0.-+"))
+
+
+def damaged(problem: str, code: str = "file-damaged", **data: Datum) -> InputError:
+    return InputError(
+        f"{problem}. The file is cut short or damaged: fetch it again", code=code, **data
+    )
 
 
 def part_touching(text: str) -> str:

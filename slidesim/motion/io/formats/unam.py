@@ -2,9 +2,8 @@
 
 import re
 
-from slidesim.core.errors import InputError
 from slidesim.motion.io.directions import DOWN, UNKNOWN, Direction, direction
-from slidesim.motion.io.formats.text_block import NUMBER, REMEDY, Block, positive, to_float
+from slidesim.motion.io.formats.text_block import NUMBER, Block, damaged, positive, to_float
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import size_in_g
 
@@ -24,7 +23,7 @@ def read(text: Block) -> list[Series]:
 
     names = _by_channel(header, "ORIENTACI.N")
     if not names:
-        raise InputError(f"the header lacks ORIENTACION. {REMEDY}", code="bad-header")
+        raise damaged("the header lacks ORIENTACION", code="bad-header")
     steps = _numbers(header, "INTERVALO DE MUESTREO", len(names))
     counts = _numbers(header, "NUM. TOTAL DE MUESTRAS", len(names))
     width = int(header.text(r"FORMATO DATOS.*:.*?[FEI](\d\d?)") or 10)
@@ -59,8 +58,8 @@ def _by_channel(header: Block, key: str) -> list[str]:
 def _numbers(header: Block, key: str, channels: int) -> list[float]:
     values = _by_channel(header, key)
     if len(values) != channels or not all(re.fullmatch(NUMBER, value) for value in values):
-        raise InputError(
-            f"the header lacks {key} for each of its {channels} channels. {REMEDY}",
+        raise damaged(
+            f"the header lacks {key} for each of its {channels} channels",
             code="bad-header",
             key=key,
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.plain import remarks, sampling
@@ -81,10 +81,8 @@ def read(
                 )
             )
     for series in found:
-        try:
+        with within(source):
             _apply(header, series)
-        except InputError as error:
-            raise error.within(source) from None
         series.start_time = start_time
         series.notes += _doubts(series, cut_possible=not text.endswith("\n"))
     if len(found) == 1 and not found[0].channel:
@@ -132,22 +130,15 @@ def _header(table: NumberTable) -> tuple[_Header, NumberTable]:
     bare = [line for line in lines if re.fullmatch(rf"[\s,;]*(?:(?>{NUMBER})(?:[\s,;]+|$))+", line)]
     if skipped := _rows_of_header(table):
         lead = [float(value) for value in table.values[:skipped].flat if not np.isnan(value)]
-        text = {index: cells[skipped:] for index, cells in table.text.items()}
-        table = replace(
-            table, values=table.values[skipped:], lines=table.lines[skipped:], text=text
-        )
+        table = table.rows(slice(skipped, None))
     else:
         lead = [to_float(word) for line in bare for word in re.findall(NUMBER, line)]
         sizes = (len(table.values), np.count_nonzero(~np.isnan(table.values)))
         counted = lead[1:] in ([], [0]) and bool(lead) and lead[0] in sizes
         if bare and not (counted or _is_count_and_step(lead)):
             lead = []
-            header.notes.append(
-                Message(
-                    "data-left-out",
-                    f"the numbers {bare[-1].strip()[:40]!r} above the data were not used",
-                )
-            )
+            text = f"the numbers {bare[-1].strip()[:40]!r} above the data were not used"
+            header.notes.append(Message("data-left-out", text))
     if lead:
         header.count = int(max(lead))
     if len(lead) == 2 and not min(lead):
@@ -158,19 +149,11 @@ def _header(table: NumberTable) -> tuple[_Header, NumberTable]:
         if table.values.shape[1] == 2 and lead[0] > lead[1] and advances(table.values[:, 0]):
             header.kind = "DEEPSOIL"
     if table.below and re.search(r"\d", table.below[0]) and not table.below[0].startswith("#"):
-        header.notes.append(
-            Message(
-                "data-left-out",
-                f"the line {table.below[0].strip()[:40]!r} below the data was not used",
-            )
-        )
+        text = f"the line {table.below[0].strip()[:40]!r} below the data was not used"
+        header.notes.append(Message("data-left-out", text))
     if scale := remarks.states_scale(lines):
-        header.notes.append(
-            Message(
-                "header-disagrees",
-                f"its header says {scale!r}, but the values were used as written",
-            )
-        )
+        text = f"its header says {scale!r}, but the values were used as written"
+        header.notes.append(Message("header-disagrees", text))
     return header, table
 
 
@@ -229,12 +212,8 @@ def _apply(header: _Header, series: Series) -> None:
         [line for line in header.lines if not series.unit or "nit" in in_english(line).lower()]
     )
     if size_in_g(series.unit) and size_in_g(stated) not in (None, size_in_g(series.unit)):
-        series.notes.append(
-            Message(
-                "header-disagrees",
-                f"a remark says {stated}, but the heading's {series.unit} was used",
-            )
-        )
+        text = f"a remark says {stated}, but the heading's {series.unit} was used"
+        series.notes.append(Message("header-disagrees", text))
     series.unit = series.unit or stated
     series.customary_unit = "g" if header.kind == "DEEPSOIL" else ""
     series.notes += header.notes
@@ -245,11 +224,8 @@ def _doubts(series: Series, *, cut_possible: bool) -> list[str]:
     if values.size <= 20:
         return []
     if series.times is None and (np.diff(values) > 0).all():
-        return [
-            Message(
-                "maybe-time-column", "its values only ever rise, as time does. Check the columns"
-            )
-        ]
+        text = "its values only ever rise, as time does. Check the columns"
+        return [Message("maybe-time-column", text)]
     last = abs(values[-1])
     if cut_possible and last > 10 * np.abs(values[-20:-1]).max() and last > 0.1 * values.max():
         text = f"its last value, {values[-1]:g}, is a lone spike. The file may be cut off there"
