@@ -14,10 +14,10 @@ import xarray as xr
 
 from slidesim.core.errors import InputError
 from slidesim.core.messages import UNCODED, Message, coded
+from slidesim.core.tables import Keys
 from slidesim.results.fields import FORMAT_VERSION
 
 Attributes = dict[str, Any]  # as NetCDF holds them
-Document = dict[str, Any]  # as TOML holds it
 
 _SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _MOST_LOADED = 1 << 24  # bytes
@@ -133,12 +133,12 @@ def input_files(dataset: xr.Dataset) -> list[Path]:
     return [source, *(source.parent / name for name in json.loads(dataset.attrs["input_sha256"]))]
 
 
-def stored_scenario(dataset: xr.Dataset) -> tuple[Document, Path]:
+def stored_scenario(dataset: xr.Dataset) -> tuple[Keys, Path]:
     """The resolved scenario's keys, and the file from whose folder its paths start."""
     return tomllib.loads(dataset.attrs["scenario"]), Path(dataset.attrs["scenario_file"])
 
 
-def given_scenario(dataset: xr.Dataset) -> tuple[Document, Path]:
+def given_scenario(dataset: xr.Dataset) -> tuple[Keys, Path]:
     """The same, less the defaults of its law and geometry, which another must not inherit."""
     document, source = stored_scenario(dataset)
     for dotted in dataset.attrs.get("scenario_defaults", "").split():

@@ -6,10 +6,11 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from slidesim.core.errors import InputError
 from slidesim.core.messages import coded
+from slidesim.core.tables import GivenKeys, Keys
 from slidesim.geometry.section import POLYLINES
 from slidesim.results.stored import given_scenario, is_netcdf, open_stored
 from slidesim.scenario.case_table import keys_from_cases
@@ -32,7 +33,7 @@ _HINTS = (
 )
 
 
-Overrides = Mapping[str, Any] | Iterable[str] | None
+Overrides = GivenKeys | Iterable[str] | None
 
 
 def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> Scenario:
@@ -62,12 +63,12 @@ def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> 
         document, source = given_scenario(result)
         digests = json.loads(result.attrs["input_sha256"])
     else:
-        document = _lower_keys(_parse(read_text(source), source), source)
+        document = cast(Keys, _lower_keys(_parse(read_text(source), source), source))
     scenario = scenario_from(overridden(document, overrides, source.parent), source)
     return scenario.model_copy(update={"stored_digests": digests})
 
 
-def scenario_from(document: Mapping[str, Any], source: Path | None) -> Scenario:
+def scenario_from(document: GivenKeys, source: Path | None) -> Scenario:
     fields, problems = build_tables(document, source, keys_from_cases(document, source))
     scenario = Scenario.model_construct(**fields, source=source)
     problems += (coded(one, "conflict") for one in scenario.conflicts())
@@ -76,16 +77,14 @@ def scenario_from(document: Mapping[str, Any], source: Path | None) -> Scenario:
     return scenario
 
 
-def overridden(
-    document: Mapping[str, Any], overrides: Overrides, folder: Path = Path()
-) -> dict[str, Any]:
+def overridden(document: GivenKeys, overrides: Overrides, folder: Path = Path()) -> Keys:
     """A copy with dotted keys set, or removed where the value is None.
 
     A change of law or geometry drops the keys that only the former one took.
     """
     if not isinstance(overrides, Mapping):
         overrides = dict(_parse_override(text, folder) for text in overrides or ())
-    changed: dict[str, Any] = _copy(document)
+    changed: Keys = {key: _copy(value) for key, value in document.items()}
     for dotted, choice in overrides.items():
         *place, key = dotted.split(".")
         table, keys = kind_of(dotted), changed
@@ -104,13 +103,13 @@ def overridden(
     return changed
 
 
-def _copy(value: Any) -> Any:
+def _copy(value: object) -> object:
     if isinstance(value, Mapping):
         return {key: _copy(item) for key, item in value.items()}
     return [_copy(item) for item in value] if isinstance(value, list) else value
 
 
-def _assign(table: Any, parts: list[str], value: Any, dotted: str) -> None:
+def _assign(table: object, parts: list[str], value: object, dotted: str) -> None:
     key, *rest = parts
     if isinstance(table, list) and not key.isdecimal():
         for item in table:
@@ -132,27 +131,27 @@ def _bad_override(problem: str) -> InputError:
     return InputError(f"`overrides` {problem}", code="bad-override", argument="overrides")
 
 
-def _parse_override(text: str, folder: Path) -> tuple[str, Any]:
+def _parse_override(text: str, folder: Path) -> tuple[str, object]:
     key, equals, written = (part.strip() for part in text.partition("="))
     if not (key and equals):
         raise _bad_override(f"{text}: write table.key=value, such as joint.jrc=8")
     key = key.lower().replace('"', "")
     name = key.rpartition(".")[2]
     is_text = name in ("title", *_PATH_KEYS) and not written.startswith(("'", '"', "["))
-    value: Any = written or None
+    value: object = written or None
     if written and not is_text:
         try:
             value = tomllib.loads(f"value = {written}")["value"]
         except tomllib.TOMLDecodeError:
             value = float(written) if re.fullmatch(r"-?(\.\d+|\d+\.)", written) else written
     # A shell completes a path from where the user stands, not from the scenario's folder.
-    is_file = name in _PATH_KEYS and isinstance(value, str)
-    if is_file and file_of(value).is_file() and not file_of(folder / value).is_file():
-        value = str(Path(value).resolve())
+    path = value if name in _PATH_KEYS and isinstance(value, str) else None
+    if path is not None and file_of(path).is_file() and not file_of(folder / path).is_file():
+        value = str(Path(path).resolve())
     return key, value
 
 
-def _parse(text: str, source: Path) -> dict[str, Any]:
+def _parse(text: str, source: Path) -> Keys:
     text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:
         return tomllib.loads(text)
@@ -169,7 +168,7 @@ def _parse(text: str, source: Path) -> dict[str, Any]:
         ) from None
 
 
-def _lower_keys(value: Any, source: Path, parent: str = "") -> Any:
+def _lower_keys(value: object, source: Path, parent: str = "") -> object:
     """Keys in any letter case read alike. Zone names are the user's, and stay as they are."""
     if isinstance(value, list):
         return [_lower_keys(item, source) for item in value]
