@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from datetime import datetime
 from numbers import Real
-from typing import TypedDict
+from typing import Self, TypedDict
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io import units
-from slidesim.motion.io.directions import UNKNOWN, Direction
+from slidesim.motion.io.directions import UNKNOWN, Direction, direction
 from slidesim.motion.io.size_limit import check_size
 from slidesim.motion.io.time_steps import even_step, resample_uneven
 
@@ -44,6 +44,11 @@ class Series:
     stated_peak: float | None = None  # in `unit`
     customary_unit: str = ""  # what the format uses without saying so
     notes: list[str] = field(default_factory=list)
+
+    def named(self, channel: str) -> Self:
+        """Give it this name, and the direction that the name tells."""
+        self.channel, self.direction = channel, direction(channel)
+        return self
 
     def settled(self, given_units: str | None, dt_s: float | None) -> RecordFields:
         """A record's fields, once the file's unit and step are reconciled with the user's."""

@@ -2,7 +2,6 @@
 
 import re
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import Block, damaged
 from slidesim.motion.io.series import Series
 
@@ -24,9 +23,7 @@ def read(text: Block) -> list[Series]:
             values,
             header.text(r"PGA VALUES\s*\((.+?)\)") or "gal",
             header.number(r"SAMPLING INTERVAL\s*\(sec\)", "SAMPLING INTERVAL (sec)"),
-            channel=name,
-            direction=direction(name),
             stated_peak=header.optional(rf"PGA VALUES.*\({name}\)"),
-        )
+        ).named(name)
         for name, values in zip(names, columns, strict=True)
     ]

@@ -1,6 +1,5 @@
 """China Strong Motion Network Centre: a header of keys, then one channel."""
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import Block
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
@@ -19,14 +18,11 @@ def read(text: Block) -> list[Series]:
     header, data = text.parts(after=text.index(_COUNT, "NO. OF POINTS"))
     if quantity := header.text(r"^\s*(?:\w*CORRECTED\s+)?(VELOCITY|DISPLACEMENT)\b"):
         raise not_acceleration(quantity.lower())
-    channel = header.text(r"\bCOMP\b[.:]*\s*(\S+)")
     return [
         Series(
             data.samples(header.number(_COUNT, "NO. OF POINTS")),
             header.text(r"\bUNITS?\b\s*:?\s*(\S+)"),
             header.number("INTERVALS OF", "the time step"),
-            channel=channel,
-            direction=direction(channel),
             stated_peak=header.optional("PEAK VALUE"),
-        )
+        ).named(header.text(r"\bCOMP\b[.:]*\s*(\S+)"))
     ]

@@ -3,7 +3,6 @@
 import re
 from datetime import datetime
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import NUMBER, Block, damaged, moment
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration, size_in_g
@@ -31,8 +30,7 @@ def read(text: Block) -> list[Series]:
         # A record or a station can be named by a bare number, which does not end the text.
         header, rest = block.parts(after=block[:20].find(_CHANNEL) or 0)
         series = corrected(header, rest) if is_v2 else _uncorrected(header, rest)
-        series.channel = header.text(r"^\s*Chan\s*\d+\s*(?:\(.*?\))?\s*:\s*(\S+(?: Deg\w*)?)")
-        series.direction = direction(series.channel)
+        series.named(header.text(r"^\s*Chan\s*\d+\s*(?:\(.*?\))?\s*:\s*(\S+(?: Deg\w*)?)"))
         series.start_time = _start_time(header)
         found.append(series)
     return found

@@ -2,7 +2,6 @@
 
 import re
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import Block, moment
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration, size_in_g
@@ -31,15 +30,12 @@ def _channel(block: Block) -> Series:
         raise not_acceleration(kind)
     unit = header.text(r"^\s*UNITS\s*:(.*)")
     peak_unit = header.text(r"^\s*PGA_(\S+)\s*:")
-    channel = header.text(r"^\s*(?:STREAM|COMPONENT)\s*:\s*(\S+)")
     return Series(
         data.samples(header.number(r"^\s*NDATA", "NDATA")),
         unit,
         header.number(r"^\s*SAMPLING_INTERVAL_S", "SAMPLING_INTERVAL_S"),
-        channel=channel,
-        direction=direction(channel),
         start_time=moment(header.match(_FIRST_SAMPLE)),
         stated_peak=header.optional(r"^\s*PGA_\S+\s*:")
         if size_in_g(peak_unit) == size_in_g(unit)
         else None,
-    )
+    ).named(header.text(r"^\s*(?:STREAM|COMPONENT)\s*:\s*(\S+)"))

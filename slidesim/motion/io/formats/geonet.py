@@ -2,7 +2,6 @@
 
 import math
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import NUMBER, Block, damaged
 from slidesim.motion.io.series import Series
 
@@ -35,13 +34,10 @@ def _channel(block: Block) -> Series:
             f"{len(data):,} lines from {data.place()} on",
             count=int(count),
         )
-    channel = header.text(r"^\s*Component\s+(\S+)")
     peak = rf"^\s*Acceleration:\s*peak\s*{NUMBER}\s*(\S+)"
     return Series(
         data[:lines].samples(count, _WIDTH),
         header.text(peak) or "mm/s2",
         header.number(r"(?:data at|intervals of)", "the time step"),
-        channel=channel,
-        direction=direction(channel),
         stated_peak=header.optional(r"^\s*Acceleration:\s*peak"),
-    )
+    ).named(header.text(r"^\s*Component\s+(\S+)"))

@@ -1,6 +1,5 @@
 """ITACA's older format (Italy): ten lines of header, then one channel."""
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import Block
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
@@ -16,14 +15,11 @@ def read(text: Block) -> list[Series]:
     header, data = text.parts()
     if quantity := header.text(r"^\s*(velocity|displacement|[\w ]*spectr\w+)"):
         raise not_acceleration(quantity.lower())
-    channel = header.text(r"^\s*Orientation\s*:\s*(\S+)")
     return [
         Series(
             data.samples(header.number("Number of Data", "the Number of Data"), 14),
             header.text(r"time series in\s+(\S+)"),
             header.number(r"Time Increment \(s\)", "the Time Increment"),
-            channel=channel,
-            direction=direction(channel),
             stated_peak=header.optional(r"^\s*PGA \(.*\)"),
-        )
+        ).named(header.text(r"^\s*Orientation\s*:\s*(\S+)"))
     ]

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import Block, damaged, moment
 from slidesim.motion.io.series import Series
 
@@ -30,10 +29,8 @@ def read(text: Block) -> list[Series]:
             values,
             header.text(r"^\W*UNIT\s*=\s*([^(,;\"]*)"),
             1 / header.number("SAMPLING RATE", "SAMPLING RATE"),
-            channel=name,
-            direction=direction(name),
             start_time=moment(clock, _JAPAN_HOURS_AHEAD),
-        )
+        ).named(name)
         for name, values in zip(names, data.values().reshape(-1, len(names)).T, strict=True)
     ]
 

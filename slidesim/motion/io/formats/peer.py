@@ -2,7 +2,6 @@
 
 import re
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import NUMBER, NUMBERS_ONLY, Block, positive, to_float
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
@@ -45,7 +44,5 @@ def read(text: Block) -> list[Series]:
             text[at + 1 :].samples(npts),
             re.sub(r"(?i)\s*\b(FILTER|PGA|MAX|PEAK).*", "", unit).rstrip("."),
             step,
-            channel=channel,
-            direction=direction(channel),
-        )
+        ).named(channel)
     ]

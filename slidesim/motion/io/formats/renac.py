@@ -1,6 +1,5 @@
 """RENAC (Ecuador): keys, then one channel that is wrapped over the lines."""
 
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import Block, moment
 from slidesim.motion.io.series import Series
 
@@ -15,7 +14,6 @@ def detect(head: Block) -> bool:
 
 def read(text: Block) -> list[Series]:
     header, data = text.parts(after=text.index(_RATE, "Frecuencia de muestreo (Hz)"))
-    channel = header.text(r"^\s*Componente\s*:(.*)")
     day = header.match(r"^\s*Fecha[^:]*:\s*(\d{4})\s+(\d+)\s+(\d+)")
     clock = header.match(r"^\s*Hora[^:]*:\s*(\d+)\s+(\d+)\s+([\d.]+)")
     return [
@@ -23,8 +21,6 @@ def read(text: Block) -> list[Series]:
             data.until_end_mark().values(),
             header.text(r"^\s*Unidades\s*:(.*)"),
             1 / header.number(_RATE, "Frecuencia de muestreo (Hz)"),
-            channel=channel,
-            direction=direction(channel),
             start_time=moment((*day, *clock)),
-        )
+        ).named(header.text(r"^\s*Componente\s*:(.*)"))
     ]

@@ -1,7 +1,7 @@
 """USGS SMC: 11 lines of text, 48 integers, 50 reals, comments, and one channel in cm/s²."""
 
 from slidesim.core.errors import InputError
-from slidesim.motion.io.directions import DOWN, UNKNOWN, UP, Direction, direction
+from slidesim.motion.io.directions import DOWN, UNKNOWN, UP, Direction
 from slidesim.motion.io.formats.text_block import NUMBERS_ONLY, Block, positive
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.units import not_acceleration
@@ -53,12 +53,10 @@ def _channel(block: Block) -> Series:
     peaks = abs(reals[[_HIGHEST, _LOWEST]])
     series.stated_peak = float(peaks.max()) if peaks.max() < _UNKNOWN_REAL else None
 
-    series.channel = block[:at].text(r"component\s*=\s*(\S+)")
-    named, inclination = direction(series.channel), float(integers[_INCLINATION])
+    series.named(block[:at].text(r"component\s*=\s*(\S+)"))
+    named, inclination = series.direction, float(integers[_INCLINATION])
     if named.vertical or inclination in (0, 180):
         series.direction = DOWN if inclination == 180 else named if named != UNKNOWN else UP
     elif 0 <= integers[_AZIMUTH] <= 360:
         series.direction = Direction(float(integers[_AZIMUTH]))
-    else:
-        series.direction = named
     return series

@@ -3,7 +3,6 @@
 import re
 
 from slidesim.core.errors import InputError
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import NUMBER, Block, to_float
 from slidesim.motion.io.series import Series
 from slidesim.motion.io.time_steps import check_times
@@ -39,9 +38,7 @@ def read(text: Block) -> list[Series]:
                 values if sign == "+" else -values,
                 header.text(r"AmplitudeUnit\s*:\s*(\S+)").rstrip("."),
                 1 / rate,
-                channel=name,
-                direction=direction(name),
                 stated_peak=max((abs(to_float(peak)) for peak in peaks), default=None),
-            )
+            ).named(name)
         )
     return found

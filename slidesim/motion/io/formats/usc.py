@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from slidesim.core.errors import InputError
-from slidesim.motion.io.directions import UNKNOWN, UP, Direction, direction
+from slidesim.motion.io.directions import UNKNOWN, UP, Direction
 from slidesim.motion.io.formats import csmip
 from slidesim.motion.io.formats.text_block import Block
 from slidesim.motion.io.series import Series
@@ -29,8 +29,7 @@ def read(text: Block) -> list[Series]:
         # An empty line of text still ends with its length, and so looks like data.
         header, rest = block.parts(after=block.index(r"^\s*UNITS\b", "the line of units"))
         series = _volume_2(header, rest) if corrected else _volume_1(header, rest)
-        series.channel = header.text(r"^\s*COMP\b\.?\s*([NS]\s*\d+\s*[EW]\b|\S+)")
-        series.direction = direction(series.channel)
+        series.named(header.text(r"^\s*COMP\b\.?\s*([NS]\s*\d+\s*[EW]\b|\S+)"))
         if series.direction == UNKNOWN:
             series.direction = _coded_direction(rest)
         found.append(series)

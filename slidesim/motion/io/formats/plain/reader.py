@@ -8,7 +8,6 @@ import numpy as np
 
 from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
-from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.plain import remarks, sampling
 from slidesim.motion.io.formats.plain.columns import channels, unwrapped, without_margin
 from slidesim.motion.io.formats.plain.timing import advances, take_times
@@ -88,7 +87,7 @@ def read(
     if len(found) == 1 and not found[0].channel:
         pattern = r"(?im)^\W*(?:component|channel|azimuth)\b[\s:=,;]+([\w.-]+)[\s,;]*$"
         if named := re.search(pattern, "\n".join(map(in_english, header.lines))):
-            found[0].channel, found[0].direction = named[1], direction(named[1])
+            found[0].named(named[1])
     return header.kind, found
 
 
