@@ -35,6 +35,13 @@ def test_the_summary_gives_format_and_measures(cli, copies):
     assert done.out.count("0.6155") == done.out.count("text") == copies
 
 
+def test_the_summary_has_a_column_a_channel(cli):
+    Path("two.csv").write_text("time (s),EW (g),UD (g)\n0,0,0\n0.02,0.3,-0.4\n0.04,0,0\n")
+    lines = {" ".join(line.split()) for line in cli("record", "two.csv").out.splitlines()}
+    assert {"Channel EW UD", "Direction 90 deg up", "Samples 3 3", "Step (s) 0.02 0.02"} < lines
+    assert "PGA (g) 0.3 0.4" in lines
+
+
 def test_a_bad_file_is_named_and_the_rest_go_on(cli):
     done = cli("record", "missing.AT2", KOBE, "--json", "--table")
     assert done.status == 2
@@ -43,7 +50,8 @@ def test_a_bad_file_is_named_and_the_rest_go_on(cli):
     with Path("outputs/records/records.csv").open(encoding="utf-8-sig") as file:
         (row,) = csv.DictReader(file)
     assert float(row["pga_g"]) == 0.615515
-    assert "sa_1s_g" in row
+    (entry,) = json.loads(done.out)["records"]
+    assert float(row["sa_1s_g"]) == entry["sa_g"][entry["period_s"].index(1)]
 
 
 def test_options_supply_what_the_file_lacks_and_doubts_are_warned_of(cli):
@@ -108,7 +116,7 @@ def test_a_spectrum_that_is_asked_for_is_printed_as_in_the_json(
 ):
     printed = cli("record", *[KOBE] * copies, *option).out
     entry = cli("record", KOBE, *option, "--json").json["records"][0]
-    assert f"{entry['sa_g'][entry['period_s'].index(period)]:.4g}" in printed
+    assert printed.count(f"{entry['sa_g'][entry['period_s'].index(period)]:.4g}") == copies
     assert copies > 1 or heading in printed
 
 

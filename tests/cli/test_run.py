@@ -1,10 +1,13 @@
 import errno
 import hashlib
 import json
+import math
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import jsonschema
 import netCDF4
 import pytest
 
@@ -22,6 +25,12 @@ def test_the_demo(cli):
     assert len(done.out.splitlines()) <= 24
     for words in ("Static factor of safety", "Final yield", "peak strength", "residual strength"):
         assert words in done.out
+    # Barton's strength, with JRC and JCS scaled from a sample of 0.1 m to a block of 1 m.
+    dip, jrc, jcs_mpa = math.radians(22), 6 * 10 ** (-0.02 * 6), 30 * 10 ** (-0.03 * 6)
+    friction = math.radians(31 + jrc * math.log10(jcs_mpa / (0.025 * 40 * math.cos(dip))))
+    (row,) = (line for line in done.out.splitlines() if "Static factor of safety" in line)
+    shown = float(re.search(r"\d\.\d+", row)[0])
+    assert shown == pytest.approx(math.tan(friction) / math.tan(dip), abs=0.005)
     folder = Path("outputs/bedding-landslide")
     assert {file.name for file in folder.iterdir()} == {
         "result.nc",
@@ -121,4 +130,6 @@ def test_help_imports_nothing_heavy():
 
 
 def test_schema(cli):
-    assert "dip_deg" in cli("schema").json["properties"]["slope"]["properties"]
+    validator = jsonschema.Draft202012Validator(cli("schema").json)
+    slopes = ({"dip_deg": dip, "thickness_m": 1, "unit_weight_kn_m3": 25} for dip in (30, 95, "30"))
+    assert [validator.is_valid({"slope": slope}) for slope in slopes] == [True, False, False]

@@ -1,4 +1,5 @@
 import json
+import tomllib
 
 import numpy as np
 import pytest
@@ -16,6 +17,8 @@ def test_the_examples_run_with_no_warning(cli, scenario):
     document = cli("shear", scenario, "--json", "--no-plots").json
     assert document["warnings"] == []
     assert document["files"] == [f"outputs/{scenario.stem}/shear.nc"]
+    stresses = tomllib.loads(scenario.read_text("utf-8"))["test"]["normal_stress_mpa"]
+    assert [test["normal_stress_mpa"] for test in document["tests"]] == np.ravel(stresses).tolist()
     for test in document["tests"]:
         assert test["peak_shear_mpa"] == max(test["cycle_peak_shear_mpa"]) > 0
 

@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from matplotlib.image import imread
 
 import slidesim
 from tests.cases import KOBE, PACOIMA
@@ -66,8 +67,10 @@ def test_file_names_stay_text(cli):
     ],
 )
 def test_a_sweep_with_little_in_it_still_draws(cli, vary):
-    assert cli("sweep", RUNAWAY, "--set", f"sweep.vary.{vary}").status == 0
-    assert Path("outputs/runaway/fragility.png").exists()
+    found = cli("sweep", RUNAWAY, "--set", f"sweep.vary.{vary}", "--json").json
+    values = vary.count(",") + 1
+    assert found["cases"] == (values if "polarity" in vary else 2 * values)
+    assert imread("outputs/runaway/fragility.png").std() > 0.01  # a blank page has none
 
 
 def test_a_scenario_with_no_sweep(cli):
