@@ -64,7 +64,7 @@ def surface_of(
 
 def normal_closure(joint: RoughJoint) -> tuple[float, float]:
     """κ in Pa/m and the maximum closure in m: as given, or by Eqs 21–24 (in MPa and mm)."""
-    jrc, wall_strength, _ = joint.at_block_scale()
+    jrc, wall_strength, _ = map(float, joint.at_block_scale())
     wall = wall_strength / MPA
     rock = joint.rock_strength_mpa or wall
     if rock < wall * (1 - 1e-12):
