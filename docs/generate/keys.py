@@ -5,7 +5,7 @@ from functools import partial
 
 from slidesim.geometry.base import Slope
 from slidesim.joints.base import Joint
-from slidesim.scenario.earthquake_table import Earthquake
+from slidesim.scenario.earthquake_table import ScenarioEarthquake
 from slidesim.scenario.from_keys import MODELS, PICKED_BY, models_by_name
 from slidesim.scenario.map_table import LayerOptions
 from slidesim.scenario.sweep_table import Distribution, Range
@@ -45,7 +45,7 @@ TABLES = {
     },
     **{f"keys-target-{name}": partial(table, model) for name, model in CODES.items()},
     "keys-target-earthquake": partial(table, Earthquake),
-    "keys-earthquake": partial(table, Earthquake),
+    "keys-earthquake": partial(table, ScenarioEarthquake),
     "keys-range": partial(table, Range),
     "keys-distribution": partial(table, Distribution),
     "keys-layer": partial(table, LayerOptions),

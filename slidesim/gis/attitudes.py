@@ -117,7 +117,9 @@ def _parts(found: dict[str, str], convention: Convention | None) -> dict[str, st
     if whole is None and "dip" not in found:
         # A column headed `reading` may as well hold the reading's number.
         whole = next((r for r in ("either", "strike") if not found.get(r, "0").isdigit()), None)
-    parts = {role: found[role] for role in ("strike", "direction", "side") if role in found}
+    parts: dict[str, str] = {
+        role: found[role] for role in ("strike", "direction", "side") if role in found
+    }
     if whole is None and "dip" not in found:
         if parts:
             raise _problem("has a strike or a direction, but no dip. Add it")

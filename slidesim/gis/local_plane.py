@@ -32,13 +32,13 @@ class LocalPlane:
         """Centred on a point that is given in the CRS."""
         if crs is None or crs.geodetic_crs is None:
             return cls(crs, 0.0, 0.0)
-        return cls(crs, *map(float, transformer(crs, LON_LAT)(x, y)))
+        return cls(crs, *map(float, transformer(crs, LON_LAT)(np.array(x), np.array(y))))
 
     def metres(self, x: ArrayLike, y: ArrayLike) -> FloatArray:
         """East and north along the last axis. A point off the Earth is NaN."""
         x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         if self._flat:
-            return np.stack([x, y], axis=-1) * self._unit
+            return np.stack([x * self._unit, y * self._unit], axis=-1)
         with np.errstate(invalid="ignore"):
             chord = _in_space(*self._to_degrees(x, y)) - self._centre
         # Not a matrix product, whose rounding may depend on the number of points.

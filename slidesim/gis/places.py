@@ -12,7 +12,7 @@ from slidesim.core.units import FloatArray
 from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees, parse_crs, transformer
 from slidesim.gis.vector_files import is_vector_file, read_layer
 from slidesim.tabular.cells import Layout, is_comment, is_number, split
-from slidesim.tabular.parts import only_table, read_parts
+from slidesim.tabular.parts import file_of, only_table, read_parts
 
 _PROJECTED = ("x|easting|east|pointx|xcoord|utmx|utme", "y|northing|north|pointy|ycoord|utmy|utmn")
 _DEGREES = ("longitude|lon|long|lng", "latitude|lat")
@@ -41,7 +41,7 @@ def read_places(
     Their CRS is `crs`, or else the file's. If it names none, it is longitude and latitude where
     that fits, or else `default` or the grid's. Messages call the way to state it `option`.
     """
-    if path.is_file() and is_vector_file(path):
+    if is_vector_file(file_of(path)):
         places, stated = _features(path, kind)
         crs, named_degrees = crs or (parse_crs(stated) if stated else None), False
     else:
@@ -70,10 +70,12 @@ def read_places(
 def _features(path: Path, kind: str) -> tuple[list[Place], str | None]:
     import shapely
 
-    layer = read_layer(path, None, (kind,), "it apart in a file of its own, with its layer")
+    file = file_of(path)
+    name = None if file == path else path.relative_to(file).as_posix()
+    layer = read_layer(file, name, (kind,), f"NAME in {file.name}/NAME")
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(layer.geometries, on_invalid="ignore")
-    places = []
+    places: list[Place] = []
     for number, (shape, properties) in enumerate(zip(shapes, layer.properties, strict=True), 1):
         where, parts = f"{path}, feature {number}", shapely.get_parts(shape)
         points = shapely.get_coordinates(parts)
@@ -130,13 +132,22 @@ def _headings(lines: list[str], source: str) -> tuple[int, str | None, list[str]
                     [i for i, key in enumerate(keys) if re.fullmatch(f"(?:{axis}){_UNITS}", key)]
                     for axis in names
                 ]
-                if all(found):
-                    return number, separator, headings, [f[0] for f in found], names is _DEGREES
+                axes = [indices[0] for indices in found if indices]
+                # A title may speak of x and y too, but has no numbers under them.
+                below = (split(row, separator) for row in lines[number + 1 : number + 20])
+                if len(axes) == 2 and any(_fills(cells, axes) for cells in below):
+                    return number, separator, headings, axes, names is _DEGREES
     raise InputError(
-        f"{source}: has no columns of coordinates. Head them x and y, or longitude and latitude",
+        f"{source}: has no columns of coordinates with rows under them. Head them x and y, or "
+        "longitude and latitude",
         code="missing-column",
         file=source,
     )
+
+
+def _fills(cells: list[str], axes: list[int]) -> bool:
+    texts = [cells[axis] if axis < len(cells) else "" for axis in axes]
+    return all(is_number(text) or _DMS.fullmatch(text.upper().replace(",", ".")) for text in texts)
 
 
 def _coordinate(text: str, where: str, heading: str) -> float:

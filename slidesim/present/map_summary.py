@@ -3,12 +3,12 @@
 import numpy as np
 import xarray as xr
 
-from slidesim.core.units import GRAVITY
+from slidesim.core.units import CM, GRAVITY
 from slidesim.gis.sheets import cellwise, greatest
 from slidesim.present.run_summary import length_text
 from slidesim.results.map_areas import Columns
 from slidesim.results.map_classes import class_areas
-from slidesim.results.map_layers import labels_of, sheet_of
+from slidesim.results.map_layers import bands_of, cell_areas, labels_of, sheet_of
 from slidesim.results.stored import stored_scenario
 
 TextTable = tuple[list[str], list[list[str]]]
@@ -147,12 +147,13 @@ def map_document(dataset: xr.Dataset) -> dict[str, object]:
             row["zone"].item(): row.to_series().to_dict() | {"all": float(row.sum())}
             for row in areas
         },
+        "expected_area_km2_by_limit": _expected_areas(dataset),
         "finding": map_finding(dataset),
     }
 
 
 def map_finding(dataset: xr.Dataset) -> str:
-    """The map in one sentence."""
+    """The map in a sentence or two."""
     by_class = class_areas(dataset).sum("zone").values
     total, (greatest, runaway, unstable) = by_class.sum(), by_class[-3:]
     limit = np.ravel(dataset["hazard_class"].attrs["limits_cm"])[-1]
@@ -168,7 +169,26 @@ def map_finding(dataset: xr.Dataset) -> str:
     parts += [f"{amount(unstable)} is unstable with no shaking"] if unstable else []
     if len(parts) == 1:
         parts.append("none collapses")
-    return f"{start}{', '.join(parts[:-1])}, and {parts[-1]}."
+    text = f"{start}{', '.join(parts[:-1])}, and {parts[-1]}"
+    if not (expected := _expected_areas(dataset)):
+        return f"{text}."
+    return (
+        f"{text}, at each cell's median. On average over the samples, "
+        f"{amount(expected['collapse'])} collapses."
+    )
+
+
+def _expected_areas(dataset: xr.Dataset) -> dict[str, float] | None:
+    """For a map of samples: the mean km² that reach each limit, and that collapse."""
+    if "collapse_probability" not in dataset:
+        return None
+    names = [f"≥ {limit / CM:g} cm" for limit in dataset["limit"].values]
+    chances = dict(zip(names, bands_of(dataset["exceedance_probability"]), strict=True))
+    chances["collapse"], areas = sheet_of(dataset["collapse_probability"]), cell_areas(dataset)
+    return {
+        name: sum(float(np.nansum(p * areas[rows], dtype=float)) for rows, p in one.blocks()) / 1e6
+        for name, one in chances.items()
+    }
 
 
 def difference_finding(difference: xr.Dataset) -> str:

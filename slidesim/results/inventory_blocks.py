@@ -38,7 +38,7 @@ class Block(NamedTuple):
         row, column = np.divmod(cells[first:last], width)
         inside = (column >= self.columns.start) & (column < self.columns.stop)
         across = self.columns.stop - self.columns.start
-        return ((row - self.rows.start) * across + column - self.columns.start)[inside]
+        return np.extract(inside, (row - self.rows.start) * across + column - self.columns.start)
 
 
 class Evidence:

@@ -12,7 +12,7 @@ _OF_A_POINT = ("longitude", "latitude", "depth_km")
 _OF_A_FAULT = ("dip_direction_deg", "top_depth_km", "bottom_depth_km")
 
 
-class Earthquake(Table):
+class ScenarioEarthquake(Table):
     """An earthquake that has not happened, in place of a ShakeMap."""
 
     magnitude: float = Field(gt=0, le=10, description="Moment magnitude.")

@@ -15,7 +15,7 @@ from slidesim.geometry.section import Section
 from slidesim.joints import LAWS, Joint
 from slidesim.lab.shear_table import ShearTest
 from slidesim.scenario.analysis_table import Analysis
-from slidesim.scenario.earthquake_table import Earthquake
+from slidesim.scenario.earthquake_table import ScenarioEarthquake
 from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.map_vary import flat_variations, replaced_names
 from slidesim.scenario.motion_table import Motion
@@ -179,7 +179,7 @@ def _with_typed_map(keys: dict[str, object], problems: list[str]) -> dict[str, o
     """The tables inside `[map]`, built so that each mistake is named with its own key."""
     found: list[str] = []
     if isinstance(given := keys.get("earthquake"), Mapping):
-        earthquake, found = build_table(Earthquake, given, "map.earthquake")
+        earthquake, found = build_table(ScenarioEarthquake, given, "map.earthquake")
         keys["earthquake"] = Deferred() if found else earthquake
         problems.extend(found)
     if isinstance(keys.get("vary"), Mapping):

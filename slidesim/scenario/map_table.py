@@ -1,14 +1,14 @@
 """The `[map]` table: terrain, bedding, shaking and zones."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from slidesim.core.tables import Table
 from slidesim.gis.layer_options import LayerOptions
 from slidesim.results.slips import limits_problem
-from slidesim.scenario.earthquake_table import Earthquake
+from slidesim.scenario.earthquake_table import ScenarioEarthquake
 from slidesim.scenario.map_vary import replaced_names
 from slidesim.scenario.motion_table import FileName
 from slidesim.scenario.sweep_table import Distribution, Sweep
@@ -20,7 +20,6 @@ _PAIRS = (
     ("area_layer", "area"),
     ("bedding_convention", "bedding"),
     ("zone_field", "zones"),
-    ("mean_period_s", "regression"),
     ("zone_layer", "zones"),
     *((key, "regression") for key in ("magnitude", "pgv_cm_s", "arias_m_s", "period_s", "sa_g")),
     ("mean_period_s", "regression"),
@@ -92,7 +91,7 @@ class MapLayers(Table):
     zone_layer: str | None = Field(
         default=None, description="The layer of the zones, in a GeoPackage or zip with several."
     )
-    zone: dict[str, dict[str, Any]] = Field(
+    zone: dict[str, dict[str, object]] = Field(
         default={}, description="Slope, joint and bedding keys for each zone, as [map.zone.ID]."
     )
     pga_g: float | FileName | None = Field(
@@ -110,7 +109,7 @@ class MapLayers(Table):
         le=5,
         description="Standard deviations above the median, of a ShakeMap or an earthquake.",
     )
-    earthquake: Earthquake | None = Field(
+    earthquake: ScenarioEarthquake | None = Field(
         default=None, description="[map.earthquake]: a point or a fault, in place of a ShakeMap."
     )
     suite: FileName | list[FileName] | None = Field(
@@ -181,7 +180,7 @@ class MapLayers(Table):
         if abs(self.shakemap_sigma) > 0 and "shakemap_sigma" in replaced_names(self.vary):
             yield "shakemap_sigma has both a number and a distribution; keep one"
         yield from Sweep.model_construct(
-            vary=self.vary, samples=1, correlation=self.correlation
+            vary={**self.vary}, samples=1, correlation=self.correlation
         ).conflicts()
 
     def conflicts(self) -> Iterator[str]:

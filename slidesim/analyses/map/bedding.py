@@ -7,21 +7,18 @@ import numpy as np
 
 from slidesim.analyses.map.geology import DIP, DIRECTION, Layer, Zone
 from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.placed import crs_option, places_of
 from slidesim.analyses.map.zones import BEDDING_KEYS, Zoning
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import BoolArray, FloatArray, IntArray
 from slidesim.gis.attitudes import Attitude, attitude_of, roles_of
-from slidesim.gis.grid import parse_crs
 from slidesim.gis.local_plane import LocalPlane
-from slidesim.gis.places import Place, read_places
+from slidesim.gis.places import Place
 from slidesim.gis.planes import PlaneField
 from slidesim.gis.sheets import Sheet
-from slidesim.gis.vector_files import side_files
 from slidesim.results.fields import NO_CODE, variable
-from slidesim.tabular import file_of
 
-_CRS_OPTION = "crs in [map.layer.bedding]"
 _MOST_LISTED = 5
 _TAKEN = {
     "azimuth": "a reading such as 120/35 is taken as dip direction and dip, not strike and dip",
@@ -76,18 +73,12 @@ def with_readings(reader: LayerReader, zoning: Zoning | None, zones: list[Zone])
 
 def _read(reader: LayerReader, name: str) -> tuple[list[Place], FloatArray]:
     """The places that have a reading, and a row of dip and dip direction for each."""
-    path, crs = reader.scenario.path(name), reader.options("map.bedding").crs
-    if "\0" in name or path.is_file() or not file_of(path).is_file():
-        reader.add_side_files(name, side_files(reader.path(name)))
-    else:  # a sheet of a workbook, or a file in an archive
-        reader.files.append(name)
-    stated, convention = parse_crs(crs) if crs else None, reader.table.bedding_convention
-    places = read_places(path, reader.grid, "point", stated, reader.stated_crs, _CRS_OPTION)
+    places = places_of(reader, "bedding", name, "point")
     found: list[tuple[Place, Attitude]] = []
     problems, empty = list[Message](), list[Place]()
     for place in places:
         try:
-            if attitude := attitude_of(place.fields, convention):
+            if attitude := attitude_of(place.fields, reader.table.bedding_convention):
                 found.append((place, attitude))
             else:
                 empty.append(place)
@@ -98,7 +89,7 @@ def _read(reader: LayerReader, name: str) -> tuple[list[Place], FloatArray]:
         raise InputError(*problems[:10], *more, code="bad-reading")
     if not found:
         raise InputError(
-            f"{path}: has no readings. Head its columns dip and dip_direction, or strike and dip, "
+            f"{name}: has no readings. Head its columns dip and dip_direction, or strike and dip, "
             f"or bedding for a reading such as 120/35. It has {', '.join(places[0].fields)}",
             code="missing-column",
             file=name,
@@ -146,7 +137,7 @@ def _zone_of_each(
         raise InputError(
             f"every reading of {name} lies outside the map ({grid}); the first is at x "
             f"{points[0, 0]:.8g}, y {points[0, 1]:.8g}. Check that x and y are not swapped, and "
-            f"state their CRS with {_CRS_OPTION}",
+            f"state their CRS with {crs_option('bedding')}",
             code="no-overlap",
             file=name,
         )
@@ -200,7 +191,7 @@ def _interpolated(
     for rows in grid.strips():
         cells = plane.metres(grid.x, grid.y[rows, None])
         zones = np.zeros(cells.shape[:2], dtype=int) if zoning is None else zoning.codes[rows]
-        known = np.isfinite(cells[..., 0]) & reader.terrain_cells[rows]
+        known = np.isfinite(cells[..., 0])
         found = np.full((4, *known.shape), np.nan, dtype=np.float32)
         for code in fields.keys() & set(np.unique(zones)):
             here = known & (zones == code)

@@ -8,18 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.placed import crs_option, places_of
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import KILO
 from slidesim.empirical.attenuation import Attenuation
 from slidesim.empirical.ground_motion import Prediction, keys_taken, limits, model_name, predict
-from slidesim.gis.grid import parse_crs
 from slidesim.gis.local_plane import LocalPlane
-from slidesim.gis.places import read_places
 from slidesim.gis.ruptures import Rupture, fault_rupture, mean_strike_deg, point_rupture
 from slidesim.gis.sheets import Block, Cells, Sheet, cellwise, from_coordinates, greatest
-from slidesim.gis.vector_files import side_files
-from slidesim.scenario.earthquake_table import Earthquake
+from slidesim.scenario.earthquake_table import ScenarioEarthquake
 
 _KEY = "map.earthquake"
 _POSSIBLE_VS30 = (30, 5000)
@@ -36,7 +34,7 @@ class Fields(NamedTuple):
     read: Callable[[str], Cells]
 
 
-def earthquake_fields(reader: LayerReader, quake: Earthquake) -> Fields:
+def earthquake_fields(reader: LayerReader, quake: ScenarioEarthquake) -> Fields:
     """Everything that is out of the model's range is named here, before the work."""
     with about(_KEY):
         if reader.grid.crs is None or reader.grid.crs.geodetic_crs is None:
@@ -77,7 +75,7 @@ def earthquake_fields(reader: LayerReader, quake: Earthquake) -> Fields:
     return Fields(earthquake_text(quake), quake.magnitude, periods, read)
 
 
-def earthquake_text(quake: Earthquake) -> str:
+def earthquake_text(quake: ScenarioEarthquake) -> str:
     source = "a point" if quake.fault is None else f"a fault dipping {quake.dip_deg:g}°"
     ground = "" if isinstance(quake.vs30_m_s, str) else f", Vs30 {quake.vs30_m_s:g} m/s"
     return f"M {quake.magnitude:g} at {source} ({model_name(quake.model)}{ground})"
@@ -92,7 +90,7 @@ def _picked(column: str, found: Prediction) -> float:
     return float((found.sigma_ln if spread else found.sa_g)[int(name.removeprefix("SA"))])
 
 
-def _takes_level_distance(quake: Earthquake, model: str) -> bool:
+def _takes_level_distance(quake: ScenarioEarthquake, model: str) -> bool:
     """Whether the table is in Rjb, from which all the model's distances follow, or in Rrup."""
     taken = keys_taken(model)
     if quake.fault is None:
@@ -116,7 +114,7 @@ def _takes_level_distance(quake: Earthquake, model: str) -> bool:
     return "rjb_km" in taken
 
 
-def _predicted(quake: Earthquake, model: str, distance: float, vs30: float) -> Prediction:
+def _predicted(quake: ScenarioEarthquake, model: str, distance: float, vs30: float) -> Prediction:
     """At a distance in Rjb, or for a fault under a model that takes no Rjb, in Rrup."""
     top, taken = quake.depth_km or quake.top_depth_km or 0.0, keys_taken(model)
     slant = math.hypot(distance, top) if quake.fault is None or "rjb_km" in taken else distance
@@ -145,7 +143,7 @@ def _check_magnitude(sample: Prediction) -> None:
             raise InputError(note.reworded(f"{note} Correct it, or choose another model"))
 
 
-def _note_idle(reader: LayerReader, quake: Earthquake, model: str) -> None:
+def _note_idle(reader: LayerReader, quake: ScenarioEarthquake, model: str) -> None:
     taken, is_point = keys_taken(model), quake.fault is None
     used = {key: key in taken for key in ("mechanism", "event_type", "region")}
     used["depth_km"] = "rrup_km" in taken
@@ -154,7 +152,7 @@ def _note_idle(reader: LayerReader, quake: Earthquake, model: str) -> None:
     used["top_depth_km"] = dips or "rrup_km" in taken
     used["bottom_depth_km"] = dips or "depth_km" in taken
     for key, is_used in used.items():
-        if not is_used and getattr(quake, key) != Earthquake.model_fields[key].default:
+        if not is_used and getattr(quake, key) != ScenarioEarthquake.model_fields[key].default:
             reason = f"{model} does not take it"
             if "depth" in key and "rrup_km" not in taken:
                 reason = f"{model} takes only the distance along the ground"
@@ -169,7 +167,7 @@ def _note_idle(reader: LayerReader, quake: Earthquake, model: str) -> None:
     )
 
 
-def _distances(reader: LayerReader, quake: Earthquake, level: bool) -> Sheet:
+def _distances(reader: LayerReader, quake: ScenarioEarthquake, level: bool) -> Sheet:
     """In km."""
     if quake.fault is None:
         plane = LocalPlane(reader.grid.crs, quake.longitude or 0.0, quake.latitude or 0.0)
@@ -183,19 +181,15 @@ def _distances(reader: LayerReader, quake: Earthquake, level: bool) -> Sheet:
     return reader.keep(from_coordinates(reader.grid, distance))
 
 
-def _fault(reader: LayerReader, quake: Earthquake, name: str) -> tuple[LocalPlane, Rupture]:
-    path, crs = reader.path(name), reader.options("fault").crs
-    stated, option = parse_crs(crs) if crs else None, "crs in [map.layer.fault]"
-    places = read_places(path, reader.grid, "line", stated, reader.stated_crs, option)
-    reader.add_side_files(name, side_files(path))
-    lines = [place.points for place in places]
+def _fault(reader: LayerReader, quake: ScenarioEarthquake, name: str) -> tuple[LocalPlane, Rupture]:
+    lines = [place.points for place in places_of(reader, "fault", name, "line")]
     if all(len(line) == 1 for line in lines):  # a table, with a row for each vertex
         lines = [np.concatenate(lines)]
     plane = LocalPlane.around(reader.grid.crs, *lines[0][len(lines[0]) // 2])
     lines = [plane.metres(*line.T) / KILO for line in lines]
     if not np.isfinite(np.concatenate(lines)).all() or math.isnan(strike := mean_strike_deg(lines)):
         raise InputError(
-            f"{name} has no line with two ends. Check it, and state its CRS with {option}",
+            f"{name} has no line with two ends. Check it, and give {crs_option('fault')}",
             code="bad-file",
             file=name,
         )
@@ -224,11 +218,11 @@ def _check_distances(reader: LayerReader, distance: Sheet, model: str, key: str)
     ranges = limits(model)
     most = min(ranges.get(name, (0, math.inf))[1] for name in (key, "rrup_km"))
     most = most if math.isfinite(most) else _FARTHEST_KM
-    if not (beyond := ((distance > most) & reader.terrain_cells).count()):
+    if not (beyond := cellwise(np.greater, distance, most).count()):
         return
-    if beyond == reader.terrain_cells.count():
+    if (nearest := -greatest(-distance)) > most:
         raise InputError(
-            f"the nearest cell is at a distance of {-greatest(-distance):,.0f} km, beyond the "
+            f"the nearest cell is at a distance of {nearest:,.0f} km, beyond the "
             f"range of {model} ({most:g} km). Check the earthquake's place, and that longitude and "
             "latitude are not swapped",
             code="out-of-range",
@@ -241,7 +235,7 @@ def _check_distances(reader: LayerReader, distance: Sheet, model: str, key: str)
     reader.warnings.append(Message("out-of-range", text, key="distance", cases=beyond))
 
 
-def _vs30(reader: LayerReader, quake: Earthquake, model: str) -> Cells:
+def _vs30(reader: LayerReader, quake: ScenarioEarthquake, model: str) -> Cells:
     key, (least, most) = f"{_KEY}.vs30_m_s", _POSSIBLE_VS30
     vs30 = reader.number_or_raster(key, quake.vs30_m_s)
     reader.refuse(key, quake.vs30_m_s, vs30, (vs30 < least) | (vs30 > most), f"{least} to {most}")
@@ -253,7 +247,7 @@ def _vs30(reader: LayerReader, quake: Earthquake, model: str) -> Cells:
     return vs30
 
 
-def _ridge(reader: LayerReader, quake: Earthquake) -> Cells:
+def _ridge(reader: LayerReader, quake: ScenarioEarthquake) -> Cells:
     key = f"{_KEY}.ridge_factor"
     factor = reader.number_or_raster(key, quake.ridge_factor)
     bad = (factor <= 0) | (factor > 10)

@@ -231,4 +231,5 @@ def _shares(fields: Fields, period: Cells) -> dict[str, Cells]:
 
 def _share(periods: list[float], index: int, period: Block) -> Block:
     weights = np.eye(len(periods))[index]
-    return np.interp(np.log(np.maximum(period, 0.01)), np.log(periods), weights).astype(np.float32)
+    share = np.interp(np.log(np.maximum(period, 0.01)), np.log(periods), weights)
+    return np.asarray(share, dtype=np.float32)

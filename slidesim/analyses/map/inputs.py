@@ -205,7 +205,7 @@ def _check_cells(site: Site, reader: LayerReader) -> None:
     any_data, job = False, site.job()
     for rows in site.grid.strips():
         tile = site.tile(rows)
-        any_data |= tile.has_data.any()
+        any_data |= bool(tile.has_data.any())
         for batch in tile.batches:
             zone = site.zones[batch.zone]
             _check_ranges(zone, batch, rows, reader)

@@ -168,7 +168,7 @@ def _typical(values: FloatArray, cases: Cases) -> ArrayLike:
         return values
     ordered = np.sort(cases.spread(values, np.nan), axis=0)
     middle = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=0) - 1, 0) // 2
-    return np.take_along_axis(ordered, middle[None], axis=0)[0]
+    return np.take_along_axis(ordered, middle[None], axis=0).ravel()
 
 
 def _by_cell(caution: Caution, cases: Cases) -> Caution:

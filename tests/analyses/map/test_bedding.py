@@ -4,7 +4,10 @@ import json
 from pathlib import Path
 
 import numpy as np
+import openpyxl
+import pyogrio.raw
 import pytest
+import shapely
 from pyproj import Transformer
 
 from slidesim import InputError, plot
@@ -121,7 +124,8 @@ def test_a_map_from_readings_is_the_map_from_their_plane():
     lon, lat = Transformer.from_crs(UTM, 4326, always_xy=True).transform(x, y)
     point = {"type": "Point", "coordinates": [lon, lat]}
     feature = {"type": "Feature", "geometry": point, "properties": {"Strike": 45, "Dip": 20.0}}
-    european = f"Sheet 4\n\nLat;Lon;Dip (°);Dip direction\n{lat};{lon};20,0;135\n;;;\n"
+    european = "North East sheet, with x and y\n\n"
+    european += f"Lat;Lon;Dip (°);Dip direction\n{lat};{lon};20,0;135\n;;;\n"
     for result in (
         from_readings(f"x,y,bedding\n{x},{y},N45E 20SE\n"),
         from_readings(european.replace(".", ","), encoding="cp1252"),
@@ -157,6 +161,24 @@ def test_each_zone_keeps_to_its_own_readings(kind):
     own = {"3": {"bedding_dip_deg": 5, "bedding_dip_direction_deg": 135}}
     result = from_readings(text, zones=zones, zone=own)
     assert (float(result.bedding_dip[3, 8]), "no readings" in warnings_of(result)) == (5, False)
+
+
+def test_a_layer_of_a_geopackage_and_a_sheet_of_a_workbook():
+    points = shapely.to_wkb(shapely.points([[WEST + 50, NORTH - 50]]))
+    book = openpyxl.Workbook()
+    for name, reading in (("joints", "200/80"), ("beds", "N45E 20SE")):
+        columns = [np.array([reading], dtype=object)]
+        options = {"layer": name, "crs": UTM, "geometry_type": "Point"}
+        pyogrio.raw.write("field.gpkg", points, columns, ["attitude"], **options)
+        sheet = book.create_sheet(name)
+        for row in (["Easting", "Northing", "Attitude"], [WEST + 50, NORTH - 50, reading]):
+            sheet.append(row)
+    book.save("field.xlsx")
+    for file in ("field.gpkg", "field.xlsx"):
+        result = mapped({"plane": "bedding", "bedding": f"{file}/beds"})
+        assert float(result.bedding_dip_direction[3, 3]) == pytest.approx(135)
+    with pytest.raises(InputError, match=r"field.gpkg/NAME to one of"):
+        mapped({"plane": "bedding", "bedding": "field.gpkg"})
 
 
 def test_readings_in_the_wrong_place_are_named():

@@ -23,6 +23,7 @@ from tests.analyses.map.samples import (
     shakemap,
     warnings_of,
 )
+from tests.support import SCENARIOS
 
 FRICTION = {"distribution": "normal", "mean": 30, "sd": 4, "min": 15, "max": 45}
 SPREAD = {"distribution": "lognormal", "median": 0.4, "sigma_ln": 0.5, "max": 2}
@@ -151,3 +152,18 @@ def test_a_regressions_scatter_adds_to_that_of_the_samples():
 def test_a_bad_distribution_is_named_before_the_work(vary, layers, words):
     with pytest.raises(InputError, match=words):
         read_site(slidesim.load_scenario(scenario_file({"vary": vary, "samples": 8, **layers})))
+
+
+def test_a_part_of_the_example_is_stored_reported_and_run_again(cli):
+    example = SCENARIOS / "map-region.toml"
+    small = ["--set", "map.area=[-84.24, 36.49, -84.2, 36.52]", "--set", "map.samples=8"]
+    wetter = 'map.vary."slope.water_ratio"={distribution = "uniform", min = 0.3, max = 0.5}'
+    done = cli("map", example, *small, "--set", wetter, "--out", "a", "--no-plots", "--json")
+    assert done.status == 0, done.err
+    stored = slidesim.open_result("a/map.nc")
+    expected = float((stored.collapse_probability * stored.cell_area).sum()) / 1e6
+    assert done.json["expected_area_km2_by_limit"]["collapse"] == pytest.approx(expected)
+    assert (expected > 0, stored.sizes["reading"]) == (True, 42)
+    assert cli("report", "a/map.nc", "--no-plots").status == 0
+    again = slidesim.displacement_map(slidesim.load_scenario("a/report-scenario.toml"))
+    np.testing.assert_array_equal(again.exceedance_probability, stored.exceedance_probability)
