@@ -237,7 +237,7 @@ def run_rows(result: xr.Dataset) -> Rows:
         slips = (slip_text(slip_of(one, "baseline_")) for one in held)
         rows.append([f"  at constant {name} strength", *slips])
     for label, name, text in _OUTCOME_ROWS:
-        values = result[name].values if name in result else []
+        values: list[float] = result[name].values.tolist() if name in result else []
         if not all(map(math.isnan, values)):
             rows.append([label, *("-" if math.isnan(one) else text(one) for one in values)])
     return ["Polarity", *(one["polarity"] for one in outcomes)], rows

@@ -128,7 +128,8 @@ def test_the_users_range_takes_the_place_of_the_default():
     frictions = [v for key, v in moved if key == "joint.friction_deg"]
     assert frictions == pytest.approx([25, 31], abs=0.02)
     assert "Measuring joint.friction_deg, by direct shear" in sensitivity_finding(study)
-    assert codes(study) == ["idle-key"]
+    idle = [one.data["key"] for one in stored_warnings(study) if one.code == "idle-key"]
+    assert idle == ["analysis.shaking"]
 
 
 @pytest.mark.parametrize(

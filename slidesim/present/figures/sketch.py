@@ -72,7 +72,7 @@ def slope_sketch(dataset: xr.Dataset) -> Drawing | None:
         is_raster = model.is_numeric(key) and isinstance(keys.get(key), str)
         if is_raster or (field.is_required() and key not in keys):
             return None
-    slope = model.model_construct(None, **keys)
+    slope = model.model_construct(None, **keys)  # type: ignore[arg-type]
     facts = {str(name): float(one) for name, one in dataset.items() if _is_number(one)}
     sketch = slope.sketch(facts)
     caption = sketch.caption
