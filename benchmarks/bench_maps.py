@@ -1,5 +1,10 @@
-"""A Coulomb map against pyNewmarkDisp, and how time and memory grow with the number of cells."""
+"""A Coulomb map against pyNewmarkDisp, and how time and memory grow with the number of cells.
 
+The largest map takes some minutes and 10 GB of disk. To leave it out, name the sizes in millions
+of cells: `python -m benchmarks.bench_maps 1 10`.
+"""
+
+import sys
 import tempfile
 from pathlib import Path
 
@@ -8,25 +13,36 @@ import rasterio
 import tomli_w
 from affine import Affine
 from pynewmarkdisp.spatial import spatial_newmark
+from rasterio.windows import Window
 
 import slidesim
 from benchmarks.measure import ROOT, SLAMMER_RECORDS, best_time, in_new_process, show
 from slidesim import displacement_map
 from slidesim.core.units import GRAVITY
+from slidesim.gis.grid import strips_of
 from slidesim.gis.rasters import sample_dem
 
 PGA_G = 0.4
+SHAPES = {1: (1000, 1000), 10: (3125, 3200), 100: (10_000, 10_000)}  # by millions of cells
 PEER_STRIDE = 37  # the peer is timed on every so-manieth cell of the same map
 
 
 def write_scenario(folder, shape, record, **motion):
     """The Jacksboro terrain, mirrored out to this shape, under a shallow Coulomb slab."""
     heights = sample_dem().whole()
-    heights = np.pad(heights, [(0, 4000)] * 2, mode="symmetric")[: shape[0], : shape[1]]
-    place = {"crs": "EPSG:32616", "transform": Affine(75, 0, 380e3, 0, -90, 4200e3)}
+    rows, columns = (
+        np.pad(np.arange(own), (0, size), mode="symmetric")[:size]
+        for own, size in zip(heights.shape, shape, strict=True)
+    )
+    place = {
+        "crs": "EPSG:32616",
+        "transform": Affine(75, 0, 500e3 - 37.5 * shape[1], 0, -90, 4200e3),
+    }
     size = {"height": shape[0], "width": shape[1], "count": 1, "dtype": heights.dtype}
     with rasterio.open(folder / "dem.tif", "w", driver="GTiff", **size, **place) as file:
-        file.write(heights, 1)
+        for strip in strips_of(shape):
+            window = Window.from_slices(strip, (0, shape[1]))
+            file.write(heights[rows[strip]][:, columns], 1, window=window)
     document = {
         "map": {"dem": "dem.tif", "plane": "surface", "pga_g": PGA_G},
         "slope": {"thickness_m": 2.4, "unit_weight_kn_m3": 18},
@@ -50,24 +66,31 @@ def against_peer(folder, path):
     return ours / ky.size, theirs / sample.size
 
 
-def main():
+def main(sizes=tuple(SHAPES)):
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         ours, theirs = np.array([against_peer(folder, path) for path in SLAMMER_RECORDS]).T
         show("Coulomb map, one polarity, a cell", ours.mean() * 1e6, "µs")
         show("pyNewmarkDisp's spatial_newmark, a cell", theirs.mean() * 1e6, "µs")
-        show(f"  ratio over {len(ours)} records", theirs.sum() / ours.sum(), "×", at_least=30)
+        show(f"  ratio over {len(ours)} records", theirs.sum() / ours.sum(), "×", at_least=100)
         show("  ratio on the least favourable record", (theirs / ours).min(), "×")
 
-        record, seconds = ROOT / "records" / "kobe-1995-tak-090.csv", []
-        for millions, shape in ((1, (1000, 1000)), (10, (3125, 3200))):
-            command = ("map", write_scenario(folder, shape, record), "--out", folder / "out")
-            elapsed, megabytes = in_new_process("-m", "slidesim", *command)
-            seconds.append(elapsed)
-            show(f"slidesim map, {millions} million cells, all files", elapsed, "s")
-            show("  peak memory", megabytes, "MB", at_most=1500 if millions == 10 else None)
-        show("Time of 10 million cells over 1 million", seconds[1] / seconds[0], "×", at_most=11)
+        record, seconds = ROOT / "records" / "kobe-1995-tak-090.csv", {}
+        for millions in sizes:
+            out, file = folder / f"out-{millions}", write_scenario(folder, SHAPES[millions], record)
+            seconds[millions], megabytes = in_new_process(
+                "-m", "slidesim", "map", file, "--out", out
+            )
+            show(f"slidesim map, {millions} million cells, all files", seconds[millions], "s")
+            show("  peak memory", megabytes, "MB", at_most=2000)
+            elapsed, megabytes = in_new_process("-m", "slidesim", "report", out / "map.nc")
+            show("  its report", elapsed, "s")
+            show("  peak memory of the report", megabytes, "MB", at_most=2000)
+            show("  size of the page", (out / "report.html").stat().st_size / 1e6, "MB", at_most=20)
+            if smaller := seconds.get(millions / 10):
+                label = f"Time of {millions} million cells over {millions // 10} million"
+                show(label, seconds[millions] / smaller, "×", at_most=11)
 
 
 if __name__ == "__main__":
-    main()
+    main([int(size) for size in sys.argv[1:]] or SHAPES)

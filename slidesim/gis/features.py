@@ -1,5 +1,6 @@
 """Points and polygons on a grid, and the cells that they cover."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from slidesim.gis.grid import (
     strips_of,
     transformer,
 )
-from slidesim.gis.sheets import Store
+from slidesim.gis.sheets import Block, Store
 from slidesim.gis.vector_files import VectorLayer, read_layer
 
 # Long edges bend under a change of CRS, so each is cut into pieces of at most this share of all.
@@ -128,6 +129,13 @@ def _crs_of(
 
 def feature_numbers(features: list[Feature], grid: Grid, folder: Path | None = None) -> Store:
     """For each cell, the last feature whose polygons hold its centre, or −1."""
+    numbers = Store(grid.shape, np.int32, folder)
+    for rows, block in numbers_by_rows(features, grid):
+        numbers[rows] = block
+    return numbers
+
+
+def numbers_by_rows(features: list[Feature], grid: Grid) -> Iterator[tuple[slice, Block]]:
     import shapely
 
     shapes = [
@@ -136,7 +144,7 @@ def feature_numbers(features: list[Feature], grid: Grid, folder: Path | None = N
         for polygon in feature.polygons
         if shapely.get_num_coordinates(polygon) > 3 and np.isfinite(polygon.length)
     ]
-    numbers, y = Store(grid.shape, np.int32, folder), grid.y
+    y = grid.y
     _, south, _, north = shapely.bounds([polygon for polygon, _ in shapes]).reshape(-1, 4).T
     for rows in strips_of(grid.shape, _BURNT_AT_ONCE):
         part = grid.part(rows, slice(0, grid.shape[1]))
@@ -144,5 +152,4 @@ def feature_numbers(features: list[Feature], grid: Grid, folder: Path | None = N
         block = np.full(part.shape, -1, dtype=np.int32)
         if near.size:
             rasterize([shapes[n] for n in near], out=block, transform=part.transform)
-        numbers[rows] = block
-    return numbers
+        yield rows, block

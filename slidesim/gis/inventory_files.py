@@ -8,7 +8,7 @@ from pyproj import CRS
 
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray, IntArray
-from slidesim.gis.features import Feature, feature_numbers, read_features
+from slidesim.gis.features import Feature, numbers_by_rows, read_features
 from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees, parse_crs, transformer
 from slidesim.gis.layer_options import LayerOptions
 from slidesim.gis.rasters import is_raster, open_raster
@@ -154,9 +154,11 @@ def _covered(features: list[Feature], grid: Grid) -> tuple[IntArray, IntArray]:
         for feature in features
         for index in range(len(feature.polygons))
     ]
-    numbers = feature_numbers(parts, grid).whole().ravel()
-    inside = np.flatnonzero(numbers >= 0)
-    small = [parts[n].polygons[0] for n in np.setdiff1d(np.arange(len(parts)), numbers[inside])]
+    found, seen = [], np.zeros(len(parts), dtype=bool)
+    for rows, numbers in numbers_by_rows(parts, grid):
+        found.append(np.flatnonzero(numbers >= 0) + rows.start * grid.shape[1])
+        seen[numbers[numbers >= 0]] = True
+    inside, small = np.concatenate(found), [parts[n].polygons[0] for n in np.flatnonzero(~seen)]
     under = _cells(grid, *shapely.get_coordinates(shapely.centroid(small)).T)
     points = shapely.get_coordinates([point for feature in features for point in feature.points])
     return np.r_[np.union1d(inside, under[under >= 0]), under[under < 0]], _cells(grid, *points.T)

@@ -9,7 +9,16 @@ from affine import Affine
 from pyproj import CRS
 
 import slidesim
-from tests.analyses.map.samples import PLACE, RECORD, UTM, random, raster, scenario_file
+from tests.analyses.map.samples import (
+    PLACE,
+    RECORD,
+    UTM,
+    box,
+    geojson,
+    random,
+    raster,
+    scenario_file,
+)
 from tests.support import RECORDS, SCENARIOS, assert_follows_cf
 
 LAYERS = (
@@ -121,3 +130,13 @@ def test_rioxarray_places_the_map(cli):
     with xr.open_dataset("out/map.nc", decode_coords="all") as opened:
         assert opened["status"].rio.crs.to_string() == UTM
         assert opened["status"].rio.transform()[:6] == pytest.approx(PLACE[:6], rel=1e-10)
+
+
+def test_the_area_is_a_file_or_a_box(cli):
+    corners = [500_090, 3_999_820, 500_210, 3_999_910]
+    command = ("map", scenario_file(), "--no-plots", "--json", "--area")
+    for area in (geojson("a.json", [box(*corners)]), ",".join(map(str, corners))):
+        assert cli(*command, area).json["cases"] == 12
+    assert cli(*command, "-118,36,-116,37", "--out", "o").json["cases"] == 48
+    done = cli(*command, "county.shp")
+    assert done.status == 2 and "neither a file nor a box" in done.err

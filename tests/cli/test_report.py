@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from affine import Affine
 
 import slidesim
 from slidesim.present.figures.sketch import slope_sketch
+from tests.analyses.map import samples as maps
 from tests.analyses.map.samples import COULOMB, random, raster, scenario_file
 from tests.support import ROOT, SCENARIOS
 
@@ -274,3 +276,49 @@ def test_every_predictor_is_scored_on_the_same_cells_and_is_in_the_json(cli):
     assert found["inventory"]["landslides"] == (slid & known).sum()
     assert found["change_area_km2"]["no change"] == pytest.approx(known.sum() * 9e-4, rel=2e-3)
     assert printed.split("\n\n")[:-1] == [found["finding"], *found["notes"]]
+
+
+@pytest.mark.parametrize(("south_up", "most_pixels"), [(False, 1000), (True, 20)])
+def test_a_map_can_be_zoomed_and_read(browser, tmp_path, monkeypatch, south_up, most_pixels):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("slidesim.present.report.viewer._MOST_PIXELS", most_pixels)
+    monkeypatch.setattr("slidesim.export.reporting.plot", lambda _: {})
+    place = Affine(30, 0, 500_000, 0, 30 if south_up else -30, 4_000_000)
+    maps.raster("dem.tif", maps.random(0, 30), place)
+    zones = {
+        "zones": maps.raster("z.tif", maps.random(1, 1), place),
+        "zone": {"1": {"name": NASTY}},
+    }
+    result = maps.mapped(zones)
+    page = browser.new_page(offline=True)
+    page.goto(slidesim.report(result, "out", plots=False)[0].resolve().as_uri())
+    canvas = page.locator("#viewer-canvas")
+
+    def read(right, down):
+        size = canvas.bounding_box()
+        canvas.click(position={"x": size["width"] / 2 + right, "y": size["height"] / 2 + down})
+        facts = dict(row.split("\t") for row in page.locator("#viewer-cell tr").all_inner_texts())
+        return facts, *map(int, facts["Row, column"].split(", "))
+
+    canvas.wait_for()
+    facts, row, column = read(160, -160)  # a cell is about 64 pixels wide
+    cell, sizes = result.isel(y=row, x=column), abs(result.permanent_displacement)
+    if south_up:
+        assert (row, column // 2) == (6, 3) and sizes[row, column] == sizes[6:, 6:8].max()
+    else:
+        assert (row, column) == (1, 7)
+    assert facts["x, y"] == f"{float(cell.x):.1f}, {float(cell.y):.1f}"
+    assert facts["Displacement"] == f"{100 * float(cell.permanent_displacement):.3g} cm"
+    assert facts["Static factor of safety"] == f"{float(cell.static_factor_of_safety):.3g}"
+    assert (facts["Zone"], facts["PGA"]) == (NASTY, "0.5 g")
+    if not south_up:
+        page.click("#viewer-in")
+        assert read(160, -160)[1:] == (2, 6)
+        canvas.hover()
+        page.mouse.down()
+        page.mouse.move(*(canvas.bounding_box()[key] + 256 for key in "xy"))
+        page.mouse.up()
+        assert read(160, -160)[1:] == (2, 7)
+        before = canvas.screenshot()
+        page.select_option("#viewer-layer", "Slope")
+        assert "25 to 35°" in page.inner_text("#viewer-key") and canvas.screenshot() != before

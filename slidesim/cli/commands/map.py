@@ -1,5 +1,6 @@
 """`slidesim map`."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -16,10 +17,9 @@ def command(
     *,
     overrides: Overrides = None,
     area: Annotated[
-        list[str] | None,
+        str | None,
         Parameter(
-            consume_multiple=True,
-            negative=(),
+            allow_leading_hyphen=True,
             help="Map only this: a file of polygons, or a box as `WEST,SOUTH,EAST,NORTH`.",
         ),
     ] = None,
@@ -67,17 +67,17 @@ def command(
     warn(text for text in warnings if text not in site.warnings)
 
 
-def _area_key(words: list[str]) -> str:
+def _area_key(text: str) -> str:
     """The option as an override of the scenario."""
-    if len(words) == 1 and Path(words[0]).is_file():
-        return f"map.area={words[0]}"
+    if Path(text).is_file():
+        return f"map.area={json.dumps(str(Path(text).resolve()), ensure_ascii=False)}"
     try:
-        box = [float(part) for part in " ".join(words).strip("[]").replace(",", " ").split()]
+        box = [float(part) for part in text.strip("[]").replace(",", " ").split()]
     except ValueError:
         box = []
     if len(box) != 4:
         raise InputError(
-            f"--area {' '.join(words)} is neither a file nor a box. Give a file of polygons, or "
+            f"--area {text} is neither a file nor a box. Give a file of polygons, or "
             "four numbers as WEST,SOUTH,EAST,NORTH",
             code="bad-area",
         )

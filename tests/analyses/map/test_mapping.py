@@ -28,7 +28,7 @@ from tests.analyses.map.samples import (
     shakemap,
     warnings_of,
 )
-from tests.support import RECORDS
+from tests.support import RECORDS, SCENARIOS
 
 BEDDING = {"plane": "bedding", "bedding_dip_deg": 20, "bedding_dip_direction_deg": 135}
 ORIENTED = {
@@ -303,6 +303,7 @@ def test_a_regression_takes_its_inputs_from_the_shakemap():
         ({}, {"slope": {**SLAB, "dip_deg": 20}}, "slope.dip_deg does not go with a map"),
         ({}, {"motion": {"file": RECORD, "scale": 2}}, "motion.scale has no place"),
         ({}, {"motion": None}, r"needs a \[motion\]"),
+        ({}, {"analysis": {"runout_m": 50}}, "runout_m does not go with a map"),
         ({}, {"slope": {**SLAB, "water_ratio": "z.tif"}}, "z.tif gives 2 at row 1, column 5"),
         ({}, {"slope": {**SLAB, "water_ratio": "0.5"}}, "no quotes"),
         ({}, {"sweep": {"vary": {"joint.friction_deg": [1, 2]}}}, "cannot vary"),
@@ -324,3 +325,30 @@ def test_bad_scenarios(layers, tables, message):
     raster("z.tif", HALVES)
     with pytest.raises(InputError, match=message):
         mapped(layers, **tables)
+
+
+def test_a_softening_joint_equals_its_run():
+    joint = {"law": "softening", "friction_deg": 32, "cohesion_kpa": 4}
+    joint |= {"residual_friction_deg": 26, "residual_cohesion_kpa": 0}
+    distance = random(0.02, 0.2)
+    result = mapped(BEDDING, joint={**joint, "softening_slip_m": raster("d.tif", distance)})
+    cell, motion = result.isel(y=2, x=3), {"file": RECORD, "scale_to_pga_g": 0.5}
+    assert cell.permanent_displacement > 0
+    joint["softening_slip_m"] = distance[2, 3]
+    assert_equals_run(cell, {**SLAB, "dip_deg": 20}, joint, motion)
+
+
+def test_free_sliding_equals_its_run_and_feels_the_strike():
+    free = {"sliding": "free"}
+    cell = mapped(BEDDING, motion=ORIENTED, analysis=free).isel(y=2, x=3)
+    slope = {**SLAB, "dip_deg": 20, "dip_direction_deg": 135}
+    assert_equals_run(cell, slope, COULOMB, {**ORIENTED, "scale_to_pga_g": 0.5}, analysis=free)
+    along_dip = mapped(BEDDING, motion=ORIENTED).permanent_displacement[2, 3]
+    assert cell.permanent_displacement > 1.05 * along_dip
+
+
+@pytest.mark.parametrize("name", ["wedge", "section"])
+def test_a_mechanism_of_several_surfaces_is_refused(name):
+    scenario = slidesim.load_scenario(SCENARIOS / f"{name}.toml", {"map.dem": "sample:jacksboro"})
+    with pytest.raises(InputError, match=f'"{name}" does not go with a map: .* only one plane'):
+        displacement_map(scenario)
