@@ -5,7 +5,7 @@ even at a pole, so they are measured on a coarse lattice and interpolated.
 """
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +91,9 @@ class GroundShape:
         """Square metres, for every cell. A cell off the Earth has none."""
 
         def read(rows: slice) -> NDArray[np.float32]:
-            return np.nan_to_num(np.abs(self.of_rows(rows).area)).astype(np.float32)
+            # At face value, the cells of the first row stand for all.
+            shapes = self.of_rows(slice(0, 1) if self._at_face_value else rows)
+            return np.nan_to_num(np.abs(shapes.area)).astype(np.float32)
 
         return Sheet(self._grid.shape, read)
 
@@ -146,3 +148,9 @@ def _between(
     """The node before each cell, and the share of the way to the next."""
     before = np.minimum(np.searchsorted(nodes, cells, side="right") - 1, len(nodes) - 2)
     return before, (cells - nodes[before]) / np.diff(nodes)[before]
+
+
+@lru_cache(maxsize=2)
+def shape_of(grid: Grid) -> GroundShape:
+    """The terrain, its checks and the areas share one, since PROJ is slow to set up."""
+    return GroundShape(grid)

@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from slidesim.gis.grid import Grid
-from slidesim.gis.ground_shape import GroundShape
+from slidesim.gis.ground_shape import shape_of
 from slidesim.gis.sheets import Sheet, Store
 
 
 def slope_and_aspect(heights: Sheet, grid: Grid, folder: Path | None = None) -> tuple[Store, Store]:
     """Horn's (1981) method, on each cell's true shape. No data on the border or beside a gap."""
     slope, aspect = (Store(grid.shape, np.float32, folder) for _ in range(2))
-    ground = GroundShape(grid)
+    ground = shape_of(grid)
     for rows in grid.strips():
         above, below = int(rows.start == 0), int(rows.stop == grid.shape[0])
         z = np.full((rows.stop - rows.start + 2, grid.shape[1] + 2), np.nan)

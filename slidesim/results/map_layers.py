@@ -39,11 +39,12 @@ class _Unread(BackendArray):
             )
         )
         values = np.empty((bands.size, rows.size, columns.size), self.dtype)
+        step = (key[-2].step if isinstance(key[-2], slice) else None) or 1
         for band, number in enumerate(bands.ravel().tolist()):
             for strip in strips_of((rows.size, self.shape[-1])):
                 wanted = rows.ravel()[strip]
                 block = self._sheets[number][wanted[0] : wanted[-1] + 1]
-                values[band, strip] = block[wanted - wanted[0]][:, key[-1]].reshape(len(wanted), -1)
+                values[band, strip] = block[::step, key[-1]].reshape(len(wanted), -1)
         return values.reshape(bands.shape + rows.shape + columns.shape)
 
 

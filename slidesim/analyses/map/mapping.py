@@ -15,7 +15,7 @@ from slidesim.core.space import require_space
 from slidesim.core.units import CM, GRAVITY
 from slidesim.execution.executors import Execution, Task, manifest_of, run_chunks
 from slidesim.gis.grid import Grid, strips_of
-from slidesim.gis.ground_shape import GroundShape
+from slidesim.gis.ground_shape import shape_of
 from slidesim.gis.sheets import SMALLER, Block, Sheet, Store, everywhere, single
 from slidesim.results.fields import FIELDS, MAP_STATUSES, NO_CODE, variable
 from slidesim.results.map_classes import classify_map
@@ -165,7 +165,7 @@ def _by_zone(site: Site, key: str) -> Sheet:
 
 def _cell_area(grid: Grid) -> xr.Variable:
     """One value a row, unless the projection makes the cells of a row differ."""
-    areas, means = GroundShape(grid).areas(), np.empty(grid.shape[0])
+    areas, means = shape_of(grid).areas(), np.empty(grid.shape[0])
     for rows, block in areas.blocks():
         means[rows] = mean = block.mean(axis=1, dtype=float)
         spread = np.maximum(block.max(axis=1) - mean, mean - block.min(axis=1))

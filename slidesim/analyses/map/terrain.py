@@ -8,7 +8,7 @@ from slidesim.analyses.map.layers import LayerReader, about
 from slidesim.analyses.map.terrain_values import read_heights, read_slope
 from slidesim.core.errors import InputError
 from slidesim.core.units import Values
-from slidesim.gis.ground_shape import GroundShape
+from slidesim.gis.ground_shape import shape_of
 from slidesim.gis.sheets import Block, Sheet, cellwise, single
 from slidesim.gis.slopes import slope_and_aspect
 
@@ -90,7 +90,7 @@ def _check_projection(reader: LayerReader) -> None:
     """A ready-made slope or aspect is used as it is, though most programs ignore the projection."""
     table = reader.table
     with about(table.dem or table.slope):
-        stretched, turned = GroundShape(reader.grid).distortion()
+        stretched, turned = shape_of(reader.grid).distortion()
     if table.slope is not None and stretched > _SCALE_ERROR:
         reader.warn(
             "distorted-grid",
