@@ -24,7 +24,7 @@ from slidesim.gis.rasters import sample_dem
 
 PGA_G = 0.4
 SHAPES = {1: (1000, 1000), 10: (3125, 3200), 100: (10_000, 10_000)}  # by millions of cells
-PEER_STRIDE = 37  # the peer is timed on every so-manieth cell of the same map
+PEER_STRIDE = 269  # the peer is timed on every so-manieth cell of the same map
 
 
 def write_scenario(folder, shape, record, **motion):
@@ -55,8 +55,8 @@ def write_scenario(folder, shape, record, **motion):
 
 def against_peer(folder, path):
     """Seconds a cell, ours from the DEM's file and the peer's from our yield accelerations."""
-    scenario = slidesim.load_scenario(write_scenario(folder, (344, 403), path, polarity="normal"))
-    ours = best_time(lambda: displacement_map(scenario))
+    scenario = slidesim.load_scenario(write_scenario(folder, SHAPES[1], path, polarity="normal"))
+    ours = best_time(lambda: displacement_map(scenario), repeats=2)
     ky = displacement_map(scenario)["yield_acceleration"].values.astype(float) / GRAVITY
     ky = ky[np.isfinite(ky)]
     sample = ky[ky > 0][None, ::PEER_STRIDE]
@@ -70,7 +70,7 @@ def main(sizes=tuple(SHAPES)):
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         ours, theirs = np.array([against_peer(folder, path) for path in SLAMMER_RECORDS]).T
-        show("Coulomb map, one polarity, a cell", ours.mean() * 1e6, "µs")
+        show("Coulomb map of a million cells, one polarity, a cell", ours.mean() * 1e6, "µs")
         show("pyNewmarkDisp's spatial_newmark, a cell", theirs.mean() * 1e6, "µs")
         show(f"  ratio over {len(ours)} records", theirs.sum() / ours.sum(), "×", at_least=100)
         show("  ratio on the least favourable record", (theirs / ours).min(), "×")

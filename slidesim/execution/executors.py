@@ -3,10 +3,12 @@
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from slidesim.core.errors import InputError
+from slidesim.core.overlap import overlapped
 from slidesim.execution.checkpoint import Checkpoint, Chunk
 
 
@@ -58,10 +60,12 @@ def run_chunks(
     sizes: Sequence[int],
     manifest: Mapping[str, str],
     execution: Execution,
+    *,
+    overlap: bool = False,
 ) -> Iterator[tuple[int, Chunk]]:
     """Each chunk with its number, in any order. `task(number)` is called only when it is due.
 
-    `sizes` holds each chunk's number of cases.
+    `sizes` holds each chunk's number of cases. With `overlap`, this machine works on two at once.
     """
     checkpoint = None
     if execution.checkpoint is not None:
@@ -81,7 +85,9 @@ def run_chunks(
     tasks = ((number, task(number)) for number in missing)
     finished: Iterator[tuple[int, Chunk]]
     if execution.workers is None and execution.scheduler is None:
-        finished = ((number, t.function(*t.shared, t.own, True)) for number, t in tasks)
+        works = (partial(t.function, *t.shared, t.own, True) for _, t in tasks)
+        chunks = overlapped(works) if overlap else (work() for work in works)
+        finished = zip(missing, chunks, strict=True)
     else:
         from slidesim.execution.cluster import on_cluster
 

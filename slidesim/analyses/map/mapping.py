@@ -87,7 +87,7 @@ def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> 
 
     stores: dict[str, list[Store]] = {}
     tally, cells, banded = Tally(), 0, set[str]()
-    for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution):
+    for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution, overlap=True):
         for name, values in chunk.arrays.items():
             bands = np.atleast_2d(values)
             if name not in stores:
