@@ -29,14 +29,14 @@ PEER_STRIDE = 269  # the peer is timed on every so-manieth cell of the same map
 
 def write_scenario(folder, shape, record, **motion):
     """The Jacksboro terrain, mirrored out to this shape, under a shallow Coulomb slab."""
-    heights = sample_dem().whole()
+    heights = sample_dem().whole() / 3  # on cells a third the size, to stay in one UTM zone
     rows, columns = (
         np.pad(np.arange(own), (0, size), mode="symmetric")[:size]
         for own, size in zip(heights.shape, shape, strict=True)
     )
     place = {
         "crs": "EPSG:32616",
-        "transform": Affine(75, 0, 500e3 - 37.5 * shape[1], 0, -90, 4200e3),
+        "transform": Affine(25, 0, 500e3 - 12.5 * shape[1], 0, -30, 4200e3),
     }
     size = {"height": shape[0], "width": shape[1], "count": 1, "dtype": heights.dtype}
     with rasterio.open(folder / "dem.tif", "w", driver="GTiff", **size, **place) as file:

@@ -9,9 +9,9 @@ import pytest
 import slidesim
 
 # These may still have a short docstring. The list only shrinks.
-EXEMPT = """annual_rate class_areas classify_map displacement_map exceedance fragility heat_map
-influence map_difference map_failure_probability percentiles read_hazard_curve
-sweep threshold write_geotiff"""
+EXEMPT = """annual_rate exceedance fragility heat_map
+influence percentiles read_hazard_curve
+sweep threshold """
 FUNCTIONS = [name for name in slidesim.__all__ if inspect.isfunction(getattr(slidesim, name))]
 
 

@@ -11,11 +11,9 @@ FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 OF_WARNINGS = re.compile(r"(warnings?|cautions|notices)$")
 # These may still break a rule. The list only shrinks.
 EXEMPT = (
-    "analyses/map/",
     "analyses/run.py",
     "analyses/sweep/idle_keys.py",
     "analyses/threshold/search.py",
-    "execution/",
     "results/rates.py",
 )
 MODULES = {name: tree for name, tree in modules() if not name.startswith(EXEMPT)}

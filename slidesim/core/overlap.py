@@ -3,7 +3,10 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
+
+import numba
 
 from slidesim.core.threads import thread_count
 
@@ -12,11 +15,15 @@ Result = TypeVar("Result")
 
 def overlapped(works: Iterable[Callable[[], Result]]) -> Iterator[Result]:
     """The results in order. `works` is read by the caller's thread, and at most two ahead."""
-    if thread_count() == 1:
+    if (count := thread_count()) == 1:
         yield from (work() for work in works)
         return
     running: deque[Future[Result]] = deque()
-    pool = ThreadPoolExecutor(2)
+    # A limit from `numba.set_num_threads` holds only in the thread that set it.
+    limited = count < numba.config.NUMBA_NUM_THREADS
+    pool = ThreadPoolExecutor(
+        2, initializer=partial(numba.set_num_threads, count) if limited else None
+    )
     try:
         for work in works:
             running.append(pool.submit(work))

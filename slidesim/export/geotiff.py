@@ -49,7 +49,9 @@ def write_geotiff(layer: xr.DataArray, path: str | os.PathLike[str]) -> None:
 
     Examples
     --------
-    >>> slidesim.write_geotiff(result["terrain_slope"], "slope.tif")  # doctest: +SKIP
+    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml", {"map.resolution_m": 500})
+    >>> result = slidesim.displacement_map(scenario)
+    >>> slidesim.write_geotiff(result["terrain_slope"], "slope.tif")
     """
     transform, target = Affine.from_gdal(*geotransform(layer)), Path(path).resolve()
     remove_side_files(target)

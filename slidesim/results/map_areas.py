@@ -166,5 +166,15 @@ def _polygons(areas: "list[list[Geometry]]", grid: Grid) -> Block:
     import shapely
 
     t = grid.transform
-    whole = np.array([shapely.union_all(one) if one[1:] else one[0] for one in areas], dtype=object)
+    whole = np.array([_united(one) if one[1:] else one[0] for one in areas], dtype=object)
     return np.asarray(shapely.transform(whole, lambda at: (at - (1, 0)) * (t.a, t.e) + (t.c, t.f)))
+
+
+def _united(pieces: "list[Geometry]") -> "Geometry":
+    """A piece's holes stay holes, so they are kept out of the costly union."""
+    import shapely
+
+    rings, owners = shapely.get_rings(pieces, return_index=True)
+    is_shell = np.diff(owners, prepend=-1) > 0
+    shell, *holes = shapely.get_rings(shapely.union_all(shapely.polygons(rings[is_shell])))
+    return shapely.polygons(shell, [*holes, *rings[~is_shell]] or None)

@@ -48,7 +48,9 @@ def classify_map(dataset: xr.Dataset, limits_cm: Sequence[float] = (1, 5, 15)) -
 
     Examples
     --------
-    >>> coarse = slidesim.classify_map(result, [2, 10, 30])  # doctest: +SKIP
+    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml", {"map.resolution_m": 500})
+    >>> result = slidesim.displacement_map(scenario)
+    >>> coarse = slidesim.classify_map(result, [2, 10, 30])
     """
     require_map(dataset)
     limits = [float(limit) for limit in np.ravel(limits_cm)]
@@ -98,7 +100,9 @@ def map_failure_probability(dataset: xr.Dataset) -> xr.DataArray:
 
     Examples
     --------
-    >>> slidesim.write_geotiff(slidesim.map_failure_probability(result), "p.tif")  # doctest: +SKIP
+    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml", {"map.resolution_m": 500})
+    >>> result = slidesim.displacement_map(scenario)
+    >>> slidesim.write_geotiff(slidesim.map_failure_probability(result), "p.tif")
     """
     require_map(dataset)
     values = cellwise(probability_of_failure, sheet_of(dataset["permanent_displacement"]) / CM)
@@ -122,7 +126,9 @@ def class_areas(dataset: xr.Dataset) -> xr.DataArray:
 
     Examples
     --------
-    >>> slidesim.class_areas(result).sum("zone").to_pandas()  # doctest: +SKIP
+    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml", {"map.resolution_m": 500})
+    >>> result = slidesim.displacement_map(scenario)
+    >>> km2 = slidesim.class_areas(result).sum("zone").to_pandas()
     """
     name = "change" if "change" in dataset else "hazard_class"
     if name not in dataset:

@@ -38,7 +38,10 @@ def map_difference(dataset: xr.Dataset, other: xr.Dataset) -> xr.Dataset:
 
     Examples
     --------
-    >>> slidesim.class_areas(slidesim.map_difference(result, peak))  # doctest: +SKIP
+    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml", {"map.resolution_m": 500})
+    >>> result = slidesim.displacement_map(scenario)
+    >>> float(slidesim.map_difference(result, result)["displacement_difference"].max())
+    0.0
     """
     require_map(dataset)
     require_map(other)

@@ -3,7 +3,7 @@ import pytest
 from slidesim.core import overlap
 
 
-@pytest.mark.parametrize("threads", [1, 4])
+@pytest.mark.parametrize("threads", [1, 4096])
 def test_results_come_in_order_and_few_works_are_taken_ahead(threads, monkeypatch):
     monkeypatch.setattr(overlap, "thread_count", lambda: threads)
     taken = []

@@ -63,8 +63,10 @@ def displacement_map(
 
     Examples
     --------
-    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml")
-    >>> slidesim.class_areas(slidesim.displacement_map(scenario)).to_pandas()  # doctest: +SKIP
+    >>> scenario = slidesim.load_scenario("scenarios/map-jacksboro.toml", {"map.resolution_m": 500})
+    >>> result = slidesim.displacement_map(scenario)
+    >>> result["permanent_displacement"].dims
+    ('y', 'x')
     """
     execution = Execution(workers, scheduler)
     return run_map(read_site(scenario), execution)
