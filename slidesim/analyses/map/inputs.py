@@ -7,7 +7,14 @@ import numpy as np
 import xarray as xr
 
 from slidesim.analyses.map.bedding import with_readings
-from slidesim.analyses.map.geology import DIP, DIRECTION, Zone, read_geology, refuse_unmappable
+from slidesim.analyses.map.geology import (
+    DIP,
+    DIRECTION,
+    Layer,
+    Zone,
+    read_geology,
+    refuse_unmappable,
+)
 from slidesim.analyses.map.ground_motion import GroundMotion, read_ground_motion
 from slidesim.analyses.map.layers import LayerReader, about
 from slidesim.analyses.map.samples import BEDDING, Batch, Draw
@@ -106,15 +113,10 @@ class Site:
     def _values(
         self, zone: Zone, rows: slice, cells: Block
     ) -> tuple[dict[str, Values], dict[str, Values]]:
-        values: dict[str, Values]
-        measures: dict[str, Values]
-        values, measures = (
-            {
-                key: np.asarray(layer.at(rows, cells), dtype=float)[()]
-                for key, layer in layers.items()
-            }
-            for layers in (zone.layers, self.motion.measures)
-        )
+        def at(layers: dict[str, Layer]) -> dict[str, Values]:
+            return {key: np.asarray(one.at(rows, cells), float)[()] for key, one in layers.items()}
+
+        values, measures = at(zone.layers), at(self.motion.measures)
         if not zone.on_bedding and self.terrain.aspect is not None and _is_oriented(self.motion):
             # Flat ground has no aspect, and is shaken along the meridian.
             values[DIRECTION] = np.nan_to_num(

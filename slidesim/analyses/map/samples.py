@@ -38,11 +38,16 @@ class Batch(NamedTuple):
         hillside = self.hillside and (self.hillside[0][which], self.hillside[1][which])
         return type(self)(self.zone, self.cells[which], values, measures, hillside)
 
-    def extremes(self) -> Self:
-        """The few cells at which some value is least or greatest."""
-        arrays = [*self.values.values(), *(self.hillside or ())]
+    def extremes(self, tolerances: tuple[float, float]) -> Self:
+        """The few cells at which some value is least or greatest, of those likely to slide."""
+        batch = self
+        if self.hillside is not None:
+            bedding = self.values[DIP], self.values[DIRECTION]
+            likely = np.flatnonzero(bedding_can_slide(*self.hillside, *bedding, *tolerances))
+            batch = self.part(likely) if likely.size else self
+        arrays = [*batch.values.values(), *(batch.hillside or ())]
         ends = [pick(a) for a in arrays if np.ndim(a) for pick in (np.argmin, np.argmax)]
-        return self.part(np.unique([0, *ends]))
+        return batch.part(np.unique([0, *ends]))
 
 
 class Cases(NamedTuple):

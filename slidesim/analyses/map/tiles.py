@@ -83,7 +83,7 @@ def solve_tile(job: Job, tile: Tile, threads: bool) -> Chunk:
 
 def check_batch(job: Job, batch: Batch) -> None:
     """Raise what solving would. Samples are tried in the cells with the most extreme values."""
-    cases = _cases(job, batch.extremes() if job.draws[batch.zone] else batch)
+    cases = _cases(job, batch.extremes(job.tolerances) if job.draws[batch.zone] else batch)
     if np.any(cases.slides):
         scenario = job.scenarios[batch.zone].with_values(cases.values)
         for event in job.events:
