@@ -76,7 +76,7 @@ def test_a_run_shows_its_own_values_and_not_the_sweeps(cli):
     options = ("--set", file, "--set", "motion.scale_to_pga_g=0.3")
     page = page_of(cli, "run", "sweep-records.toml", *options).partition("<details>")[0]
     assert "<code>dip_deg</code></th><td>24</td><td>°</td>" in page
-    assert "[sweep" not in page
+    assert page.count("[sweep") == page.count("<li>The [sweep] table has no effect in a run.") == 1
 
 
 def test_every_choice_has_its_words():
