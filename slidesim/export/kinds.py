@@ -121,7 +121,7 @@ def kind_of(result: "xr.Dataset") -> Kind:
     kind = KINDS.get(str(getattr(result, "attrs", {}).get("slidesim_kind")))
     if kind is None:
         raise InputError(
-            f"not a result that this slidesim knows; give that of one of {', '.join(KINDS)}",
+            f"not a slidesim result of a known kind; give that of one of {', '.join(KINDS)}",
             code="not-a-result",
         )
     if missing := kind.dimensions - set(result.dims):
