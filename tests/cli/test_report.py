@@ -50,7 +50,7 @@ def test_the_page_stands_alone_in_a_browser(cli, browser, kind):
     assert min(widths) > 0
     page.set_viewport_size({"width": 660, "height": 900})  # the text width of A4 paper
     assert page.evaluate("document.documentElement.scrollWidth") <= 660
-    headings = ["Inputs", "Results", "Warnings", "Method", "References", "Provenance"]
+    headings = ["Results", "Inputs", "Warnings", "Method", "References", "Provenance"]
     assert [text for text in page.locator("h2").all_inner_texts() if text in headings] == headings
 
 
