@@ -8,14 +8,10 @@ import pytest
 
 import slidesim
 
-# These may still have a short docstring. The list only shrinks.
-EXEMPT = """annual_rate exceedance fragility heat_map
-influence percentiles read_hazard_curve
-sweep threshold """
 FUNCTIONS = [name for name in slidesim.__all__ if inspect.isfunction(getattr(slidesim, name))]
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in EXEMPT.split()])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_it_gives_parameters_result_and_example(name):
     function = getattr(slidesim, name)
     _, *parts = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(function) or "", flags=re.M)

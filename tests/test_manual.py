@@ -16,6 +16,7 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re
 DECIMAL = re.compile(r"\d+\.\d+")
 STARTS_EMPTY = ("README.md", "tutorial.md")
 ONLY_PROSE = ("architecture", "laws", "model", "performance", "scenario", "verification")
+NEEDS_OUTSIDE_DATA = "field-cases"  # its scenarios are tested against the reference data
 LANGUAGES = {"python", "sh", "toml", "text", "csv", "json", "mermaid"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
@@ -48,7 +49,7 @@ QUOTED = {
         "1.31 m": "slides 1.31 m",
         "still 1.55": "safety 1.55",
         "0.23 g": "normal 0.227",
-        "0.43 g": ") 0.426",
+        "0.42 g": "% 0.424",
     },
 }
 
@@ -58,10 +59,11 @@ def test_the_snippets_run(page, cli):
     if page.name not in STARTS_EMPTY:
         cli("init")
     outputs, text = follow(page, cli), " ".join(page.read_text(encoding="utf-8").split())
-    assert outputs or page.stem.startswith(ONLY_PROSE), "the page has no example that runs"
+    excused = page.stem.startswith((*ONLY_PROSE, NEEDS_OUTSIDE_DATA))
+    assert outputs or excused, "the page has no example that runs"
     printed = " ".join(" ".join(outputs).split())
     for quoted, output in QUOTED.get(page.name, {}).items():
-        assert (quoted in text, output in printed) == (True, True), quoted
+        assert (quoted in text, output in printed) == (True, True), printed
 
 
 @each_page

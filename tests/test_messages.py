@@ -9,14 +9,9 @@ from docs.generate.codes import codes, modules, words_of
 
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 OF_WARNINGS = re.compile(r"(warnings?|cautions|notices)$")
-# These may still break a rule. The list only shrinks.
-EXEMPT = (
-    "analyses/run.py",
-    "analyses/sweep/idle_keys.py",
-    "analyses/threshold/search.py",
-    "results/rates.py",
-)
-MODULES = {name: tree for name, tree in modules() if not name.startswith(EXEMPT)}
+# The report of a search shows the command that repeats it.
+COMMAND_LINE = ("cli/", "__", "present/threshold_summary.py")
+MODULES = dict(modules())
 
 
 def flags_in(tree):
@@ -51,7 +46,7 @@ def uncoded_in(tree):
 
 
 def test_the_library_names_no_flag():
-    library = {name: tree for name, tree in MODULES.items() if not name.startswith(("cli/", "__"))}
+    library = {name: tree for name, tree in MODULES.items() if not name.startswith(COMMAND_LINE)}
     assert [f"{name}:{one}" for name, tree in library.items() for one in flags_in(tree)] == []
 
 

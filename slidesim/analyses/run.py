@@ -122,7 +122,8 @@ def _unpicked(scenario: Scenario) -> list[Message]:
         Message(
             "one-of-several",
             f"The scenario has more than one {picker}, and this run takes only "
-            f'"{getattr(model, picker)}". Choose another with --set {table}.{picker}=NAME.',
+            f'"{getattr(model, picker)}". Set {table}.{picker} to choose another.',
+            argument=f"{table}.{picker}",
             key=f"{table}.{picker}",
         )
         for table, picker in PICKED_BY.items()

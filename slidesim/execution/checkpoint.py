@@ -5,21 +5,14 @@ import shutil
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from slidesim.core.cautions import Tally
 from slidesim.core.errors import InputError
+from slidesim.execution.tasks import Chunk
 
 _MANIFEST = "manifest.json"
-
-
-class Chunk(NamedTuple):
-    """What one piece of the work gives: named arrays, and its warnings."""
-
-    arrays: dict[str, Any]
-    tally: Tally
 
 
 class Checkpoint:

@@ -13,12 +13,10 @@ from typing import TYPE_CHECKING
 
 from slidesim import __version__
 from slidesim.core.errors import InputError
-from slidesim.execution.checkpoint import Chunk
+from slidesim.execution.tasks import Chunk, Task
 
 if TYPE_CHECKING:
     from distributed import Client, Future
-
-    from slidesim.execution.executors import Task
 
 _CONNECT_SECONDS = 5
 _RESTART_SECONDS = 20  # for dask to replace the last worker, if it dies

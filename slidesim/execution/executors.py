@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from slidesim.core.errors import InputError
 from slidesim.core.overlap import overlapped
-from slidesim.execution.checkpoint import Checkpoint, Chunk
+from slidesim.execution.checkpoint import Checkpoint
+from slidesim.execution.tasks import Chunk, Task
 
 
 @dataclass(frozen=True)
@@ -35,18 +35,6 @@ class Execution:
                 code="out-of-range",
                 argument="workers",
             )
-
-
-class Task(NamedTuple):
-    """One chunk's work: `function(*shared, own, threads)`, which returns a `Chunk`.
-
-    `function` is a module's own, so that it can be pickled. Each `shared` object, such as a
-    `Shaking`, must be the same object in every task that uses it: a worker then gets it once.
-    """
-
-    function: Callable[..., Chunk]
-    shared: tuple[object, ...]
-    own: object
 
 
 def manifest_of(attrs: Mapping[str, str]) -> dict[str, str]:

@@ -50,7 +50,7 @@ class Contact(Protocol):
     per_kv: float
 
 
-CONTACT = np.dtype([(name, np.float64) for name in Contact.__annotations__], align=True)
+CONTACT = np.dtype((np.record, [(name, "f8") for name in Contact.__annotations__]), align=True)
 Contacts = Sequence[Contact]
 # For each surface of a case, the mechanism's own numbers.
 Parts = np.typing.NDArray[np.float64]

@@ -46,7 +46,7 @@ class Copy:
     def __init__(self, folder):
         self.folder, self.cache = folder, folder / "cache"
         self.package = shutil.copytree(ROOT / "slidesim", folder / "slidesim")
-        (self.package / "block" / "probe.py").write_text(PROBE)
+        (self.package / "solvers" / "probe.py").write_text(PROBE)
 
     def start(self, *laws):
         environment = {**os.environ, "NUMBA_CACHE_DIR": str(self.cache)}

@@ -7,7 +7,7 @@ import pytest
 
 from slidesim import InputError
 from slidesim.execution import cluster
-from slidesim.execution.executors import Task
+from slidesim.execution.tasks import Task
 
 
 def doubled(own, threads):

@@ -83,7 +83,7 @@ def test_a_file_that_cannot_be_put_back_is_kept(folder, monkeypatch):
 
 def test_a_raster_loses_its_own_sidecars_and_no_other_file(folder):
     stale = (".tif.aux.xml", ".tif.OVR.aux.xml", ".tif.msk", ".tif.msk.ovr", ".tfw", ".tif.vat.dbf")
-    kept = {"status.qml", "status.tif.xml", "status.tif.bak", "dem.tif.ovr", "status.old.tif.ovr"}
+    kept = {"status.sld", "status.tif.xml", "status.tif.bak", "dem.tif.ovr", "status.old.tif.ovr"}
     kept.add("status.aux")  # not in the format of a GIS
     fill(folder, *(f"status{ending}" for ending in stale), "map.nc.aux.xml", *kept)
     assert write(folder, NAMES) == ""

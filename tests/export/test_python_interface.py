@@ -1,5 +1,6 @@
 """`plot`, `save` and `report` give what the commands give."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from slidesim.export.kinds import KINDS
 from tests.support import ROOT
 
 STORED = ROOT / "tests" / "promises" / "format_1"
+TIME = re.compile(rb"\d{4}-\d\d-\d\dT[\d:.]+Z")
 
 
 def names(files):
@@ -34,7 +36,8 @@ def test_save_writes_what_the_command_writes(cli, command, analyse):
     assert names(files) == names(written)
     xr.testing.assert_equal(*(slidesim.open_result(one[0]) for one in (files, written)))
     for ours, theirs in zip(files[1:], written[1:], strict=True):
-        assert ours.read_bytes() == Path(theirs).read_bytes()
+        # A GeoPackage holds the time at which it was written.
+        assert TIME.sub(b"", ours.read_bytes()) == TIME.sub(b"", Path(theirs).read_bytes())
     figures = [f"{name}.png" for name in slidesim.plot(result)]
     assert figures and {*figures, *names(files[1:])} <= set(KINDS[command].companions)
 

@@ -13,7 +13,8 @@ from slidesim.analyses.provenance import provenance
 from slidesim.core.cautions import Tally
 from slidesim.core.space import require_space
 from slidesim.core.units import CM, GRAVITY
-from slidesim.execution.executors import Execution, Task, manifest_of, run_chunks
+from slidesim.execution.executors import Execution, manifest_of, run_chunks
+from slidesim.execution.tasks import Task
 from slidesim.gis.grid import Grid, strips_of
 from slidesim.gis.ground_shape import shape_of
 from slidesim.gis.sheets import SMALLER, Block, Sheet, Store, everywhere, single

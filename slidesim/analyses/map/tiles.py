@@ -14,7 +14,7 @@ from slidesim.core.cautions import Caution, Tally
 from slidesim.core.errors import InputError
 from slidesim.core.units import GRAVITY, BoolArray, FloatArray, Values
 from slidesim.empirical import estimate
-from slidesim.execution.checkpoint import Chunk
+from slidesim.execution.tasks import Chunk
 from slidesim.geometry.base import JointedSlope
 from slidesim.geometry.body import Baseline
 from slidesim.geometry.statics import statics

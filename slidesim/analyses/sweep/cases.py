@@ -16,8 +16,8 @@ from slidesim.analyses.sweep.hazard import hazard_attributes, read_hazard_curve
 from slidesim.analyses.sweep.idle_keys import idle_options, idle_varied_keys
 from slidesim.analyses.sweep.plan import plan_of
 from slidesim.core.cautions import Tally
-from slidesim.execution.checkpoint import Chunk
-from slidesim.execution.executors import Execution, Task, manifest_of, run_chunks
+from slidesim.execution.executors import Execution, manifest_of, run_chunks
+from slidesim.execution.tasks import Chunk, Task
 from slidesim.results.fields import FIELDS, NO_CODE, variable
 from slidesim.results.rates import rate_warnings, shared_range
 from slidesim.results.stored import with_warnings
