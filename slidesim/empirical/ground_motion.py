@@ -149,7 +149,7 @@ def _checked(name: str, inputs: Inputs) -> dict[str, float | str | bool]:
     needed += _ALSO_NEEDED.get(name, ())
     needed += _ALSO_NEEDED.get(str(given.get("event_type")).lower(), ())
     problems = [
-        Message("missing-key", f"{name} needs {key}; add it", key=key)
+        Message("key-missing", f"{name} needs {key}; add it", key=key)
         for key in needed
         if key not in given
     ]

@@ -32,7 +32,7 @@ def on_cluster(
         raise InputError(
             "`workers` and `scheduler` need dask, from the extra `cluster`. In slidesim's folder, "
             'run: pip install ".[cluster]"',
-            code="missing-extra",
+            code="extra-missing",
             argument=["workers", "scheduler"],
         ) from None
 

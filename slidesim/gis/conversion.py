@@ -94,7 +94,7 @@ class Conversion:
         if said and (not known or known[0][0] is not said[0]):
             self.doubts.append(
                 Message(
-                    "unknown-unit",
+                    "unit-unknown",
                     f"has the unit {said[0].unit[:40]!r} in {said[0].place}, which is not known, "
                     f"so it is taken as {known[0][0].unit if known else self._named}. Give units "
                     f"in {self._table}.",
@@ -104,7 +104,7 @@ class Conversion:
             if not unit.is_like(known[0][1]):
                 self.doubts.append(
                     Message(
-                        "conflicting-units",
+                        "unit-conflict",
                         f"is in {other.unit} according to {other.place}, but is taken in "
                         f"{known[0][0].unit} according to {known[0][0].place}. Check which is "
                         "right.",

@@ -122,7 +122,7 @@ def _crs_of(
     if default is None or default.is_geographic:
         raise InputError(
             f"names no CRS, and its coordinates are not longitude and latitude. {remedy}",
-            code="missing-crs",
+            code="crs-missing",
         )
     return default
 

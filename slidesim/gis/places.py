@@ -59,7 +59,7 @@ def read_places(
         raise InputError(
             f"{path}: its coordinates, such as {points[0, 0]:.8g} and {points[0, 1]:.8g}, are not "
             f'longitude and latitude. State their CRS with {option}, such as "EPSG:32611"',
-            code="missing-crs",
+            code="crs-missing",
             file=str(path),
         )
     moved = np.column_stack(transformer(crs, grid.crs)(*points.T))
@@ -140,7 +140,7 @@ def _headings(lines: list[str], source: str) -> tuple[int, str | None, list[str]
     raise InputError(
         f"{source}: has no columns of coordinates with rows under them. Head them x and y, or "
         "longitude and latitude",
-        code="missing-column",
+        code="column-missing",
         file=source,
     )
 

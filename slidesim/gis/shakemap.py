@@ -132,7 +132,7 @@ def as_shakemap_layer(raster: Raster, path: Path, key: str, options: LayerOption
         doubt = "" if own else f"is taken to hold natural logarithms, {unit}, as ShakeMap 4's does."
     elif own:
         doubt = f"is not taken to hold natural logarithms, {unit}, although ShakeMap 4's does."
-    doubts = (Message("assumed-unit", f"{doubt} Give its units in {table}."),) if doubt else ()
+    doubts = (Message("unit-assumed", f"{doubt} Give its units in {table}."),) if doubt else ()
     return raster._replace(doubts=raster.doubts + doubts)
 
 

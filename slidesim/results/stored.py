@@ -77,7 +77,7 @@ def _opened_result(file: Path) -> Iterator[xr.Dataset]:
     if file.is_dir():
         raise InputError(f"{file}: is a folder; {remedy}", code="not-a-result")
     if not file.is_file():
-        raise InputError(f"{file}: there is no such file; {remedy}", code="no-such-file")
+        raise InputError(f"{file}: there is no such file; {remedy}", code="file-missing")
     if not is_netcdf(file):
         raise InputError(
             f"{file}: not a slidesim result, nor NetCDF at all; {remedy}", code="not-a-result"
@@ -100,7 +100,7 @@ def _opened_result(file: Path) -> Iterator[xr.Dataset]:
 
 def damaged_result(file: Path, error: Exception) -> InputError:
     text = f"{file}: damaged or cut short ({error}); copy or run it again"
-    return InputError(text, code="damaged-file")
+    return InputError(text, code="file-damaged")
 
 
 def _open_netcdf(file: Path) -> xr.Dataset:

@@ -41,7 +41,7 @@ def read_cases(name: str, folder: Path) -> list[Row]:
         raise InputError(
             f"sweep.cases: there is no file {path}. Paths start from the scenario file's folder; "
             "for a suite, run `slidesim select` first",
-            code="missing-file",
+            code="file-missing",
             file=name,
         )
     part, separator, ((_, headings), *lines) = _table_in(path)

@@ -31,7 +31,7 @@ def read_drawing(file: Path, layer: str, key: str) -> tuple[FloatArray, tuple[fl
         raise InputError(
             f'{file}: reading DXF needs the extra `dxf`: pip install "slidesim[dxf]". Or export '
             "the line as a table of x and y",
-            code="missing-extra",
+            code="extra-missing",
         ) from None
     try:
         drawing = readfile(file)

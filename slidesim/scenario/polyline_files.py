@@ -73,7 +73,7 @@ class PolylineFiles:
             raise InputError(
                 f"there is no file {path}. Give [[x, y], ...], or a table or DXF file by its path "
                 "from the scenario's folder",
-                code="missing-file",
+                code="file-missing",
             )
         if file.suffix.lower() == ".dxf":
             points, stated = read_drawing(file, "/".join(path.relative_to(file).parts), key)
@@ -89,7 +89,7 @@ class PolylineFiles:
                 self.warnings.append(Message("units-overridden", text, file=name))
         elif stated is None:
             text = f"{name} states no unit, so it is read in m. Set slope.file_units to confirm it."
-            self.warnings.append(Message("units-assumed", text, file=name))
+            self.warnings.append(Message("unit-assumed", text, file=name))
         self.digests[name] = hashlib.sha256(file.read_bytes()).hexdigest()
         points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
         return np.asarray((points[::-1] if points[0, 0] > points[-1, 0] else points) * scale)
@@ -134,5 +134,5 @@ def _metres(table: NumberTable, unit: str) -> float:
             return metres
     raise InputError(
         f"{table.source}: {unit!r} is no known unit of length; use one of {', '.join(_METRES)}",
-        code="unknown-unit",
+        code="unit-unknown",
     )

@@ -121,7 +121,7 @@ class Scenario(Table):
                 ):
                     start = "the scenario file's" if self.source else "the current"
                     yield Message(
-                        "no-such-file",
+                        "file-missing",
                         f"{place}.{key}: there is no file {self.path(name)}. "
                         f"Paths start from {start} folder",
                         key=f"{place}.{key}",
@@ -213,7 +213,7 @@ class Scenario(Table):
 
 
 def _needed(table: str) -> Message:
-    return Message("missing-key", f"this analysis needs a [{table}] table; add it", key=table)
+    return Message("key-missing", f"this analysis needs a [{table}] table; add it", key=table)
 
 
 def _plain(value: object, defaults: bool) -> object:

@@ -73,7 +73,7 @@ def build_table(
     for key, detail in bad.items():
         # A misspelt key has been reported already, with this one as its remedy.
         if not any(problem.endswith(f"did you mean {key}?") for problem in problems):
-            code = "missing-key" if detail["type"] == "missing" else "bad-value"
+            code = "key-missing" if detail["type"] == "missing" else "bad-value"
             text = f"{place}.{key} {_explain(cls, key, values.get(key), detail)}"
             problems.append(Message(code, text, key=f"{place}.{key}"))
         values[key] = Deferred()

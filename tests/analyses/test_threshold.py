@@ -211,7 +211,7 @@ def test_one_friction_angle_for_a_list_of_slopes(over, steepness, tmp_path):
     [
         ({"factor_of_safety": 1.5}, "bad-value"),
         ({"factor_of_safety": 0, "key": "joint.jrc"}, "bad-value"),
-        ({"pseudostatic_factor_of_safety": 1, "key": "joint.jrc"}, "missing-key"),
+        ({"pseudostatic_factor_of_safety": 1, "key": "joint.jrc"}, "key-missing"),
         ({"factor_of_safety": 1.5, "displacement_m": 1}, "conflict"),
         ({"over": "best"}, "bad-value"),
     ],

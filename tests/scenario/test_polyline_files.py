@@ -48,7 +48,7 @@ def draw(units=6, **layers):
         ("no,x (cm),z (m)\n1,0,0\n2,3000,4\n3,9000,30\n", 1, []),
         ("x (m),ground (m),base (m)\n0,0,0\n20,20,\n30,30,4\n90,30,30\n", 1, []),
         ("line,x (m),y (m)\nGround,0,0\nGround,9,9\nBase,0,0\nBase,30,4\nBase,90,30\n", 1, []),
-        ("0 0\n30 4\n90 30\n", 1, ["units-assumed"]),
+        ("0 0\n30 4\n90 30\n", 1, ["unit-assumed"]),
     ],
 )
 def test_a_table(text, scale, codes, tmp_path):
@@ -75,7 +75,7 @@ def test_the_sheets_of_a_workbook():
         (6, 1, {}, []),
         (4, 1000, {}, []),
         (2, 1 / 0.3048, {}, []),
-        (0, 1, {}, ["units-assumed"] * 2),
+        (0, 1, {}, ["unit-assumed"] * 2),
         (0, 100, {"file_units": "cm"}, []),
         (4, 1, {"file_units": "m"}, ["units-overridden"] * 2),
     ],
@@ -146,7 +146,7 @@ def test_a_result_keeps_the_points_and_the_digest(tmp_path):
     result.to_netcdf("result.nc")
     (tmp_path / "cut.dxf").unlink()
     assert json.loads(result.attrs["input_sha256"]) == {"cut.dxf": digest}
-    assert [warning.code for warning in stored_warnings(result)] == ["units-assumed"]
+    assert [warning.code for warning in stored_warnings(result)] == ["unit-assumed"]
     again = slidesim.run(slidesim.load_scenario("result.nc"))
     assert again["static_factor_of_safety"] == pytest.approx(1.65981, abs=1e-5)
 

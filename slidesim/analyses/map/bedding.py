@@ -91,7 +91,7 @@ def _read(reader: LayerReader, name: str) -> tuple[list[Place], FloatArray]:
         raise InputError(
             f"{name}: has no readings. Head its columns dip and dip_direction, or strike and dip, "
             f"or bedding for a reading such as 120/35. It has {', '.join(places[0].fields)}",
-            code="missing-column",
+            code="column-missing",
             file=name,
         )
     if empty:
@@ -111,7 +111,7 @@ def _state_convention(reader: LayerReader, name: str, found: list[tuple[Place, A
     if convention is None or (convention == "dip-direction" and has_sides):
         for kind in sorted(assumed & _TAKEN.keys()):
             text = f"In {name}, {_TAKEN[kind]}. State it with map.bedding_convention."
-            reader.warnings.append(Message("assumed-convention", text, file=name))
+            reader.warnings.append(Message("convention-assumed", text, file=name))
     elif not has_sides and not any(
         "either" in (roles := roles_of(place.fields)) or len(roles) == 1 for place, _ in found
     ):

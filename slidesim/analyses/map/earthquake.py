@@ -41,7 +41,7 @@ def earthquake_fields(reader: LayerReader, quake: ScenarioEarthquake) -> Fields:
             raise InputError(
                 "the terrain has no CRS, so its distance from the earthquake is unknown. State it "
                 "with map.crs",
-                code="missing-crs",
+                code="crs-missing",
                 key="map.crs",
             )
         model = model_name(quake.model)
@@ -61,7 +61,7 @@ def earthquake_fields(reader: LayerReader, quake: ScenarioEarthquake) -> Fields:
         if column.endswith("PGV") and math.isnan(sample.pgv_cm_s):
             raise InputError(
                 f"{model} gives no PGV. Give map.pgv_cm_s, or choose another model",
-                code="missing-key",
+                code="key-missing",
                 key="map.pgv_cm_s",
             )
         values = cellwise(partial(table.at, partial(_picked, column)), distance, vs30)
@@ -95,7 +95,7 @@ def _takes_level_distance(quake: ScenarioEarthquake, model: str) -> bool:
     taken = keys_taken(model)
     if quake.fault is None:
         if quake.depth_km is None and "rrup_km" in taken:
-            raise InputError(f"{model} needs depth_km; add it", code="missing-key", key="depth_km")
+            raise InputError(f"{model} needs depth_km; add it", code="key-missing", key="depth_km")
         return True
     if quake.event_type == "intraslab" and "event_type" in taken:
         raise InputError(
@@ -209,7 +209,7 @@ def _fault(reader: LayerReader, quake: ScenarioEarthquake, name: str) -> tuple[L
             f"{name} is taken to dip to the right of its line as drawn, towards {towards:.0f}°. "
             f"State the side with {_KEY}.dip_direction_deg."
         )
-        reader.warnings.append(Message("assumed-convention", text, file=name))
+        reader.warnings.append(Message("convention-assumed", text, file=name))
     top = quake.top_depth_km or 0.0
     return plane, fault_rupture(lines, quake.dip_deg, towards, top, quake.bottom_depth_km or top)
 

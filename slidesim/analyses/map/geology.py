@@ -146,7 +146,7 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
                     raise InputError(
                         f"{value} is neither a file nor a property of the polygons; "
                         + suggest(value, zoning.properties),
-                        code="no-file",
+                        code="file-missing",
                     )
         kind: Kind = "direction" if key.endswith("direction_deg") else "number"
         return Layer(reader.number_or_raster(key, value, kind), value)
@@ -184,11 +184,11 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
             f'plane = "bedding" needs {" and ".join(missing)}, as a number or a raster, or '
             "field readings as map.bedding. For "
             'sliding parallel to the ground, set plane = "surface"',
-            code="missing-key",
+            code="key-missing",
         )
     if terrain.aspect is None:
         raise InputError(
-            'plane = "bedding" needs the aspect; give map.dem or map.aspect_deg', code="missing-key"
+            'plane = "bedding" needs the aspect; give map.dem or map.aspect_deg', code="key-missing"
         )
     for key, given, low, high in zip((DIP, DIRECTION), bedding, (0, 0), (90, 360), strict=True):
         if bedding[given] is None:  # readings or samples will take its place

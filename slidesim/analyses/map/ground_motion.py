@@ -64,7 +64,7 @@ def read_ground_motion(reader: LayerReader) -> GroundMotion:
     if missing := [key for key in wanted if key not in measures]:
         raise InputError(
             *(f"{model.name} needs map.{key}, {INPUTS[key]}; add it" for key in missing),
-            code="missing-key",
+            code="key-missing",
         )
     if reader.scenario.motions:
         reader.warn(

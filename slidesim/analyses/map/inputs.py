@@ -175,7 +175,7 @@ def _check_choices(site: Site) -> None:
         raise InputError(
             "oriented components need each cell's aspect; give map.dem or map.aspect_deg, or "
             "pick one component with motion.channel",
-            code="missing-key",
+            code="key-missing",
         )
     weakens = False
     for _, scenario, _, _ in site.zones:

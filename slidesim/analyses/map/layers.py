@@ -50,7 +50,7 @@ def about(place: object) -> Iterator[None]:
 
 def map_table_of(scenario: Scenario) -> MapLayers:
     if scenario.map is None:
-        raise InputError("this analysis needs a [map] table; add it", code="missing-table")
+        raise InputError("this analysis needs a [map] table; add it", code="table-missing")
     return scenario.map
 
 
@@ -96,7 +96,7 @@ class LayerReader:
                 hint = "Write a number with no quotes"
             elif "://" in name:
                 hint = "Download it first"
-            raise InputError(f"there is no file {path}. {hint}", code="no-file")
+            raise InputError(f"there is no file {path}. {hint}", code="file-missing")
         self.files.append(name)
         return path
 
@@ -148,11 +148,11 @@ class LayerReader:
         self.grid = self._given_grid = grid = self._placed(own)
         if grid.crs is None and grid.looks_geographic:
             raise InputError(
-                f"has no CRS, and its cells seem to be in degrees. {_STATE_CRS}", code="missing-crs"
+                f"has no CRS, and its cells seem to be in degrees. {_STATE_CRS}", code="crs-missing"
             )
         if grid.crs is None:
             self.warn(
-                "missing-crs",
+                "crs-missing",
                 f"{name} has no CRS, so its coordinates are taken as metres and the results "
                 "have no CRS either. State it with map.crs.",
             )
@@ -252,7 +252,7 @@ class LayerReader:
             source
         ):
             lacking = "has no CRS" if source.crs is None else "has a CRS but the terrain has none"
-            raise InputError(f"{lacking}, and their grids differ. {_STATE_CRS}", code="missing-crs")
+            raise InputError(f"{lacking}, and their grids differ. {_STATE_CRS}", code="crs-missing")
 
     def note_gaps(self, name: str, missing: Sheet) -> None:
         """Say how much of the terrain a layer leaves without data."""

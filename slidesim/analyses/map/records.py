@@ -44,7 +44,7 @@ def read_events(reader: LayerReader, *, scaled: bool) -> list[Event]:
     else:
         raise InputError(
             "a map needs a [motion] table, map.suite or map.regression; add one",
-            code="missing-table",
+            code="table-missing",
         )
 
     events, problems = [], list[str]()

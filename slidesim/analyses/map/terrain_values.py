@@ -67,7 +67,7 @@ def _height_conversion(
     if conversion.source or grid.crs is None or grid.is_geographic or grid.unit == 1:
         return conversion
     reader.warn(
-        "assumed-unit",
+        "unit-assumed",
         f"{name} does not state the unit of its heights, so they are taken in that of its "
         f"coordinates, {grid.crs.axis_info[0].unit_name}. If they are metres, set "
         'map.elevation_units = "m".',
@@ -86,7 +86,7 @@ def read_slope(reader: LayerReader, name: str) -> Sheet:
         raise InputError(
             f"map.slope needs slope_units, since {name} states no unit that is known; add it as "
             '"degrees", "percent", "gradient" (rise over run) or "radians"',
-            code="missing-unit",
+            code="unit-missing",
         )
     reader.refuse(wanted.key, name, values, values < 0, "at least 0")
     unit = conversion.unit

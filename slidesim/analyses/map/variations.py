@@ -182,7 +182,7 @@ def _checked(one: _Variation, zone: Zone, motion: GroundMotion, draws: list[Draw
             raise InputError(*problems)
     elif holder is not None and layer is None and (one.key, "") not in {d[:2] for d in draws}:
         if not isinstance(value := getattr(holder, name), int | float):
-            raise InputError(f"{one.key} has no value to change; give it one", code="missing-key")
+            raise InputError(f"{one.key} has no value to change; give it one", code="key-missing")
         return zone._replace(layers=zone.layers | {one.key: Layer(float(value))})
     return zone
 
@@ -230,7 +230,7 @@ def _settled(zone: Zone, draws: list[Draw]) -> Zone:
         where = f"zone {zone.name}" if zone.name else "the map"
         raise InputError(
             *(f"{where} has no {key}; give it a number or a distribution" for key in missing),
-            code="missing-key",
+            code="key-missing",
         )
     return zone._replace(scenario=scenario)
 

@@ -88,13 +88,13 @@ def _too_few(library: Library, table: Selection, left: int, told: list[str]) -> 
 def unreadable_warnings(library: Library, most: int = _MOST_NAMED) -> list[Message]:
     problems = list(library.unreadable.items())
     notes = [
-        Message("unreadable-file", f"Passed over {reason(file, problem, named=True)}", file=file)
+        Message("file-unreadable", f"Passed over {reason(file, problem, named=True)}", file=file)
         for file, problem in problems[:most]
     ]
     if rest := [Path(file).name for file, _ in problems[most:]]:
         named = ", ".join(rest[: 10 * most]) + ", ..." * (len(rest) > 10 * most)
         text = f"Passed over {len(rest):,} more files that cannot be read: {named}"
-        notes.append(Message("unreadable-file", text, count=len(rest)))
+        notes.append(Message("file-unreadable", text, count=len(rest)))
     return notes
 
 

@@ -76,7 +76,7 @@ def select(scenario: Scenario, *, progress: Progress | None = None) -> xr.Datase
     table = scenario.selection
     if table is None:
         text = "this analysis needs a [selection] table; add it"
-        raise scenario.error(Message("missing-table", text, key="selection"))
+        raise scenario.error(Message("table-missing", text, key="selection"))
     inputs = [name for name in (table.target, table.catalogue) if isinstance(name, str)]
     try:
         goal = goal_of(scenario, table)

@@ -47,7 +47,7 @@ Axis = Grid | Choice
 def sweep_of(scenario: Scenario) -> Sweep:
     if scenario.sweep is None:
         text = "this analysis needs a [sweep] table; add it"
-        raise scenario.error(*InputError(text, code="missing-table", key="sweep").problems)
+        raise scenario.error(*InputError(text, code="table-missing", key="sweep").problems)
     return scenario.sweep
 
 
@@ -126,7 +126,7 @@ def _files(scenario: Scenario, pattern: object) -> list[str]:
     names = sorted(PurePath(name).as_posix() for name in found if scenario.path(name).is_file())
     if not names:
         problem = f"no file matches {text} from the folder {scenario.folder}"
-        raise InputError(problem, code="missing-file", file=text)
+        raise InputError(problem, code="file-missing", file=text)
     return names
 
 

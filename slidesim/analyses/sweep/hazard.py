@@ -172,14 +172,14 @@ def _intensity_column(table: NumberTable) -> tuple[int, str, float]:
             if (size := size_in_g(unit)) is None:
                 raise InputError(
                     f"{table.source}: give `{heading.text}` a unit, such as (g)",
-                    code="unknown-unit",
+                    code="unit-unknown",
                 )
             return column, name, size
         if name:
             if (size := _IN_M_S.get(unit.lower().replace("_", "/").replace("sec", "s"))) is None:
                 raise InputError(
                     f"{table.source}: give `{heading.text}` a unit, (cm/s) or (m/s)",
-                    code="unknown-unit",
+                    code="unit-unknown",
                 )
             return column, name, size / _IN_M_S["cm/s"] if name == "pgv_cm_s" else size
     raise InputError(

@@ -93,7 +93,7 @@ def _open(scenario: Scenario, key: str, goal: Goal) -> Scenario:
         lacking = scenario.analysis.seismic_coefficient is None and key != _COEFFICIENT
         if goal.variable == PSEUDOSTATIC and lacking:
             text = f"a pseudostatic factor of safety needs {_COEFFICIENT}; add it"
-            raise scenario.error(Message("missing-key", text, argument=_COEFFICIENT))
+            raise scenario.error(Message("key-missing", text, argument=_COEFFICIENT))
     elif scales(key):
         others = dict.fromkeys(set(SCALING_KEYS) - {name})
         motions = [

@@ -93,7 +93,7 @@ def _table(path: Path, lines: list[str]) -> Iterator[tuple[str, Facts]]:
     for name in {"distance", "rrup", "rjb", "vs30"}.intersection(names):
         raise InputError(
             f"{path}: the column `{name}` has no unit. Head it `distance_km` or `vs30_m_s`",
-            code="no-unit",
+            code="unit-missing",
         )
     is_peer = _PEER_FILES[0] in names
     for number, line in enumerate(lines[start:], start=start + 1):

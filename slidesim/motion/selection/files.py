@@ -60,7 +60,7 @@ def _files_at(place: Path) -> Iterator[Path]:
     if not found:
         raise InputError(
             f"there is no folder or file {place}. Paths start from the scenario file's folder",
-            code="missing-file",
+            code="file-missing",
             file=str(place),
         )
     for one in found:

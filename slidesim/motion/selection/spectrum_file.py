@@ -91,14 +91,16 @@ def _periods(table: NumberTable, notes: list[Message]) -> tuple[int, FloatArray]
             continue
         if not heading.unit:
             text = f"{table.source}: `{heading.text}` has no unit, and was read in seconds."
-            notes.append(Message("assumed-unit", text, file=table.source))
+            notes.append(Message("unit-assumed", text, file=table.source))
         return column, table.column(column) * size
     for column in _named(table, _FREQUENCY):
         if table.headings[column].unit.lower() == "hz":
             _refuse(table, table.column(column) <= 0, "the frequency must be above 0")
             return column, 1 / table.column(column)
     if not any(heading.text for heading in table.headings):
-        raise InputError(f"{table.source}: has no headings, so no unit. {_EXAMPLE}", code="no-unit")
+        raise InputError(
+            f"{table.source}: has no headings, so no unit. {_EXAMPLE}", code="unit-missing"
+        )
     raise InputError(
         f"{table.source}: no column is a period in seconds or a frequency in Hz. {_EXAMPLE}",
         code="bad-target",
@@ -122,6 +124,6 @@ def _sa_column(table: NumberTable, taken: list[int]) -> tuple[int, float]:
         raise InputError(
             f"{table.source}: `{table.headings[likely[0]].text}` has no unit of acceleration, "
             f"such as g, m/s2 or cm/s2. {_EXAMPLE}",
-            code="no-unit",
+            code="unit-missing",
         )
     raise InputError(f"{table.source}: has no column of Sa. {_EXAMPLE}", code="bad-target")

@@ -65,7 +65,7 @@ def test_a_peer_download_reads_with_its_search_results(form, peer, select):
     assert suite.distance.values.tolist() == [9500, 9500, 31000, 31000]
     assert np.isnan(suite.vs30.values).tolist() == [False, False, True, True]
     codes = [warning.code for warning in stored_warnings(suite)]
-    assert (codes.count("beyond-usable-period"), codes.count("unreadable-file")) == (2, 0)
+    assert (codes.count("beyond-usable-period"), codes.count("file-unreadable")) == (2, 0)
     with pytest.raises(slidesim.InputError, match="has 4 usable"):
         select(library=place, count=5)
 

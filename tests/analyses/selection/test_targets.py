@@ -67,8 +67,8 @@ def test_a_table_reads_however_it_is_saved(text, tmp_path):
 @pytest.mark.parametrize(
     ("text", "code", "words"),
     [
-        ("period_s,Sa\n0.05,1\n3,0.1\n", "no-unit", "`Sa` has no unit"),
-        ("0.05,1\n3,0.1\n", "no-unit", "no unit"),
+        ("period_s,Sa\n0.05,1\n3,0.1\n", "unit-missing", "`Sa` has no unit"),
+        ("0.05,1\n3,0.1\n", "unit-missing", "no unit"),
         ("period_s,sa_g\n0.05,1\n1.5,0.1\n", "target-too-short", "0.05 to 1.5 s.*0.1 to 2 s"),
         ("period_s,sa_g\n0.05,1\n1,0\n3,0.1\n", "bad-target", "line 3: Sa must"),
         ("period_s,sa_g\n0.05,1\n0.05,2\n3,0.1\n", "bad-target", "line 3: this period"),
