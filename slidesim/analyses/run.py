@@ -12,7 +12,6 @@ from slidesim.analyses.variants import (
     BASE,
     model_variants,
     solve_variant,
-    untested_slip,
     variant_variables,
     worse_slip,
 )
@@ -88,7 +87,7 @@ def run(scenario: Scenario) -> xr.Dataset:
         for label, solution in zip(labels, solutions[None], strict=True):
             outcomes = {n: np.ravel(v)[0] for n, v in outcomes_of(case, solution).items()}
             runs.append(histories_of(case, label, solution, lengths) | outcomes)
-            cautions += [*outcome_cautions(case, solution), *untested_slip(scenario, solution)]
+            cautions += outcome_cautions(case, solution)
         for name, first in runs[0].items():
             variables[name] = variable(
                 name, _HISTORY[: 1 + np.ndim(first)], [r[name] for r in runs]

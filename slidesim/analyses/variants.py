@@ -1,13 +1,12 @@
 """A case with one thing changed, solved for its outcome alone; and the range of the model."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from slidesim.core.cautions import Caution
 from slidesim.joints import Joint
 from slidesim.results.fields import variable
 from slidesim.scenario.resolving import resolve
@@ -15,11 +14,9 @@ from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking, polarities
 from slidesim.solvers.batch import solve
 from slidesim.solvers.outcomes import permanent_displacement
-from slidesim.solvers.state import Sample, Solution
+from slidesim.solvers.state import Solution
 
 Setting = float | str | list[list[float]]
-
-_FAST = 0.1  # m/s: 200 times the rate of Dong's tests
 
 
 class Variant(NamedTuple):
@@ -83,24 +80,3 @@ def variant_variables(solved: Sequence[tuple[Variant, Slip]]) -> dict[str, xr.Va
     return {name: variable(name, "variant", values) for name, values in columns.items()} | {
         name: variable(name, (), value) for name, value in ends.items()
     }
-
-
-def untested_slip(scenario: Scenario, solution: Solution) -> Iterator[Caution]:
-    """It needs the histories. A collapse has no such doubt, unless its speed is asked for."""
-    slip = abs(permanent_displacement(solution).item())
-    if slip == np.inf:
-        slip = scenario.analysis.runout_m or 0.0
-    laws = {joint.law: None for joint in scenario.surface_joints() if slip > joint.tested_slip}
-    if not laws:
-        return
-    down, across = (Sample._fields.index(name) for name in ("velocity", "strike_velocity"))
-    rows = np.concatenate(solution.histories)
-    yield Caution(
-        "long-fast-slip",
-        f"A slip of {{}} m at over {_FAST:g} m/s is far longer and faster than the tests behind "
-        f"{' and '.join(laws)}. A real joint can lose most of its strength in such a slip, and the "
-        'slope may then collapse. Try law = "softening", with a residual friction from tests at '
-        "high speed.",
-        bool(np.any(np.hypot(rows[:, down], rows[:, across]) > _FAST)),
-        slip,
-    )

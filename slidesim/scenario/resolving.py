@@ -45,6 +45,7 @@ def resolve(scenario: Scenario, shakings: Sequence[Shaking] = ()) -> Case:
         baselines_of(scenario),
         bool(joints) and isinstance(joints[0], CyclicJoint),
         reduce(np.minimum, (joint.longest_cycle() for joint in joints), math.inf),
+        {joint.law: joint.tested_slip for joint in joints},
         analysis.runout_m is not None,
         analysis.seismic_coefficient,
         [*_input_cautions(scenario, shakings), *model.cautions],

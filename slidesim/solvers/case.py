@@ -1,6 +1,6 @@
 """A scenario resolved into arrays in SI. Every number may be an array with one value a case."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from slidesim.core.cautions import Caution
@@ -38,6 +38,7 @@ class Case(NamedTuple):
     baselines: Sequence[Baseline]
     counts_cycles: bool
     longest_cycle: Values  # m; a longer episode is under-counted
+    tested_slips: Mapping[str, float]  # m, by the name of each law
     runs_on: bool  # a run-out length is given
     seismic_coefficient: Values | None
     cautions: Sequence[Caution]  # of the input

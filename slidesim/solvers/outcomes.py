@@ -10,6 +10,8 @@ from slidesim.geometry.body import Blocks
 from slidesim.solvers.case import Case
 from slidesim.solvers.state import LONGEST_RUN_ON, RUNAWAY, Solution
 
+_FAST_EPISODE = 0.05  # m; in the time of one pulse, so much slip takes 0.1 m/s or more
+
 
 def permanent_displacement(solution: Solution) -> FloatArray:
     """|δ| with the sign of its part down the dip; infinite for a collapse."""
@@ -70,6 +72,18 @@ def outcome_cautions(case: Case, solution: Solution) -> Iterator[Caution]:
             state.longest_episode > case.longest_cycle,
             state.longest_episode,
         )
+        # A collapse leaves no such doubt, unless its speed is asked for.
+        followed = np.where(slip < np.inf, slip, state.position if case.runs_on else 0.0)
+        for law, tested in case.tested_slips.items():
+            yield Caution(
+                "long-fast-slip",
+                f"A slip of {{}} m is far longer and faster than the tests behind {law}. A real "
+                "joint can lose most of its strength in such a slip, and the slope may then "
+                'collapse. Try law = "softening", with a residual friction from tests at high '
+                "speed.",
+                (followed > tested) & (state.longest_episode > _FAST_EPISODE),
+                followed,
+            )
         yield Caution(
             "tension-in-shaking",
             "An interface between blocks is in tension for {} s of the sliding. The blocks are "

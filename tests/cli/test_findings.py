@@ -32,7 +32,8 @@ def test_a_small_grid_is_printed_and_a_run_names_its_one_law(cli):
     single = cli("run", *options, "--json").json
     assert any('takes only "barton-bandis"' in warning for warning in single["warnings"])
     slip = length_text(max(one["permanent_displacement_m"] for one in single["results"]))
-    assert f" barton-bandis {slip} " in " ".join(cli("sweep", *options).out.split())
+    rows = [" ".join(line.split()) for line in cli("sweep", *options).out.splitlines()]
+    assert [row.endswith(slip) for row in rows if row.startswith("barton-bandis ")] == [True]
 
 
 @pytest.mark.parametrize("key", ["motion.scale_to_pga_g", "motion.1.scale_to_pga_g"])

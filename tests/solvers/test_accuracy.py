@@ -99,9 +99,13 @@ def test_quiet_before_the_shaking_changes_nothing(count):
 def test_the_steady_shortcut_equals_the_general_integrator(tenths, ky):
     """Rough records stop and start inside steps, touch ky, and begin or end in a slip."""
     record = slidesim.Record(np.array(tenths) / 10, 0.02)
-    slope = {"geometry": "newmark", "ky_g": ky}
-    # A thrust of 90° takes the general path, and no record here is strong enough to slide upslope.
-    short, general = (run(slope | more, None, record) for more in ({}, {"thrust_angle_deg": 90}))
-    assert short["status"] == general["status"]
-    for name in ("displacement", "velocity", "displacement_end_of_shaking"):
-        np.testing.assert_allclose(short[name], general[name], rtol=1e-9, atol=1e-14)
+    # A table of ky, or a run-out length, takes the general path.
+    slopes = ({"geometry": "newmark"} | one for one in ({"ky_g": ky}, {"ky_table": [[0, ky]]}))
+    joint = {"law": "coulomb", "friction_deg": 20 + 40 * ky, "cohesion_kpa": 5}
+    for short, general in (
+        [run(slope, None, record) for slope in slopes],
+        [run(SLOPE, joint, record, analysis=more) for more in ({}, {"runout_m": 1e4})],
+    ):
+        assert short["status"] == general["status"]
+        for name in ("displacement", "velocity", "displacement_end_of_shaking"):
+            np.testing.assert_allclose(short[name], general[name], rtol=1e-9, atol=1e-14)

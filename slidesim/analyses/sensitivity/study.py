@@ -12,7 +12,6 @@ from slidesim.analyses.variants import (
     Variant,
     model_variants,
     solve_variant,
-    untested_slip,
     variant_variables,
     worse_slip,
 )
@@ -53,10 +52,10 @@ def sensitivity(scenario: Scenario) -> xr.Dataset:
     scenario.require_values()
     shakings = load_shakings(scenario)
     case = resolve(scenario, shakings)
-    solutions = [solve(case, one, keep_history=True) for one in polarities(scenario, shakings)]
+    solutions = [solve(case, one) for one in polarities(scenario, shakings)]
     cautions = list(case.cautions)
     for solution in solutions:
-        cautions += [*outcome_cautions(case, solution), *untested_slip(scenario, solution)]
+        cautions += outcome_cautions(case, solution)
     idle = {one.key for one in case.cautions if one.code == "idle-key" and np.all(one.where)}
     if not scenario.analysis.flexible:
         idle |= set(scenario.given_slope.mass_keys_given())

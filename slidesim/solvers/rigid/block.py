@@ -9,7 +9,7 @@ from slidesim.geometry.loads import Loads
 from slidesim.joints.state import Law
 from slidesim.solvers.ground import Aim, Ground
 from slidesim.solvers.rigid.episode import slide_episode
-from slidesim.solvers.rigid.steady import Rest, is_steady, slide_steadily, surplus_of
+from slidesim.solvers.rigid.steady import Rest, slide_steadily, steady_surplus
 from slidesim.solvers.rigid.stuck import first_start, lift_off_time
 from slidesim.solvers.rigid.whole_record import Place, Start, after_episode
 from slidesim.solvers.state import Ending, remember
@@ -30,8 +30,8 @@ class Block(NamedTuple):
         self, ground: Ground, aim: Aim, history: FloatArray, place: Place
     ) -> tuple[Place, int, float]:
         rest, wear = Rest(0, place.position, 0.0), place.wear
-        if is_steady(self.loads, self.rules):
-            surplus = surplus_of(self.law, wear, self.loads, aim)
+        surplus, holds = steady_surplus(self.law, wear, self.loads, self.rules, ground, aim)
+        if holds and place.position >= 0:
             rest = slide_steadily(surplus, ground, history, wear, rest)
         lifted = place.lift_off_time + lift_off_time(self.loads, ground, aim)
         return Place(rest.position, 0.0, wear, lifted, 0.0), rest.sample, rest.longest_episode

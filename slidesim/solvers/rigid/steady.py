@@ -11,9 +11,19 @@ from slidesim.core.jit import formula
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.geometry.body import Rules
 from slidesim.geometry.loads import Loads
-from slidesim.joints.state import FORWARD_ADVANCE, Law, Wear
-from slidesim.solvers.ground import Aim, Ground, Load, load_at, load_of, next_positive
+from slidesim.joints.state import BACKWARD_ADVANCE, FORWARD_ADVANCE, FORWARD_RETURN, Law, Wear
+from slidesim.solvers.ground import (
+    Aim,
+    Ground,
+    Load,
+    greatest_load,
+    load_at,
+    load_of,
+    next_positive,
+    opposite,
+)
 from slidesim.solvers.rigid.step import polynomial_slip, time_to_lose
+from slidesim.solvers.rigid.stuck import excess_bound, tension
 from slidesim.solvers.state import remember
 
 
@@ -26,19 +36,37 @@ class Rest(NamedTuple):
 
 
 @formula
-def is_steady(loads: Loads, rules: Rules) -> bool:
-    changes = rules.two_way or rules.wears or loads.normal_per_kh or loads.normal_per_kv
-    return rules.rate_floor == 1 and rules.runout == math.inf and not changes
+def steady_surplus(
+    law: Law, wear: Wear, loads: Loads, rules: Rules, ground: Ground, aim: Aim
+) -> tuple[Load, bool]:
+    """The acceleration of the sliding block in m/s², and whether it holds throughout the record.
 
-
-@formula
-def surplus_of(law: Law, wear: Wear, loads: Loads, aim: Aim) -> Load:
-    """The acceleration of the sliding block, in m/s²."""
+    It does if the strength is a straight line in σn, and the block can neither lift off nor slide
+    upslope.
+    """
+    none = Load(0.0, 0.0, 0.0, 0.0)
+    if rules.wears or rules.rate_floor < 1 or rules.runout < math.inf:
+        return none, False
+    strength, friction = law.strength(max(loads.normal, 0.0), wear, FORWARD_ADVANCE), 0.0
+    if loads.normal_per_kh or loads.normal_per_kv:
+        pull = tension(loads, aim)
+        low, high = -greatest_load(pull, ground), greatest_load(opposite(pull), ground)
+        if low <= 0 or not low < loads.normal < high:
+            return none, False
+        least = law.strength(low, wear, FORWARD_ADVANCE)
+        friction = (law.strength(high, wear, FORWARD_ADVANCE) - least) / (high - low)
+        if abs(least + friction * (loads.normal - low) - strength) > 1e-13 * strength:
+            return none, False
+    for stage in (FORWARD_RETURN, BACKWARD_ADVANCE):
+        if rules.two_way and (
+            greatest_load(excess_bound(law, wear, stage, -1.0, loads, ground, aim), ground) > 0
+        ):
+            return none, False
     per_mass = GRAVITY / loads.weight
-    static = loads.drive - law.strength(max(loads.normal, 0.0), wear, FORWARD_ADVANCE)
-    return load_of(
-        static * per_mass, loads.drive_per_kh * per_mass, loads.drive_per_kv * per_mass, aim
-    )
+    per_kh = loads.drive_per_kh - friction * loads.normal_per_kh
+    per_kv = loads.drive_per_kv - friction * loads.normal_per_kv
+    static = (loads.drive - strength) * per_mass
+    return load_of(static, per_kh * per_mass, per_kv * per_mass, aim), True
 
 
 @formula
