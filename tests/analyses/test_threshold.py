@@ -1,4 +1,3 @@
-import json
 import math
 import re
 
@@ -10,6 +9,7 @@ from slidesim import InputError, Record
 from slidesim.analyses.threshold.crossing import find_crossing
 from slidesim.analyses.threshold.goals import SLIP, Goal
 from slidesim.analyses.threshold.search_range import Scan
+from slidesim.results.stored import stored_warnings
 from tests.cases import JOINT, KOBE, SLOPE, G, run, scenario
 
 
@@ -170,7 +170,9 @@ def test_a_key_with_no_effect_and_one_with_too_little():
 def test_it_warns_of_what_a_run_warns_of_with_or_without_a_crossing(goal):
     slope = {**PLANE, "dip_deg": 20, "crack_water_ratio": 0.5, "dip_direction_deg": 120}
     shaken = scenario(slope, WEAK, motion=PULSE, analysis={"magnitude": 7})
-    of_a_run = json.loads(slidesim.run(shaken).warnings)
+    # The run's long slip is at its own PGA, and not at the one that the search finds.
+    said = stored_warnings(slidesim.run(shaken))
+    of_a_run = [one for one in said if one.code != "long-fast-slip"]
     assert sum("has no effect" in text for text in of_a_run) == 3
     assert set(of_a_run) <= set(slidesim.threshold(shaken, goal).warnings)
 
