@@ -37,7 +37,7 @@ def snapshot(package):
     return {path: path.stat().st_mtime_ns for path in package.rglob("*")}
 
 
-def run_examples(scripts, folder):
+def run_examples(scripts, folder, pattern):
     folder.mkdir()
     program, locate = scripts / "slidesim", "import slidesim; print(slidesim.__path__[0])"
     package = Path(call(scripts / "python", "-c", locate, folder=folder).stdout.strip())
@@ -50,7 +50,7 @@ def run_examples(scripts, folder):
         assert [one.name for one in scenarios] == sorted(
             one.name for one in ROOT.glob("scenarios/*.toml")
         )
-        for scenario in scenarios:
+        for scenario in (one for one in scenarios if one.match(pattern)):
             assert scenario.stat().st_mode & stat.S_IWUSR
             tables = tomllib.loads(scenario.read_text(encoding="utf-8"))
             command = next((c for table, c in COMMAND_OF_TABLE.items() if table in tables), "run")
@@ -72,11 +72,12 @@ def main(scratch):
         assert {"slidesim/py.typed", "slidesim/__init__.pyi"} <= set(archive.namelist())
     venv.create(scratch / "venv", with_pip=True)
     scripts = scratch / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    for name, source in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
+    sources = (("wheel", wheel, "*"), ("git", f"git+{ROOT.as_uri()}", "bedding-landslide.toml"))
+    for name, source, pattern in sources:
         print(f"From {name}:", flush=True)
         call(scripts / "python", "-m", "pip", "uninstall", "--yes", "slidesim", folder=scratch)
         call(scripts / "python", "-m", "pip", "install", source, folder=scratch)
-        run_examples(scripts, scratch / name)
+        run_examples(scripts, scratch / name, pattern)
 
 
 if __name__ == "__main__":
