@@ -82,7 +82,9 @@ def test_a_map_on_disk_equals_one_in_memory_and_resumes_to_the_same(as_if_large)
     xr.testing.assert_identical(found.load(), expected)
 
 
-def test_memory_does_not_grow_with_the_rows(as_if_large):
+def test_memory_does_not_grow_with_the_rows(as_if_large, monkeypatch):
+    # On two threads, the peak depends on whether two tiles happen to be at theirs together.
+    monkeypatch.setattr("slidesim.core.overlap.thread_count", lambda: 1)
     as_if_large(10_000)
     peaks = []
     for rows in (99, 100, 800):  # the first imports what is needed
