@@ -37,9 +37,9 @@ def command(
     Example: `slidesim report outputs/bedding-landslide/result.nc`
     """
     from slidesim.export.reporting import report_contents, write_report
-    from slidesim.results.stored import open_result, stored_warnings
+    from slidesim.results.stored import open_stored, stored_warnings
 
-    dataset, limits = open_result(result), _numbers(limits_cm) if limits_cm else None
+    dataset, limits = open_stored(result), _numbers(limits_cm) if limits_cm else None
     contents = report_contents(
         dataset, result, limits, compare, inventory, inventory_crs, inventory_layer
     )

@@ -36,6 +36,7 @@ class Drawing(NamedTuple):
     caption: str
 
 
+_MOST_CELLS = 2_000_000  # of a map, from which its typical dip is taken
 _FILLS: dict[str, _Style] = {
     "mass": {"facecolor": "#F0DDB4", "edgecolor": INK, "lw": 0.8},
     "mass_top": {"facecolor": "#FAF0D8", "edgecolor": INK, "lw": 0.8},
@@ -112,8 +113,9 @@ def _slope_keys(dataset: xr.Dataset) -> tuple[dict[str, object], list[str]]:
         if values.attrs.get("scenario_key", "").startswith("slope.")
     }
     if dataset.attrs["slidesim_kind"] == "map":
-        dips = dataset["bedding_dip" if "bedding_dip" in dataset else "terrain_slope"].values
-        varying["dip_deg"] = dips[np.isfinite(dataset["static_factor_of_safety"].values)]
+        rows = dataset.isel(y=slice(None, None, dataset["status"].size // _MOST_CELLS + 1))
+        dips = rows["bedding_dip" if "bedding_dip" in rows else "terrain_slope"].values
+        varying["dip_deg"] = dips[np.isfinite(rows["static_factor_of_safety"].values)]
     for key, values in varying.items():
         if values.dtype.kind != "f":
             first = values.ravel().tolist()[0]
