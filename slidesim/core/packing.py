@@ -22,12 +22,12 @@ def batch_of(cls: Callable[..., Parameters], *columns: Values) -> Parameters:
 
 def columns_of(parameters: object) -> tuple[Values, ...]:
     """The fields of a `NamedTuple` that are annotated `float`, and so may hold arrays."""
-    return cast(tuple[Values, ...], parameters)[: float_fields(parameters.__class__)]
+    return cast("tuple[Values, ...]", parameters)[: float_fields(parameters.__class__)]
 
 
 def with_columns(parameters: Parameters, columns: Sequence[Values]) -> Parameters:
     """The other fields come last, and are shared by all cases."""
-    return refilled(parameters, (*columns, *cast(tuple[object, ...], parameters)[len(columns) :]))
+    return refilled(parameters, (*columns, *cast("tuple[object, ...]", parameters)[len(columns) :]))
 
 
 def pack(parameters: Parameters) -> tuple[Parameters, FloatArray]:

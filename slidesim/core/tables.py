@@ -66,11 +66,15 @@ class Table(BaseModel):
     def idle(self, key: str, reason: str, where: Flags = True) -> Iterator[Caution]:
         """A warning for the cases in which a key has no effect, unless it is at its default."""
         value = getattr(self, key)
-        if value is not None:
-            given = (value != type(self).model_fields[key].default) & (
-                not isinstance(value, Deferred)
-            )
+        if value is None or isinstance(value, Deferred):
+            return
+        if (given := value != self.default_of(key)) is not False:
             yield Caution("idle-key", f"{key} has no effect {reason}.", where & given, key=key)
+
+    @classmethod
+    @cache
+    def default_of(cls, key: str) -> object:
+        return cls.model_fields[key].default
 
     @classmethod
     def is_numeric(cls, key: str) -> bool:

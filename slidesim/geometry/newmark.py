@@ -109,7 +109,7 @@ class NewmarkSlope(Slope):
     def conflicts_with(self, options: Options) -> Iterator[str]:
         for key, used in (
             ('sliding = "free"', options.sliding == "free"),
-            ("runout_m", np.any(options.runout < math.inf)),
+            ("runout_m", np.count_nonzero(options.runout < math.inf)),
         ):
             if used:
                 yield f"analysis.{key} needs a joint, and a newmark slope has none; remove it"

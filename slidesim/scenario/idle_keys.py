@@ -32,7 +32,7 @@ def idle_keys(scenario: Scenario, shakings: Sequence[Shaking]) -> Iterator[Cauti
             "the strike. Give both horizontals.",
             key="sliding",
         )
-    needed = type(slope).model_fields["dip_direction_deg"].is_required()
+    needed = slope.default_of("dip_direction_deg") is not None
     if single and scenario.map is None and not needed:
         yield from slope.idle(
             "dip_direction_deg",

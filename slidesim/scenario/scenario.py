@@ -158,13 +158,10 @@ class Scenario(Table):
 
         `motion.scale` sets every record of a sequence, and `motion.2.scale` the second.
         """
-        built = {}
+        built, parts = {}, [(dotted.rpartition("."), value) for dotted, value in values.items()]
         for place, table in self.tables():
-            own = {
-                dotted.rpartition(".")[2]: value
-                for dotted, value in values.items()
-                if dotted.rpartition(".")[0] in (place, place.partition(".")[0])
-            }
+            owners = (place, place.partition(".")[0])
+            own = {key: value for (owner, _, key), value in parts if owner in owners}
             try:
                 built[place] = table.with_values(own) if own else table
             except InputError as error:
