@@ -7,7 +7,7 @@ from docs.generate import codes, examples, keys, names, trust
 from docs.generate.laws import belem, cheng, dong, fei_choo, laboratory
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 _MODULES = (codes, examples, keys, names, trust, dong, fei_choo, cheng, belem, laboratory)
 TABLES = {name: rows for module in _MODULES for name, rows in module.TABLES.items()}
 FIGURES = {

@@ -8,7 +8,7 @@ import slidesim
 from slidesim.present.run_summary import outcomes_of
 from tests.support import ROOT, SCENARIOS
 
-PAGE = (ROOT / "docs" / "field-cases.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "theory" / "field-cases.md").read_text(encoding="utf-8")
 ROWS = [
     re.split(r" *\| *", row)[1:-1] for row in re.findall(r"^\| 1[24]° \|.*", PAGE, re.MULTILINE)
 ]
