@@ -63,9 +63,14 @@ def load_scenario(path: str | os.PathLike[str], overrides: Overrides = None) -> 
         document, source = given_scenario(result)
         digests = json.loads(result.attrs["input_sha256"])
     else:
-        document = cast(Keys, _lower_keys(_parse(read_text(source), source), source))
+        document = parse_keys(read_text(source), source)
     scenario = scenario_from(overridden(document, overrides, source.parent), source)
     return scenario.model_copy(update={"stored_digests": digests})
+
+
+def parse_keys(text: str, source: Path) -> Keys:
+    """The nested keys in a scenario file's text, not yet checked."""
+    return cast(Keys, _lower_keys(_parse(text, source), source))
 
 
 def scenario_from(document: GivenKeys, source: Path | None) -> Scenario:
