@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo app test test-install lint bench docs
+.PHONY: demo app test test-install lint bench docs site
 
 demo: $(VENV)/.installed
 	$(BIN)/slidesim run scenarios/bedding-landslide.toml
@@ -18,6 +18,9 @@ test-install: $(VENV)/.installed-dev
 
 docs: $(VENV)/.installed-dev
 	$(BIN)/python -m docs.generate
+
+site: $(VENV)/.installed-dev
+	$(BIN)/python -m mkdocs build
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

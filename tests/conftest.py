@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,17 @@ def reference():
     if not folder:
         pytest.skip("SLIDESIM_REFERENCE_DATA is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    with sync_playwright() as playwright:
+        if not (program or Path(playwright.chromium.executable_path).exists()):
+            pytest.skip("Chromium is not installed")
+        yield playwright.chromium.launch(executable_path=program)
 
 
 class Finished(NamedTuple):

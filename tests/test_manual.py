@@ -15,7 +15,7 @@ from tests.support import ROOT
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+")
 STARTS_EMPTY = ("README.md", "tutorial.md")
-ONLY_PROSE = ("architecture", "laws", "model", "performance", "scenario", "verification")
+ONLY_PROSE = ("architecture", "index", "laws", "model", "performance", "scenario", "verification")
 NEEDS_OUTSIDE_DATA = "field-cases"  # its scenarios are tested against the reference data
 LANGUAGES = {"python", "sh", "toml", "text", "csv", "json", "mermaid"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

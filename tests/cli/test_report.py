@@ -18,17 +18,6 @@ STORED = ROOT / "tests" / "promises" / "format_1"
 NASTY = '=1+1 <script>alert("x")</script> $5 and $6 滑坡 {{ 7 * 7 }}'
 
 
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    with sync_playwright() as playwright:
-        if not (program or Path(playwright.chromium.executable_path).exists()):
-            pytest.skip("Chromium is not installed")
-        yield playwright.chromium.launch(executable_path=program)
-
-
 @pytest.mark.parametrize("kind", ["run", "sweep", "map", "shear"])
 def test_the_page_stands_alone_in_a_browser(cli, browser, kind):
     made = cli(kind, STORED / f"{kind}.toml", "--set", f"title={NASTY}", "--no-plots", "--json")

@@ -1,0 +1,37 @@
+"""A MkDocs hook that turns each equation into MathML, which a browser sets without a script."""
+
+import html
+import re
+
+from latex2mathml.converter import convert
+from mkdocs.exceptions import PluginError
+
+# What pymdownx.arithmatex makes of $...$ and of $$...$$.
+_EQUATION = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
+_CODE = re.compile(r"<code.*?</code>", re.DOTALL)
+
+
+def mathml(latex, *, block):
+    # latex2mathml knows `aligned` only by the name `align*`.
+    latex = latex.strip().replace("{aligned}", "{align*}")
+    made = convert(latex, display="block" if block else "inline")
+    if unknown := re.search(r"\\[A-Za-z]+", made):
+        raise ValueError(f"{unknown[0]} is not known")
+    return made
+
+
+def on_page_content(content, page, **_):
+    def typeset(found):
+        tag, latex = found[1], html.unescape(found[2])
+        try:
+            return f'<{tag} class="equation">{mathml(latex, block=tag == "div")}</{tag}>'
+        except Exception as error:  # the errors of latex2mathml have no common class
+            raise PluginError(f"{page.file.src_uri}: cannot typeset {latex}: {error!r}") from error
+
+    content = _EQUATION.sub(typeset, content)
+    if left := re.search(r".{0,40}\$.{0,40}", _CODE.sub("", content)):
+        raise PluginError(
+            f"{page.file.src_uri}: a $ is left in {left[0]!r}. Put a blank line before and after "
+            "$$...$$, and no space just inside $...$."
+        )
+    return content
