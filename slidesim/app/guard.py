@@ -68,7 +68,10 @@ class Guard:
             return PlainTextResponse("The workbench answers only at 127.0.0.1 and localhost.", 403)
         if headers.getlist("origin") not in ([], [f"http://{host}"]):
             return PlainTextResponse("The workbench answers only its own page.", 403)
-        if not self._is_token(request.query_params.get("token", request.cookies.get(self._cookie))):
+        # A page on another port of this machine gets the cookie sent for it, with no Origin.
+        own = headers.get("sec-fetch-site", "none") in ("none", "same-origin")
+        cookie = request.cookies.get(self._cookie) if own else None
+        if not self._is_token(request.query_params.get("token", cookie)):
             return PlainTextResponse(
                 "Open the whole address that `slidesim app` printed, with its token.", 403
             )

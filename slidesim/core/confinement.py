@@ -1,7 +1,8 @@
 """Keeping a process's readers and writers inside one folder, as the workbench must."""
 
+import glob
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -39,6 +40,25 @@ def allowed(path: str | os.PathLike[str]) -> Path:
     if not is_allowed(path):
         raise outside(path)
     return Path(path)
+
+
+def matching(pattern: str, folder: Path) -> list[str]:
+    """The names that a pattern finds from a folder, where `**` stands for any depth."""
+    if _roots:
+        _check_search(folder, Path(pattern).parts)
+    return glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (Path's is relative)
+
+
+def _check_search(place: Path, parts: Sequence[str]) -> None:
+    """Refuse a pattern before it lists a folder outside, as it could through a link or `..`."""
+    while parts and not glob.has_magic(parts[0]):
+        place, parts = place / parts[0], parts[1:]
+    allowed(place)
+    if parts[:1] == ("**",):
+        _check_search(place, parts[1:])
+    if parts and (parts[0] == "**" or parts[1:]):
+        for name in glob.glob(f"{parts[0]}/", root_dir=place):  # noqa: PTH207
+            _check_search(place / name, parts if parts[0] == "**" else parts[1:])
 
 
 def outside(path: str | os.PathLike[str]) -> InputError:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from slidesim.core.confinement import allowed
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.export.leftovers import COMPANIONS, left_behind
@@ -139,6 +140,7 @@ def _undo(begun: list[tuple[Path, bool]], earlier: Path) -> None:
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
     """Turn a full disk or an unwritable folder into a message with the remedy."""
+    allowed(folder)
     try:
         yield
     except OSError as error:

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from slidesim.core.confinement import allowed
+
 # Overviews, masks, statistics and attribute tables. A style or a note is the user's own work.
 _ENDINGS = r"(\.(ovr|msk|aux|aux\.xml|rrd|vat\.dbf|vat\.cpg))+"
 # These take the place of the suffix, so they may belong to another raster of the same name.
@@ -28,7 +30,7 @@ def side_files_of(raster: Path) -> list[Path]:
 
 def _is_erdas(file: Path) -> bool:
     """Other programs write `.aux` files too."""
-    with file.open("rb") as opened:
+    with allowed(file).open("rb") as opened:
         return opened.read(15) == b"EHFA_HEADER_TAG"
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from slidesim.core.confinement import allowed
 from slidesim.core.errors import InputError
 from slidesim.core.messages import UNCODED, Message, coded
 from slidesim.core.tables import Keys
@@ -26,7 +27,7 @@ _NEEDED = ("title", "slidesim_kind", "slidesim_version", "scenario", "warnings",
 
 def is_netcdf(path: Path) -> bool:
     try:
-        with path.open("rb") as file:
+        with allowed(path).open("rb") as file:
             return file.read(4) in _SIGNATURES
     except OSError:
         return False
@@ -74,7 +75,7 @@ def stored_attributes(file: Path) -> Attributes:
 @contextmanager
 def _opened_result(file: Path) -> Iterator[xr.Dataset]:
     remedy = "give a .nc file that slidesim wrote, such as result.nc"
-    if file.is_dir():
+    if allowed(file).is_dir():
         raise InputError(f"{file}: is a folder; {remedy}", code="not-a-result")
     if not file.is_file():
         raise InputError(f"{file}: there is no such file; {remedy}", code="file-missing")

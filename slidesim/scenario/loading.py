@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import cast
 
+from slidesim.core.confinement import is_allowed
 from slidesim.core.errors import InputError
 from slidesim.core.messages import coded
 from slidesim.core.tables import GivenKeys, Keys
@@ -150,7 +151,7 @@ def _parse_override(text: str, folder: Path) -> tuple[str, object]:
         except tomllib.TOMLDecodeError:
             value = float(written) if re.fullmatch(r"-?(\.\d+|\d+\.)", written) else written
     # A shell completes a path from where the user stands, not from the scenario's folder.
-    path = value if name in _PATH_KEYS and isinstance(value, str) else None
+    path = value if name in _PATH_KEYS and isinstance(value, str) and is_allowed(value) else None
     if path is not None and file_of(path).is_file() and not file_of(folder / path).is_file():
         value = str(Path(path).resolve())
     return key, value

@@ -8,6 +8,7 @@ from typing import Self
 
 from pydantic import Field, InstanceOf, model_validator
 
+from slidesim.core.confinement import allowed
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.tables import Deferred, GivenKeys, Keys, Table
@@ -88,10 +89,10 @@ class Scenario(Table):
 
     def path(self, name: str) -> Path:
         """A file that the scenario names, perhaps with the separators of Windows."""
-        path = (
-            self.folder / Path(name).expanduser() if name.startswith("~/") else self.folder / name
-        )
-        return path if "\\" not in name or path.exists() else self.folder / name.replace("\\", "/")
+        path = allowed(self.folder / (Path(name).expanduser() if name.startswith("~/") else name))
+        if "\\" in name and not path.exists():
+            return allowed(self.folder / name.replace("\\", "/"))
+        return path
 
     def tables(self) -> Iterator[tuple[str, Table]]:
         """The tables of a case by their places, such as `slope`, `motion.2` or `joints.cross`."""
@@ -116,13 +117,19 @@ class Scenario(Table):
     def missing_files(self) -> Iterator[str]:
         for place, table in self.tables():
             for key, name in table.given(*FILE_KEYS).items() if isinstance(table, Motion) else ():
-                if isinstance(name, str) and (
-                    "\0" in name or not file_of(self.path(name)).is_file()
-                ):
+                try:
+                    lacking = isinstance(name, str) and (
+                        "\0" in name or not file_of(self.path(name)).is_file()
+                    )
+                except InputError as error:
+                    text = f"{place}.{key}: {error}"
+                    yield error.problems[0].reworded(text, key=f"{place}.{key}")
+                    continue
+                if lacking:
                     start = "the scenario file's" if self.source else "the current"
                     yield Message(
                         "file-missing",
-                        f"{place}.{key}: there is no file {self.path(name)}. "
+                        f"{place}.{key}: there is no file {self.path(str(name))}. "
                         f"Paths start from {start} folder",
                         key=f"{place}.{key}",
                     )

@@ -4,8 +4,8 @@ import codecs
 import os
 import re
 import stat
-from pathlib import Path
 
+from slidesim.core.confinement import allowed
 from slidesim.core.errors import InputError, within
 
 MAX_BYTES = 1_000_000_000
@@ -44,7 +44,7 @@ def read_bytes(
     path: str | os.PathLike[str], *, first: int = -1, max_bytes: int = MAX_BYTES
 ) -> bytes:
     """A file's bytes, or only the `first` so many."""
-    file = Path(path)
+    file = allowed(path)
     try:
         status = file.stat()
         if stat.S_ISDIR(status.st_mode):

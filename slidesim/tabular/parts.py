@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
+from slidesim.core.confinement import allowed
 from slidesim.core.errors import InputError, within
 from slidesim.tabular import archives, workbooks
 from slidesim.tabular.cells import is_comment, is_number, split
@@ -60,10 +61,10 @@ class Part:
 
 def file_of(path: str | os.PathLike[str]) -> Path:
     """The file on the disk, for a path that may go on inside an archive or a workbook."""
-    whole = Path(path)
+    found = allowed(path)
     with suppress(OSError, ValueError):  # reading the path then says what is wrong with it
-        return next((file for file in (whole, *whole.parents) if file.is_file()), whole)
-    return whole
+        found = next((file for file in (found, *found.parents) if file.is_file()), found)
+    return allowed(found)
 
 
 def read_parts(path: str | os.PathLike[str]) -> list[Part]:

@@ -36,8 +36,9 @@ def browser():
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
     """An empty project folder. As in the workbench, slidesim can read nothing outside it."""
+    monkeypatch.setattr("slidesim.motion.selection.index.index_folder", lambda: tmp_path / "index")
     (tmp_path / "project").mkdir()
     with confined(tmp_path / "project"):
         yield Folder(tmp_path / "project")

@@ -1,9 +1,9 @@
 """The records that shake a map: one, a sequence, or a suite."""
 
-import glob
 from typing import NamedTuple
 
 from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.core.confinement import matching
 from slidesim.core.errors import InputError
 from slidesim.scenario.motion_table import SCALING_KEYS, Motion
 from slidesim.scenario.shaking import Shaking, load_shakings
@@ -77,8 +77,7 @@ def _suite(reader: LayerReader) -> list[str] | None:
     for pattern in map(str, given if isinstance(given, list) else [given]):
         found = [pattern]
         if "\0" not in pattern and not scenario.path(pattern).is_file():
-            wild = pattern.replace("\\", "/")  # Path.glob takes no absolute pattern
-            matches = glob.glob(wild, root_dir=scenario.folder, recursive=True)  # noqa: PTH207
+            matches = matching(pattern.replace("\\", "/"), scenario.folder)
             found = sorted(name for name in matches if scenario.path(name).is_file()) or found
         names += found
     if not names:

@@ -1,6 +1,5 @@
 """The axes of a sweep: numbers that reach the kernel as arrays, and choices that do not."""
 
-import glob
 import json
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slidesim.core.confinement import matching
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
 from slidesim.results.groups import CASE
@@ -122,7 +122,7 @@ def _files(scenario: Scenario, pattern: object) -> list[str]:
     text = str(pattern)
     if file_of(scenario.path(text)).is_file():
         return [text]
-    found = glob.glob(text.replace("\\", "/"), root_dir=scenario.folder, recursive=True)  # noqa: PTH207
+    found = matching(text.replace("\\", "/"), scenario.folder)
     names = sorted(PurePath(name).as_posix() for name in found if scenario.path(name).is_file())
     if not names:
         problem = f"no file matches {text} from the folder {scenario.folder}"

@@ -1,6 +1,5 @@
 """The files of a library: those that may be records, and those that describe them."""
 
-import glob
 import os
 import re
 import zipfile
@@ -9,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from slidesim.core.confinement import allowed, is_allowed, matching
 from slidesim.core.errors import InputError
 from slidesim.motion.selection.catalogues import is_catalogue, key_of
 from slidesim.tabular import file_of
@@ -56,7 +56,7 @@ def _files_at(place: Path) -> Iterator[Path]:
         # Brackets in the folders that exist are no pattern.
         root = next((parent for parent in place.parents if parent.is_dir()), Path(place.anchor))
         pattern = str(place.relative_to(root))
-        found = [root / name for name in glob.glob(pattern, root_dir=root, recursive=True)]  # noqa: PTH207
+        found = [root / name for name in matching(pattern, root)]
     if not found:
         raise InputError(
             f"there is no folder or file {place}. Paths start from the scenario file's folder",
@@ -65,11 +65,11 @@ def _files_at(place: Path) -> Iterator[Path]:
         )
     for one in found:
         for file in _walk(one, set()) if one.is_dir() else [one]:
-            yield from _members(file)
+            yield from _members(allowed(file))
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
-    if (real := folder.resolve()) in seen:  # a link that leads back
+    if (real := allowed(folder).resolve()) in seen:  # a link that leads back
         return
     seen.add(real)
     try:
@@ -97,8 +97,10 @@ def _members(file: Path) -> list[Path]:
 def _beside(folder: Path) -> Iterator[Path]:
     with suppress(OSError):
         names = os.listdir(folder)  # noqa: PTH208 (thousands of files)
-        yield from (folder / n for n in names if is_catalogue(n) or n.lower().endswith(".xml"))
-        if (above := folder.parent / "eq.sql").is_file():
+        yield from (
+            allowed(folder / n) for n in names if is_catalogue(n) or n.lower().endswith(".xml")
+        )
+        if is_allowed(above := folder.parent / "eq.sql") and above.is_file():
             yield above
 
 
