@@ -4,12 +4,16 @@ import re
 from pathlib import Path
 
 from docs.generate import codes, examples, keys, names, trust
+from docs.generate.drawings import geometries, signs
 from docs.generate.laws import belem, cheng, dong, fei_choo, laboratory
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-_MODULES = (codes, examples, keys, names, trust, dong, fei_choo, cheng, belem, laboratory)
-TABLES = {name: rows for module in _MODULES for name, rows in module.TABLES.items()}
+_MODULES = (
+    *(codes, examples, geometries, keys, names, signs, trust),
+    *(dong, fei_choo, cheng, belem, laboratory),
+)
+TABLES = {name: rows for module in _MODULES for name, rows in getattr(module, "TABLES", {}).items()}
 FIGURES = {
     name: draw for module in _MODULES for name, draw in getattr(module, "FIGURES", {}).items()
 }

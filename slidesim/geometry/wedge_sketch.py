@@ -10,6 +10,8 @@ from slidesim.core.units import FloatArray
 from slidesim.geometry.sketch import Panel, Shape, Sketch
 from slidesim.geometry.wedge_shape import Planes, direction_of, plunge_of, trend_of
 
+VIEW_PLUNGE_DEG = 25.0  # how steeply the view looks down
+
 
 def wedge_sketch(planes: Planes, height: float, names: Sequence[str], anchor: FloatArray) -> Sketch:
     """`anchor` is the anchors' pull in kN."""
@@ -27,7 +29,7 @@ def _attitude(normal: FloatArray) -> str:
 def _view(planes: Planes, height: float, anchor: FloatArray) -> Panel:
     line, _, (first, second), apex, _, volume = planes.tetrahedron(height)
     azimuth = float(trend_of(planes.face)) + 25
-    right, up = direction_of(azimuth - 90, 0.0), direction_of(azimuth + 180, -65.0)
+    right, up = direction_of(azimuth - 90, 0.0), direction_of(azimuth + 180, VIEW_PLUNGE_DEG - 90)
 
     def seen(*points: FloatArray) -> list[complex]:
         return [complex(point @ right, point @ up) for point in points]

@@ -1,0 +1,1 @@
+"""The labelled drawings. Each is a sketch that slidesim makes, with marks put on it."""
