@@ -20,7 +20,7 @@ def row(model, key):
     name = keys_of(model)[key]
     field = model.model_fields[name]
     default = "required" if field.is_required() else f"`{json.dumps(field.default)}`"
-    allowed = ", ".join(f'`"{choice}"`' for choice in choices_of(model, key))
+    allowed = ", ".join(f"`{json.dumps(choice)}`" for choice in choices_of(model, key))
     return [
         f"`{key}`",
         "" if default in ("`null`", "`[]`", "`{}`") else default,

@@ -29,7 +29,8 @@ class Slope(FlexibleMass):
         default=None,
         ge=0,
         le=360,
-        description="Azimuth down the dip, clockwise from north. For oriented components.",
+        description="Dip direction, clockwise from north. It is needed for a record with "
+        "north and east components.",
     )
 
     @abstractmethod

@@ -24,7 +24,11 @@ class InfiniteSlope(PlanarSlope):
     geometry: Literal["infinite"] = "infinite"
     thickness_m: float = Field(gt=0, le=1e4, description="Thickness, normal to the plane.")
     water_ratio: float = Field(
-        default=0.0, ge=0, le=1, description="Share of the thickness below the water table."
+        default=0.0,
+        ge=0,
+        le=1,
+        description="Part of the thickness that is below the water table: 0 is dry, and 1 is "
+        "saturated.",
     )
 
     def mean_thickness(self) -> Values:

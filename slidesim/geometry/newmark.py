@@ -67,13 +67,15 @@ class NewmarkSlope(Slope):
     ky_table: list[Annotated[list[float], Field(min_length=2, max_length=2)]] | None = Field(
         default=None,
         min_length=1,
-        description="In place of ky_g: rows of [slip_m, ky_g], linear between and level beyond.",
+        description="In place of ky_g: rows of [slip_m, ky_g]. ky is linear between the rows, "
+        "and constant after the last.",
     )
     thrust_angle_deg: float | None = Field(
         default=None,
         ge=0,
         le=90,
-        description="α: lets the block slide upslope too, at −(ky + 2 sin α).",
+        description="Thrust angle α. With it the block also slides upslope, when kh is below "
+        "−(ky + 2 sin α).",
     )
 
     def model(self, joints: Sequence[Joint], options: Options) -> Model:

@@ -39,11 +39,15 @@ class PlaneFailure(PlanarSlope):
     crack_depth_m: float = Field(
         default=0.0,
         ge=0,
-        description="Depth of a vertical tension crack's foot below the top, or below the crest's "
-        "level if it opens in the face.",
+        description="Depth of the vertical tension crack, from the top surface. If the crack "
+        "opens in the face, measure from the level of the crest. 0 means no "
+        "crack.",
     )
     crack_water_ratio: float = Field(
-        default=0.0, ge=0, le=1, description="Share of the crack's height that holds water."
+        default=0.0,
+        ge=0,
+        le=1,
+        description="Depth of water in the tension crack, divided by the height of the crack.",
     )
     anchor_force_kn_per_m: float = Field(
         default=0.0, ge=0, description="Tension in the anchors, per metre along the face."

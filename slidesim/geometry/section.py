@@ -50,15 +50,21 @@ class Section(LinkedSlope):
 
     geometry: Literal["section"] = "section"
     ground: Points = Field(
-        description="[[x, y], ...] in m from the toe; x runs into the slope. Or a file: "
-        '"ground.csv", "site.xlsx/SHEET" or "section.dxf/LAYER".'
+        description="The ground surface, as points [[x, y], ...] in m. Start at the toe, with "
+        'x into the slope and y up. Or name a file: "ground.csv", '
+        '"site.xlsx/SHEET" or "section.dxf/LAYER".'
     )
-    base: Points = Field(description="The sliding surface, likewise. A segment carries a block.")
+    base: Points = Field(
+        description="The sliding surface, as points or a file. Each segment carries one block."
+    )
     water_table: Points | None = Field(
-        default=None, description="Likewise. Beyond its ends it is level."
+        default=None,
+        description="The water table, as points or a file. It is level beyond its two ends.",
     )
     file_units: Literal["m", "cm", "mm", "km", "ft", "in"] | None = Field(
-        default=None, description="The unit of lengths in those files. Default: what they state."
+        default=None,
+        description="Unit of length in the files of ground, base and water_table. Default: "
+        "the unit that each file states.",
     )
     interface_friction_deg: float | None = Field(
         default=None, ge=0, lt=90, description="Friction between blocks. Needed if the base bends."
@@ -66,7 +72,9 @@ class Section(LinkedSlope):
     interface_cohesion_kpa: float = Field(default=0.0, ge=0, description="Cohesion between blocks.")
     interface_lean_deg: float | list[float] = Field(
         default=0.0,
-        description="From the vertical, positive with the top into the slope; one, or one a bend.",
+        description="Angle of the sides between blocks, from the vertical. It is positive if "
+        "the top leans into the slope. Give one value, or a list with one for "
+        "each bend.",
     )
     anchor_force_kn_per_m: float = Field(
         default=0.0, ge=0, description="Tension in the anchors, per metre along the face."
@@ -74,10 +82,15 @@ class Section(LinkedSlope):
     anchor_angle_deg: float = Field(
         default=0.0, ge=-90, le=90, description="Plunge of the anchors below the horizontal."
     )
-    anchor_block: int = Field(default=1, ge=1, description="The anchored block; 1 is the toe's.")
+    anchor_block: int = Field(
+        default=1,
+        ge=1,
+        description="Number of the block that has the anchors. Block 1 is at the toe.",
+    )
     search_toe: bool = Field(
         default=False,
-        description="Move the first bend along the line of the second segment, to the least ky.",
+        description="Move the first bend of the base along the line of the second segment, to "
+        "where the yield acceleration is lowest.",
     )
 
     def chain(self, bend_x: Values | None = None) -> Chain:

@@ -108,19 +108,28 @@ class Wedge(LinkedSlope):
 
     geometry: Literal["wedge"] = "wedge"
     dip_deg: float = Field(ge=0, le=90, description="Dip of the first plane.")
-    dip_direction_deg: float = Field(ge=0, le=360, description="Its dip direction, from north.")
+    dip_direction_deg: float = Field(
+        ge=0, le=360, description="Dip direction of the first plane, clockwise from north."
+    )
     second_dip_deg: float = Field(ge=0, le=90, description="Dip of the second plane.")
-    second_dip_direction_deg: float = Field(ge=0, le=360, description="Its dip direction.")
+    second_dip_direction_deg: float = Field(
+        ge=0, le=360, description="Dip direction of the second plane."
+    )
     face_angle_deg: float = Field(gt=0, le=90, description="Dip of the face.")
     face_direction_deg: float = Field(ge=0, le=360, description="Dip direction of the face.")
     face_height_m: float = Field(
-        gt=0, le=1e4, description="From the toe to the higher of the two corners on the crest."
+        gt=0,
+        le=1e4,
+        description="Height from the toe to the higher of the wedge's two corners on the crest.",
     )
     top_angle_deg: float = Field(
         default=0.0, ge=0, lt=90, description="Dip of the ground behind the crest."
     )
     top_direction_deg: float | None = Field(
-        default=None, ge=0, le=360, description="Its dip direction. Default: the face's."
+        default=None,
+        ge=0,
+        le=360,
+        description="Dip direction of the ground behind the crest. Default: that of the face.",
     )
     water_pressure_kpa: float = Field(
         default=0.0, ge=0, description="Mean water pressure on the first plane."
@@ -136,7 +145,8 @@ class Wedge(LinkedSlope):
         default=None,
         ge=0,
         le=360,
-        description="Azimuth of the anchors' pull. Default: opposite to the line's trend.",
+        description="Azimuth in which the anchors pull. Default: opposite to the trend of the "
+        "line of intersection.",
     )
 
     def planes(self) -> Planes:

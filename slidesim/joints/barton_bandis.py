@@ -134,10 +134,14 @@ class RoughJoint(Joint):
         description="Shear box only. σc of the fresh rock, for the aperture. Default: JCS.",
     )
     initial_normal_stiffness_mpa_per_mm: float | None = Field(
-        default=None, gt=0, description="Shear box only. κ. Default: Fei & Choo's Eq 21."
+        default=None,
+        gt=0,
+        description="Shear box only. Initial normal stiffness, κ. Default: Fei & Choo's Eq 21.",
     )
     max_closure_mm: float | None = Field(
-        default=None, gt=0, description="Shear box only. Default: Fei & Choo's Eq 22."
+        default=None,
+        gt=0,
+        description="Shear box only. Maximum closure of the joint. Default: Fei & Choo's Eq 22.",
     )
     damage_coefficient: float | None = Field(
         default=None,

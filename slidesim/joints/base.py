@@ -19,7 +19,12 @@ FRESH = Wear(1.0, 0.0, 0.0, 0.0)
 WORN_OUT = Wear(math.inf, math.inf, math.inf, math.inf)
 
 RateFloor = Annotated[
-    float, Field(gt=0, le=1, description="γr: the share of its strength that a fast joint keeps.")
+    float,
+    Field(
+        gt=0,
+        le=1,
+        description="γr: the fraction of its strength that the joint keeps when it slides fast.",
+    ),
 ]
 WallStrength = Annotated[
     float, Field(gt=0, le=1000, description="Compressive strength of the sample's walls, JCS.")
@@ -75,7 +80,10 @@ class Joint(Table):
     law: str
     rate_floor: RateFloor = 1.0
     rate_decay_s_per_mm: float = Field(
-        default=25.0, gt=0, le=1e4, description="a: how soon speed brings γ down to γr."
+        default=25.0,
+        gt=0,
+        le=1e4,
+        description="a: how quickly the velocity factor γ falls to γr as the speed rises.",
     )
     max_friction_deg: float = Field(
         default=70.0, gt=0, lt=90, description="Upper limit of the total friction angle."

@@ -86,7 +86,8 @@ class DongWear(CyclicJoint):
     wear_b: float | None = Field(
         default=None,
         ge=0.01,
-        description="B: cycles in which the wear still to come falls by e. Default: Dong's Eq 22.",
+        description="B: the number of cycles in which 63 % of the wear takes place. Default: "
+        "Dong's Eq 22.",
     )
 
     def wear_parameters(self, normal_stress: Values) -> tuple[Values, Values]:

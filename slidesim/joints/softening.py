@@ -48,7 +48,9 @@ class Softening(Joint):
     residual_friction_deg: float = Field(ge=0, lt=90, description="Residual friction angle, φr.")
     residual_cohesion_kpa: float = Field(default=0.0, ge=0, description="Residual cohesion, cr.")
     softening_slip_m: float = Field(
-        gt=0, description="D: the travel for 95 % of the drop, or for all of it if that is linear."
+        gt=0,
+        description="D: the slip in which 95 % of the fall from peak to residual strength "
+        "takes place. With the linear shape, it is the slip for the whole fall.",
     )
     softening_shape: Literal["exponential", "linear"] = Field(
         default="exponential", description="How the strength falls with travel."

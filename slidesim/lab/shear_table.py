@@ -44,7 +44,9 @@ class ShearTest(Table):
         min_length=1,
         description="Turning points of one cycle, such as [10, -10, 0]; [8] shears one way.",
     )
-    cycles: int = Field(default=1, ge=1, le=10_000, description="Passes through path_mm.")
+    cycles: int = Field(
+        default=1, ge=1, le=10_000, description="Number of times that the test follows path_mm."
+    )
     rate_mm_s: float = Field(
         default=0.5, ge=0, description="Shear rate, which sets the velocity factor γ. 0 is static."
     )

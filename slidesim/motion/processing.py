@@ -41,7 +41,9 @@ class Processing(Table):
         default=None, gt=0, description="Drop what comes after this time from the first sample."
     )
     baseline: Literal["none", "mean", "linear", "quadratic", "cubic"] = Field(
-        default="none", description="The least-squares trend to take from the acceleration."
+        default="none",
+        description="Baseline correction: the least-squares trend to subtract from the "
+        "acceleration.",
     )
     highpass_hz: float | None = Field(
         default=None, ge=0.001, le=100, description="Corner of a zero-phase high-pass filter."

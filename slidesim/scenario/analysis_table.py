@@ -18,17 +18,24 @@ class Analysis(Table):
 
     sliding: Literal["two-way", "downslope", "free"] | None = Field(
         default=None,
-        description="Free lets a block slide along the strike too. Default: two-way, but downslope "
-        "for a wedge, a section, and a newmark slope with no thrust angle.",
+        description='The directions in which the mass can slide. "free" adds sliding along '
+        'the strike. Default: "two-way", but "downslope" for a wedge, a section, '
+        "and a newmark slope with no thrust angle.",
     )
     shaking: Literal["horizontal", "parallel"] = Field(
-        default="horizontal", description="Parallel applies the record along the plane."
+        default="horizontal",
+        description='Direction of the shaking. "parallel" applies the record along the '
+        "sliding plane.",
     )
     method: Literal["rigid", "decoupled", "coupled"] = Field(
-        default="rigid", description="How the mass responds: as a block, or as a shear layer."
+        default="rigid",
+        description='"rigid" is Newmark\'s block. "decoupled" and "coupled" treat the mass as '
+        "a flexible layer.",
     )
     scheme: Literal["exact", "slammer"] = Field(
-        default="exact", description="Slammer reproduces USGS SLAMMER, step errors included."
+        default="exact",
+        description='Time integration. "slammer" gives the same numbers as USGS SLAMMER, with '
+        "its time-step errors.",
     )
     seismic_coefficient: float | None = Field(
         default=None, ge=0, le=10, description="kh for a pseudostatic factor of safety."
@@ -37,7 +44,9 @@ class Analysis(Table):
         default=None, gt=0, le=1e5, description="Follow a collapse until it has slid this far."
     )
     model_range: bool = Field(
-        default=True, description="A run on a joint also solves the open modelling choices."
+        default=True,
+        description="Also repeat a run with the other reasonable modelling choices, and give "
+        "the range of the slip.",
     )
     estimates: bool | list[str] = Field(
         default=False,

@@ -17,12 +17,14 @@ class ScenarioEarthquake(Table):
 
     magnitude: float = Field(gt=0, le=10, description="Moment magnitude.")
     longitude: float | None = Field(
-        default=None, ge=-180, le=360, description="Of a point source, in degrees east."
+        default=None, ge=-180, le=360, description="Longitude of a point source, in degrees east."
     )
     latitude: float | None = Field(
-        default=None, ge=-90, le=90, description="Of a point source, in degrees north."
+        default=None, ge=-90, le=90, description="Latitude of a point source, in degrees north."
     )
-    depth_km: float | None = Field(default=None, ge=0, le=700, description="Of a point source.")
+    depth_km: float | None = Field(
+        default=None, ge=0, le=700, description="Depth of a point source."
+    )
     fault: FileName | None = Field(
         default=None, description="In place of a point: the line above the rupture's top edge."
     )
@@ -37,7 +39,10 @@ class ScenarioEarthquake(Table):
         default=None, ge=0, le=700, description="Depth of the rupture's top edge. Default: 0."
     )
     bottom_depth_km: float | None = Field(
-        default=None, gt=0, le=700, description="Depth of its bottom edge, for a dipping fault."
+        default=None,
+        gt=0,
+        le=700,
+        description="Depth of the rupture's bottom edge, for a dipping fault.",
     )
     model: str = Field(
         default="BooreStewartSeyhanAtkinson2014", description="A ground-motion model of pygmm."
@@ -48,7 +53,9 @@ class ScenarioEarthquake(Table):
     event_type: Literal["interface", "intraslab"] | None = Field(
         default=None, description="For the model of subduction earthquakes."
     )
-    region: str | None = Field(default=None, description='One of the model\'s, such as "japan".')
+    region: str | None = Field(
+        default=None, description='One of the model\'s regions, such as "japan".'
+    )
     vs30_m_s: float | FileName = Field(
         default=760.0, description="Shear-wave velocity of the top 30 m: a number or a raster."
     )

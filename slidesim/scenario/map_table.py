@@ -72,7 +72,10 @@ class MapLayers(Table):
     )
     bedding_convention: Literal["dip-direction", "right-hand-rule", "left-hand-rule"] | None = (
         Field(
-            default=None, description="What the 120 of 120/35 is, where its heading does not say."
+            default=None,
+            description="How to read a bedding such as 120/35, if the column heading does not "
+            "say: 120 is the dip direction, or the strike by the right-hand or "
+            "left-hand rule.",
         )
     )
     direction_tolerance_deg: float = Field(

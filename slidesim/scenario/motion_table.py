@@ -24,17 +24,27 @@ class Motion(Processing):
     """One earthquake's shaking. Several such tables, as `[[motion]]`, are a sequence."""
 
     file: FileName | None = Field(default=None, description="The record, in any known format.")
-    north: FileName | None = Field(default=None, description="In place of file: one component.")
-    east: FileName | None = Field(default=None, description="The other horizontal component.")
+    north: FileName | None = Field(
+        default=None, description="In place of file: the north component."
+    )
+    east: FileName | None = Field(
+        default=None, description="The east component, which goes with north."
+    )
     vertical: FileName | None = Field(default=None, description="Vertical component, up positive.")
     record: SkipJsonSchema[InstanceOf[Record] | None] = Field(default=None, exclude=True)
     channel: str | int | None = Field(
         default=None, description="Name or number of one channel in a file with several."
     )
     use_vertical: bool = Field(default=True, description="Use the vertical, if there is one.")
-    units: str | None = Field(default=None, description="Unit, if the file does not state it.")
+    units: str | None = Field(
+        default=None,
+        description="Unit of acceleration, such as g or cm/s2, if the file does not state it.",
+    )
     dt_s: float | None = Field(default=None, gt=0, description="Time step, if the file has none.")
-    inventory: FileName | None = Field(default=None, description="StationXML, for raw counts.")
+    inventory: FileName | None = Field(
+        default=None,
+        description="StationXML file with the instrument's response, for a record in counts.",
+    )
     polarity: Literal["both", "normal", "inverse"] = Field(
         default="both", description="Sign of a single record: normal is kh = +a/g."
     )

@@ -31,13 +31,18 @@ class Selection(Table):
         description="A table of period and Sa, a code's spectrum, or an earthquake."
     )
     count: int = Field(default=11, ge=1, le=1000, description="Records, or pairs, in the suite.")
-    period_s: Limits = Field(default=[0.1, 2.0], description="Periods to match, from and to.")
+    period_s: Limits = Field(
+        default=[0.1, 2.0], description="Shortest and longest period to match."
+    )
     scale: Limits = Field(default=[0.25, 4.0], description="Least and greatest scale factor.")
     component: Literal["single", "rotd50", "rotd100"] = Field(
-        default="single", description="Match each horizontal alone, or the two of a recording."
+        default="single",
+        description="Match each horizontal component alone, or the two of a recording as a pair.",
     )
     max_per_event: int | None = Field(
-        default=None, ge=1, description="Most from one earthquake. Unset: 3, or more if needed."
+        default=None,
+        ge=1,
+        description="Most records from one earthquake. Default: 3, or more if needed.",
     )
     match_spread: bool = Field(
         default=True, description="Match the target's spread, if it has one."
@@ -45,21 +50,37 @@ class Selection(Table):
     meet_rule: bool = Field(
         default=False, description="Raise all factors until the mean meets the code's rule."
     )
-    magnitude: Limits | None = Field(default=None, description="Filter: from and to.")
-    distance_km: Limits | None = Field(default=None, description="Filter: distance to the rupture.")
-    vs30_m_s: Limits | None = Field(default=None, description="Filter: Vs30 of the station.")
-    pga_g: Limits | None = Field(default=None, description="Filter: PGA, as recorded.")
-    pgv_cm_s: Limits | None = Field(default=None, description="Filter: PGV, as recorded.")
-    arias_m_s: Limits | None = Field(
-        default=None, description="Filter: Arias intensity, as recorded."
+    magnitude: Limits | None = Field(
+        default=None, description="Take only magnitudes in this range, as [low, high]."
     )
-    d5_95_s: Limits | None = Field(default=None, description="Filter: significant duration.")
+    distance_km: Limits | None = Field(
+        default=None, description="Take only distances to the rupture in this range."
+    )
+    vs30_m_s: Limits | None = Field(
+        default=None, description="Take only stations with Vs30 in this range."
+    )
+    pga_g: Limits | None = Field(
+        default=None, description="Take only records with an unscaled PGA in this range."
+    )
+    pgv_cm_s: Limits | None = Field(
+        default=None, description="Take only records with an unscaled PGV in this range."
+    )
+    arias_m_s: Limits | None = Field(
+        default=None,
+        description="Take only records with an unscaled Arias intensity in this range.",
+    )
+    d5_95_s: Limits | None = Field(
+        default=None, description="Take only records with a significant duration in this range."
+    )
     catalogue: FileName | None = Field(
         default=None, description="Your table of each file's event, magnitude, distance and Vs30."
     )
     units: str | None = Field(default=None, description="Unit, for files that do not state it.")
     dt_s: float | None = Field(default=None, gt=0, description="Time step, for files with none.")
-    inventory: FileName | None = Field(default=None, description="StationXML, for raw counts.")
+    inventory: FileName | None = Field(
+        default=None,
+        description="StationXML file with the instrument's response, for a record in counts.",
+    )
 
     @property
     def places(self) -> list[str]:

@@ -25,7 +25,9 @@ class Range(Table):
     start: float = Field(alias="from", description="First value.")
     to: float = Field(description="Last value.")
     count: int = Field(ge=2, le=10**8, description="Number of values.")
-    spacing: Literal["linear", "log"] = Field(default="linear", description="Even in what.")
+    spacing: Literal["linear", "log"] = Field(
+        default="linear", description="Space the values evenly, or evenly in their logarithm."
+    )
 
     def conflicts(self) -> Iterator[str]:
         if self.start == self.to:
@@ -45,11 +47,16 @@ class Distribution(Table):
     """A random variable. `min` and `max` truncate a normal or a lognormal one."""
 
     distribution: Literal["normal", "lognormal", "uniform", "triangular"] = Field(
-        description="Its kind."
+        description="The kind of distribution."
     )
-    mean: float | None = Field(default=None, description="Normal or lognormal, before truncation.")
+    mean: float | None = Field(
+        default=None,
+        description="Mean of a normal or lognormal distribution, before min and max cut it.",
+    )
     sd: float | None = Field(default=None, gt=0, description="Standard deviation, with mean.")
-    median: float | None = Field(default=None, gt=0, description="Lognormal, in place of mean.")
+    median: float | None = Field(
+        default=None, gt=0, description="Median of a lognormal distribution, in place of mean."
+    )
     sigma_ln: float | None = Field(
         default=None, gt=0, description="Standard deviation of the logarithm, with median."
     )
@@ -107,7 +114,11 @@ class Sweep(Table):
     correlation: list[Annotated[list[str | float], Field(min_length=3, max_length=3)]] = Field(
         default=[], description="Rows of [key, key, ρ], where ρ correlates their normal scores."
     )
-    baselines: bool = Field(default=False, description="Also solve the two baselines of each case.")
+    baselines: bool = Field(
+        default=False,
+        description="Also solve each case at constant peak strength and at constant residual "
+        "strength.",
+    )
     limits_cm: list[Annotated[float, Field(gt=0)]] = Field(
         default=[1.0, 5.0, 15.0],
         min_length=1,

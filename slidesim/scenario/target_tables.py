@@ -137,7 +137,8 @@ class Earthquake(Table):
     rrup_km: float | None = Field(default=None, ge=0, description="Distance to the rupture.")
     rx_km: float | None = Field(
         default=None,
-        description="Across the strike from the top edge; above 0 on the hanging wall.",
+        description="Distance across the strike from the rupture's top edge. It is positive "
+        "on the hanging wall.",
     )
     rhyp_km: float | None = Field(default=None, gt=0, description="Distance to the hypocentre.")
     depth_km: float | None = Field(default=None, ge=0, description="Depth of the hypocentre.")
