@@ -72,11 +72,13 @@ nav:
       - theory/laws.md
       - theory/estimates.md
       - theory/verification.md
-      - theory/verification-laws.md
       - theory/field-cases.md
+      - theory/references.md
+      - glossary.md
   - Reference:
       - reference/scenario.md
       - reference/outputs.md
       - reference/api.md
+      - reference/verification-laws.md
       - performance.md
       - architecture.md

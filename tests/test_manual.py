@@ -15,8 +15,7 @@ from tests.support import ROOT
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+")
 STARTS_EMPTY = ("README.md", "tutorial.md")
-ONLY_PROSE = ("architecture", "index", "laws", "model", "performance", "scenario", "verification")
-NEEDS_OUTSIDE_DATA = "field-cases"  # its scenarios are tested against the reference data
+ONLY_PROSE = ("architecture", "glossary", "index", "performance", "scenario", "verification")
 LANGUAGES = {"python", "sh", "toml", "text", "csv", "json", "mermaid"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
@@ -59,7 +58,7 @@ def test_the_snippets_run(page, cli):
     if page.name not in STARTS_EMPTY:
         cli("init")
     outputs, text = follow(page, cli), " ".join(page.read_text(encoding="utf-8").split())
-    excused = page.stem.startswith((*ONLY_PROSE, NEEDS_OUTSIDE_DATA))
+    excused = page.parent.name == "theory" or page.stem.startswith(ONLY_PROSE)
     assert outputs or excused, "the page has no example that runs"
     printed = " ".join(" ".join(outputs).split())
     for quoted, output in QUOTED.get(page.name, {}).items():

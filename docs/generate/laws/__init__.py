@@ -1,1 +1,1 @@
-"""The tables and figures of `docs/theory/verification-laws.md`: one module for each paper."""
+"""The tables and figures of `docs/reference/verification-laws.md`: one module for each paper."""
