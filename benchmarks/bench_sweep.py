@@ -33,7 +33,7 @@ def main():
     )
     numba.set_num_threads(threads)
     show("18 records × 2,000 PGAs, an analysis", two * 1e6, "µs")
-    show("  against pySLAMMER's constant ky", slammer / two, "×", at_least=150)
+    show("  against pySLAMMER's constant ky", slammer / two, "×", at_least=600)
     show("  two threads against one", one / two, "×", at_least=1.7)
 
     (small, _), (large, memory) = (

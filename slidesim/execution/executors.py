@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from slidesim.core.errors import InputError
@@ -36,6 +36,10 @@ class Execution:
                 argument="workers",
             )
 
+    @property
+    def is_local(self) -> bool:
+        return self.workers is None and self.scheduler is None
+
 
 def manifest_of(attrs: Mapping[str, str]) -> dict[str, str]:
     """What a resumed run must share with the first, from a result's `provenance`."""
@@ -50,10 +54,12 @@ def run_chunks(
     execution: Execution,
     *,
     overlap: bool = False,
+    begun: Mapping[int, Future[Chunk | None]] | None = None,
 ) -> Iterator[tuple[int, Chunk]]:
     """Each chunk with its number, in any order. `task(number)` is called only when it is due.
 
     `sizes` holds each chunk's number of cases. With `overlap`, this machine works on two at once.
+    `begun` holds the chunks of a head start.
     """
     checkpoint = None
     if execution.checkpoint is not None:
@@ -72,10 +78,10 @@ def run_chunks(
 
     tasks = ((number, task(number)) for number in missing)
     finished: Iterator[tuple[int, Chunk]]
-    if execution.workers is None and execution.scheduler is None:
-        works = (partial(t.function, *t.shared, t.own, True) for _, t in tasks)
-        chunks = overlapped(works) if overlap else (work() for work in works)
-        finished = zip(missing, chunks, strict=True)
+    if execution.is_local and overlap:
+        finished = zip(missing, overlapped(one.run for _, one in tasks), strict=True)
+    elif execution.is_local:
+        finished = _in_turn(task, missing, begun or {})
     else:
         from slidesim.execution.cluster import on_cluster
 
@@ -86,3 +92,26 @@ def run_chunks(
         done += sizes[number]
         report(done, total)
         yield number, chunk
+
+
+def _in_turn(
+    task: Callable[[int], Task], numbers: list[int], begun: Mapping[int, Future[Chunk | None]]
+) -> Iterator[tuple[int, Chunk]]:
+    """A chunk that another thread still works on comes last, so that no core waits for it."""
+
+    def finish(number: int) -> Chunk:
+        return (begun[number].result() if number in begun else None) or task(number).run()
+
+    late = []
+    for number in numbers:
+        if number in begun and not begun[number].done():
+            late.append(number)
+            continue
+        try:
+            chunk = finish(number)
+        except InputError:
+            for earlier in late:  # the first chunk's error is the one to give
+                finish(earlier)
+            raise
+        yield number, chunk
+    yield from ((number, finish(number)) for number in late)

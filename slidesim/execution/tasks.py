@@ -23,3 +23,6 @@ class Task(NamedTuple):
     function: Callable[..., Chunk]
     shared: tuple[object, ...]
     own: object
+
+    def run(self, *, threads: bool = True) -> Chunk:
+        return self.function(*self.shared, self.own, threads)

@@ -154,7 +154,7 @@ def _with_texts(
     records: list[Record], parts: list[Part], source: str, units: str | None, dt_s: float | None
 ) -> list[Record]:
     """These records and those of the texts. What is clearly no accelerogram is left out."""
-    networks = bool(records) or any(map(is_from_network, parts))
+    networks = bool(records) or (len(parts) > 1 and any(map(is_from_network, parts)))
     largest = max((part.size for part in parts), default=0)
     named = [(record, "") for record in records]
     left_out: list[tuple[Part, InputError]] = []

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,11 @@ from slidesim.analyses.sweep.cross_check import with_regressions
 from slidesim.analyses.sweep.described import described
 from slidesim.analyses.sweep.hazard import hazard_attributes, read_hazard_curve
 from slidesim.analyses.sweep.idle_keys import idle_options, idle_varied_keys
-from slidesim.analyses.sweep.plan import plan_of
+from slidesim.analyses.sweep.plan import Piece, Plan, plan_of
 from slidesim.core.cautions import Tally
+from slidesim.core.threads import thread_count
 from slidesim.execution.executors import Execution, manifest_of, run_chunks
+from slidesim.execution.head_start import HeadStart, head_start
 from slidesim.execution.tasks import Chunk, Task
 from slidesim.results.fields import FIELDS, NO_CODE, variable
 from slidesim.results.rates import rate_warnings, shared_range
@@ -69,7 +72,18 @@ def sweep(
 
 
 def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:
-    plan, table = plan_of(scenario), sweep_of(scenario)
+    idle_cores = thread_count() - 1 if execution.is_local and not execution.resume else 0
+    with head_start(idle_cores) as early:
+        return _swept(scenario, execution, early)
+
+
+def _swept(scenario: Scenario, execution: Execution, early: HeadStart) -> xr.Dataset:
+    table = sweep_of(scenario)
+
+    def offer(part: Plan, piece: Piece) -> None:
+        early.offer(_key(part, piece), partial(_task, part, piece))
+
+    plan = plan_of(scenario, offer if early.is_open else None)
     known, doubts = with_regressions(plan, described(plan))
     curve = read_hazard_curve(scenario.path(table.hazard_curve)) if table.hazard_curve else None
     files = [*files_of(scenario, plan.axes), *filter(None, [table.hazard_curve])]
@@ -78,20 +92,15 @@ def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:
         shared_range(known, curve)  # refused now if there is none, and not after the work
         attrs |= hazard_attributes(curve)
 
-    pieces = plan.pieces()
-    # A chunk is told which keys vary, for its warnings, but not their many values.
-    keys = [*table.vary, *(key for axis in plan.axes for key in axis.keys)]
-    outline = table.model_copy(update={"vary": {key: [] for key in keys}})
+    pieces, taken = plan.pieces(), early.close()
+    begun = {n: taken[key] for n, one in enumerate(pieces) if (key := _key(plan, one)) in taken}
 
     def task(number: int) -> Task:
-        piece = pieces[number]
-        cases = plan.scenario_of(piece).model_copy(update={"sweep": outline})
-        own = _Work(cases, plan.polarities[piece.polarity], table.baselines, sizes[number])
-        return Task(_solve_chunk, tuple(plan.variants[piece.variant].shakings), own)
+        return _task(plan, pieces[number])
 
     shape, arrays, tallies = tuple(plan.sizes.values()), Arrays(), {}
     sizes = [piece.stop - piece.start for piece in pieces]
-    for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution):
+    for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution, begun=begun):
         piece, tallies[number] = pieces[number], chunk.tally
         for name, values in chunk.arrays.items():
             if name not in arrays:
@@ -109,6 +118,18 @@ def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:
     doubts += rate_warnings(dataset, curve) if curve is not None else ()
     dataset.attrs = with_warnings(dataset.attrs, doubts)
     return dataset
+
+
+def _key(plan: Plan, piece: Piece) -> tuple[object, ...]:
+    """What a piece stands for, whichever other variants the plan has."""
+    return plan.polarities[piece.polarity], *piece[1:]
+
+
+def _task(plan: Plan, piece: Piece) -> Task:
+    cases = plan.scenario_of(piece).model_copy(update={"sweep": plan.table})
+    count = piece.stop - piece.start
+    own = _Work(cases, plan.polarities[piece.polarity], plan.table.baselines, count)
+    return Task(_solve_chunk, tuple(plan.variants[piece.variant].shakings), own)
 
 
 def _solve_chunk(*arguments: Shaking | _Work | bool) -> Chunk:

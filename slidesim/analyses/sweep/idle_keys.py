@@ -75,7 +75,7 @@ def _same(first: FloatArray, second: FloatArray) -> bool:
 def _is_level(study: xr.Dataset, dim: str) -> bool:
     names = [name for name in (*_OUTCOMES, "baseline_permanent_displacement") if name in study]
     stacks = (study[name].transpose(dim, ...).values for name in names)
-    return all(_same(stack[0], layer) for stack in stacks for layer in stack[1:])
+    return all(_same(stack[0], stack[-1]) and _same(stack[:1], stack) for stack in stacks)
 
 
 def _acts(plan: Plan, study: xr.Dataset, key: str) -> bool:

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -27,7 +29,7 @@ from slidesim.results.groups import name_of
 from slidesim.scenario.resolving import excitations_of
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
-from slidesim.scenario.sweep_table import Range
+from slidesim.scenario.sweep_table import Range, Sweep
 
 # A chunk is long enough to hide its overhead, and short enough to lose little in a crash.
 _SMALLEST_CHUNK, _LARGEST_CHUNK, _CHUNKS = 2048, 32768, 100
@@ -47,6 +49,7 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
+    table: Sweep  # with the keys that vary, for a chunk's warnings, but not their many values
     axes: list[Axis]
     samples: dict[str, FloatArray]
     variants: Variants
@@ -106,7 +109,7 @@ class Plan:
             for indices, variant in reversed(self.variants.items())
         }
         samples = {key: drawn for key, drawn in self.samples.items() if matters(key)}
-        return Plan(axes, samples, dict(sorted(variants.items())), self.polarities[:1])
+        return Plan(self.table, axes, samples, dict(sorted(variants.items())), self.polarities[:1])
 
     def tabulate(
         self, values_of: Callable[[Scenario, Variant], Mapping[str, Values]]
@@ -135,7 +138,8 @@ def _in_sweep(variant: Variant, error: InputError) -> Iterator[Message]:
         yield in_rows(scenario, problem, [variant.place]) if variant.place else named
 
 
-def plan_of(scenario: Scenario) -> Plan:
+def plan_of(scenario: Scenario, early: Callable[[Plan, Piece], None] | None = None) -> Plan:
+    """`early` is given the short pieces of each variant once it is read, and still unchecked."""
     sweep = sweep_of(scenario)
     # Once before a range is expanded, and again when the globs have been.
     ranges = [how.count for how in sweep.vary.values() if isinstance(how, Range)]
@@ -144,7 +148,21 @@ def plan_of(scenario: Scenario) -> Plan:
     scenario.require("slope", "motion")
     both = any(motion.polarity == "both" for motion in scenario.motions)
     _check_size(scenario, math.prod(len(axis.labels) for axis in axes) * (1 + both))
-    variants = variants_of(scenario, [axis for axis in axes if isinstance(axis, Choice)])
+    keys = [*sweep.vary, *(key for axis in axes for key in axis.keys)]
+    outline = sweep.model_copy(update={"vary": {key: [] for key in keys}})
+    samples = cache(partial(draw, sweep))
+
+    def ready(one: Variants) -> None:
+        # Beside long pieces the reading is nothing, and a refusal would wait for them to end.
+        if early and (sweep.samples or 0) <= _SMALLEST_CHUNK * _CHUNKS:
+            with suppress(InputError):  # it is raised below, in its turn
+                part = Plan(outline, axes, samples(), one, _polarities(list(one.values())))
+                for piece in part.pieces():
+                    if piece.stop - piece.start <= _SMALLEST_CHUNK:
+                        early(part, piece)
+
+    choices = [axis for axis in axes if isinstance(axis, Choice)]
+    variants = variants_of(scenario, choices, ready=ready)
 
     problems = dict.fromkeys(unused_keys(list(sweep.vary), variants))
     for variant in variants.values():
@@ -157,7 +175,7 @@ def plan_of(scenario: Scenario) -> Plan:
     for variant in variants.values():
         variant.scenario.require_values(but=sweep.vary)
     try:
-        plan = Plan(axes, draw(sweep), variants, _polarities(list(variants.values())))
+        plan = Plan(outline, axes, samples(), variants, _polarities(list(variants.values())))
     except InputError as error:
         raise scenario.error(*error.problems) from None
     for piece in (piece for piece in plan.pieces() if piece.polarity == 0):

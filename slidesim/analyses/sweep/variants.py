@@ -1,7 +1,7 @@
 """The scenario at each combination of a sweep's choices."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +49,17 @@ def tables_with(scenario: Scenario, key: str) -> list[Table]:
     ]
 
 
-def variants_of(scenario: Scenario, axes: Sequence[Choice], *, shaken: bool = True) -> Variants:
-    """Every combination of these axes, by its indices. Each record is read once, if `shaken`."""
+def variants_of(
+    scenario: Scenario,
+    axes: Sequence[Choice],
+    *,
+    shaken: bool = True,
+    ready: Callable[[Variants], None] | None = None,
+) -> Variants:
+    """Every combination of these axes, by its indices. Each record is read once, if `shaken`.
+
+    `ready` is given each one as soon as it is read, until a problem is found.
+    """
     document, variants = scenario.document(), Variants()
     if table := next((axis for axis in axes if axis.key == CASE), None):
         document = overridden(document, {"sweep": _rest_of_sweep(scenario, table)})
@@ -74,6 +83,8 @@ def variants_of(scenario: Scenario, axes: Sequence[Choice], *, shaken: bool = Tr
         except InputError as error:
             for problem in error.problems:
                 problems.setdefault(problem, {})[place] = None
+        if ready and not problems:
+            ready({indices: variants[indices]})
     if problems:
         raise InputError(*(in_rows(scenario, one, [*places]) for one, places in problems.items()))
     return variants
