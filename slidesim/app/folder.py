@@ -16,6 +16,7 @@ MAX_UPLOAD_BYTES = 100_000_000
 MAX_LISTED = 5000
 
 _UNLISTED = ("__pycache__", "node_modules", "site-packages")
+_NO_SCENARIOS = ("pyproject.toml", "report-scenario.toml")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
 
 
@@ -54,7 +55,7 @@ class Folder:
 
     def scenarios(self) -> list[str]:
         """The scenario files, and those that are begun but not yet saved."""
-        saved = {name for name in self.files(".toml") if Path(name).name != "pyproject.toml"}
+        saved = {name for name in self.files(".toml") if not name.endswith(_NO_SCENARIOS)}
         return sorted(saved.union(self.unsaved()), key=str.lower)
 
     def unsaved(self) -> list[str]:

@@ -54,8 +54,16 @@ def _merge(table: MutableMapping[str, Any], old: Keys, new: Keys) -> None:
             del table[name][len(value) :]
             table[name].extend(value[len(former) :])
         else:
-            inline = isinstance(table, InlineTable) or "." in key
-            table[name] = _inline(value) if inline else value
+            table[name] = (
+                _inline(value) if isinstance(table, InlineTable) else _laid_out(key, value)
+            )
+
+
+def _laid_out(key: str, value: object) -> object:
+    """A table gets a heading, unless its name is a dotted key, as in `[sweep.vary]`."""
+    if "." in key:
+        return _inline(value)
+    return {k: _laid_out(k, v) for k, v in value.items()} if isinstance(value, dict) else value
 
 
 def _is_tables(value: object) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -41,7 +42,11 @@ class _Work(NamedTuple):
 
 
 def sweep(
-    scenario: Scenario, *, workers: int | None = None, scheduler: str | None = None
+    scenario: Scenario,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> xr.Dataset:
     """Run a scenario over the cases, the grid and the random samples of its `[sweep]`.
 
@@ -53,6 +58,8 @@ def sweep(
         Start a local dask cluster of so many processes. The default is this machine's threads.
     scheduler
         Or join the dask cluster at this address.
+    progress
+        Called as `progress(done, total)` with numbers of cases. An exception from it ends the work.
 
     Returns
     -------
@@ -68,7 +75,7 @@ def sweep(
     >>> study["permanent_displacement"].dims
     ('polarity', 'motion_file', 'motion_scale_to_pga_g', 'sample')
     """
-    return run_sweep(scenario, Execution(workers, scheduler))
+    return run_sweep(scenario, Execution(workers, scheduler, progress=progress))
 
 
 def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:

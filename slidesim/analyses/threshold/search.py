@@ -1,7 +1,7 @@
 """The value of one key, by default the PGA, at which the slope first reaches a limit."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -68,6 +68,7 @@ def threshold(
     over: Over | None = None,
     factor_of_safety: float | None = None,
     pseudostatic_factor_of_safety: float | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Thresholds:
     """Find the value of a key at which the slope first reaches a displacement, or collapses.
 
@@ -89,6 +90,8 @@ def threshold(
         Aim at this static factor of safety in place of a displacement. It needs no record.
     pseudostatic_factor_of_safety
         Or at this factor of safety under `analysis.seismic_coefficient`.
+    progress
+        Called as `progress(done, total)` before each search. An exception from it ends the work.
 
     Returns
     -------
@@ -112,9 +115,12 @@ def threshold(
     variants, files, warnings = subjects_of(scenario, key, goal)
     search, tally = _Search(goal, key, low, high), Tally()
 
-    results, crossings = [], []
+    results, crossings = [], list[Crossing]()
+    report = progress or (lambda done, total: None)
+    total = sum(len(search.polarities(variant)) for variant in variants) + bool(over)
     for variant in variants:
         for polarity in search.polarities(variant):
+            report(len(crossings), total)
             crossings.append(found := search.cross([variant], [polarity]))
             results.append(Threshold(variant.label, polarity, key, found.value))
             # The suite's safe range is the one that counts.
@@ -124,6 +130,7 @@ def threshold(
             tally.add(search.cautions(variant, polarity, found))
     suite = None
     if over:
+        report(len(crossings), total)
         crossings.append(found := search.cross(variants, None, over))
         suite = SuiteThreshold(over, key, found.value)
         warnings += [one.reworded(f"The suite's {over}: {one}", over=over) for one in found.remarks]

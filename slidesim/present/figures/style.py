@@ -1,6 +1,7 @@
 """The look that all figures share. None of it touches matplotlib's global state."""
 
 import re
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#7F7F7F", "#222222"
 
 _CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei")
+_DRAWING = threading.RLock()  # matplotlib has one set of settings for all threads
 
 
 @cache
@@ -48,7 +50,7 @@ def _settings() -> dict["RcKeyType", object]:
 @contextmanager
 def styled() -> Iterator[None]:
     """Draw in the house style. Use it as a decorator: `@styled()`."""
-    with matplotlib.rc_context(_settings()), warnings.catch_warnings():
+    with _DRAWING, matplotlib.rc_context(_settings()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         yield
 
