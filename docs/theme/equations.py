@@ -8,6 +8,7 @@ from mkdocs.exceptions import PluginError
 
 # What pymdownx.arithmatex makes of $...$ and of $$...$$.
 _EQUATION = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
+_FUNCTION = re.compile(r"<mi>(sin|cos|tan|log|ln|exp)</mi>")  # set with no space unless it is an mo
 _CODE = re.compile(r"<code.*?</code>", re.DOTALL)
 
 
@@ -17,7 +18,7 @@ def mathml(latex, *, block):
     made = convert(latex, display="block" if block else "inline")
     if unknown := re.search(r"\\[A-Za-z]+", made):
         raise ValueError(f"{unknown[0]} is not known")
-    return made
+    return _FUNCTION.sub(r'<mo lspace="0.17em" rspace="0.17em">\1</mo>', made)
 
 
 def on_page_content(content, page, **_):
