@@ -58,7 +58,11 @@ def run(scenario: Scenario) -> xr.Dataset:
     """
     scenario.require("slope")
     scenario.require_values()
-    shakings = load_shakings(scenario)
+    return run_under(scenario, load_shakings(scenario))
+
+
+def run_under(scenario: Scenario, shakings: list[Shaking], with_range: bool = True) -> xr.Dataset:
+    """The same under records that are already read, for a caller that runs again and again."""
     case = resolve(scenario, shakings)
     statics = {name: np.ravel(value)[0] for name, value in statics_of(case).items()}
     variables = {name: variable(name, (), value) for name, value in statics.items()}
@@ -100,7 +104,7 @@ def run(scenario: Scenario) -> xr.Dataset:
         for name in ("permanent_displacement", "status"):
             values = [[np.ravel(outcomes_of(case, one)[name])[0] for one in row] for row in grid]
             variables[f"baseline_{name}"] = variable(f"baseline_{name}", dims[:2], values)
-    if shakings and case.baselines and scenario.analysis.model_range:
+    if shakings and case.baselines and scenario.analysis.model_range and with_range:
         others = model_variants(scenario, shakings)
         solved = [(one, solve_variant(scenario, shakings, one)) for one in others]
         variables |= variant_variables([(BASE, worse_slip(solutions[None])), *solved])

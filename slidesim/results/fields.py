@@ -160,6 +160,7 @@ FIELDS = {
 
 # The unit that ends a scenario key, in CF's spelling and in a reader's. The first match counts.
 _KEY_UNITS = {
+    "softening_m": ("1", ""),  # Cheng's exponent
     "_kn_per_m": ("kN m-1", "kN/m"),
     "_s_per_mm": ("s mm-1", "s/mm"),
     "_mpa_per_mm": ("MPa mm-1", "MPa/mm"),
