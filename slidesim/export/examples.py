@@ -5,7 +5,7 @@ from pathlib import Path
 from slidesim.core.messages import Message
 from slidesim.export.files import writing_to
 
-_PACKAGE = Path(__file__).parents[2]
+_PACKAGE = Path(__file__).parents[1]
 # A wheel carries the repository's two folders inside the package.
 _EXAMPLES = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent
 

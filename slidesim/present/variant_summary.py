@@ -91,7 +91,7 @@ def model_range(result: xr.Dataset) -> dict[str, float] | None:
     return {"least_m": min(sizes), "greatest_m": max(sizes), "collapses": sizes.count(math.inf)}
 
 
-def _span(least: float, greatest: float) -> str:
+def span_text(least: float, greatest: float) -> str:
     ends = ("a collapse" if end == math.inf else length_text(end) for end in (least, greatest))
     return " to ".join(dict.fromkeys(ends))
 
@@ -105,7 +105,7 @@ def range_finding(result: xr.Dataset) -> str:
         return "No modelling choice is open in this case, but its inputs are still uncertain."
     if ends["least_m"] == math.inf:
         return "The slope collapses with every modelling choice that the evidence leaves open."
-    span = _span(ends["least_m"], ends["greatest_m"])
+    span = span_text(ends["least_m"], ends["greatest_m"])
     finding = f"The modelling choices that the evidence leaves open give {span}."
     if topics[0].ratio < _SMALL:
         return f"{finding} None of them matters here."
@@ -154,13 +154,13 @@ def sensitivity_finding(study: xr.Dataset) -> str:
     if best is None or best.ratio < _SMALL:
         parts.append("No measurement would change that, within these ranges of the inputs.")
     else:
-        first, span = best.variants[0], _span(best.least.size, best.greatest.size)
+        first, span = best.variants[0], span_text(best.least.size, best.greatest.size)
         parts.append(
             f"Measuring {first.topic}, by {first.measurement}, would narrow the answer most: its "
             f"range gives {span}."
         )
     if inputs and inputs[0] is not best and inputs[0].ratio >= _SMALL:
-        span = _span(inputs[0].least.size, inputs[0].greatest.size)
+        span = span_text(inputs[0].least.size, inputs[0].greatest.size)
         parts.append(f"The strength of the shaking matters more, and gives {span}.")
     return " ".join(parts)
 

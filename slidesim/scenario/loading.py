@@ -21,7 +21,7 @@ from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.table_errors import keys_of
 from slidesim.tabular import file_of, read_text
 
-_PATH_KEYS = (*FILE_KEYS, *POLYLINES, "hazard_curve", "catalogue", "cases")
+PATH_KEYS = (*FILE_KEYS, *POLYLINES, "hazard_curve", "catalogue", "cases")
 _HINTS = (
     (r"[“”‘’]", 'use straight quotes (")'),
     (r'"[^"]*\\', "write a path with / or in 'single quotes'"),
@@ -143,7 +143,7 @@ def _parse_override(text: str, folder: Path) -> tuple[str, object]:
         raise _bad_override(f"{text}: write table.key=value, such as joint.jrc=8")
     key = key.lower().replace('"', "")
     name = key.rpartition(".")[2]
-    is_text = name in ("title", *_PATH_KEYS) and not written.startswith(("'", '"', "["))
+    is_text = name in ("title", *PATH_KEYS) and not written.startswith(("'", '"', "["))
     value: object = written or None
     if written and not is_text:
         try:
@@ -151,7 +151,7 @@ def _parse_override(text: str, folder: Path) -> tuple[str, object]:
         except tomllib.TOMLDecodeError:
             value = float(written) if re.fullmatch(r"-?(\.\d+|\d+\.)", written) else written
     # A shell completes a path from where the user stands, not from the scenario's folder.
-    path = value if name in _PATH_KEYS and isinstance(value, str) and is_allowed(value) else None
+    path = value if name in PATH_KEYS and isinstance(value, str) and is_allowed(value) else None
     if path is not None and file_of(path).is_file() and not file_of(folder / path).is_file():
         value = str(Path(path).resolve())
     return key, value

@@ -1,0 +1,1 @@
+"""The right of the page: the sketch, the record and the answer."""
