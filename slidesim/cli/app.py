@@ -8,20 +8,31 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial, wraps
 from importlib import import_module
 
-from cyclopts import App, CycloptsError, Parameter
+from cyclopts import App, CycloptsError, Group, Parameter
 
 from slidesim import __version__
 from slidesim.cli import commands
 from slidesim.cli.console import say, warn
 from slidesim.cli.flags import offering, with_flags
 from slidesim.cli.terminal import guarded_streams
+from slidesim.cli.usage import usage_problem
 from slidesim.core.errors import InputError
 from slidesim.export.notices import collecting_notices, notices
 
-_HELP = """Seismic slope stability on rock joints that weaken as they slide.
+_HELP = """Find how far a rock slope slides in an earthquake, on joints that weaken as they slide.
 
 Example: `slidesim init demo`, then `slidesim run demo/scenarios/bedding-landslide.toml`
+
+For the options of one command, type `slidesim COMMAND --help`.
 """
+# The order of the commands in the help. One that is not named here comes last.
+_TASKS = {
+    "Start": ("init", "app"),
+    "One slope": ("run", "newmark", "sensitivity", "threshold", "estimate", "report"),
+    "Many cases": ("sweep", "map"),
+    "Records": ("record", "select"),
+    "Laboratory": ("shear", "fit", "roughness"),
+}
 
 
 def build_app() -> App:
@@ -30,13 +41,18 @@ def build_app() -> App:
         help=_HELP,
         help_format="markdown",
         version=__version__,
+        group_commands=Group("Other", sort_key=len(_TASKS)),
         default_parameter=Parameter(negative=()),
         suppress_keyboard_interrupt=False,
         result_action="return_value",
     )
-    for module in pkgutil.iter_modules(commands.__path__):
-        command = import_module(f"{commands.__name__}.{module.name}").command
-        app.command(_attended(command, partial(_flags, app, module.name)), name=module.name)
+    groups = {task: Group(task, sort_key=place) for place, task in enumerate(_TASKS)}
+    tasks = {name: groups[task] for task, names in _TASKS.items() for name in names}
+    others = [one.name for one in pkgutil.iter_modules(commands.__path__) if one.name not in tasks]
+    for place, name in enumerate([*tasks, *others]):
+        command = import_module(f"{commands.__name__}.{name}").command
+        attended = _attended(command, partial(_flags, app, name))
+        app.command(attended, name=name, group=tasks.get(name), sort_key=place)
     app.register_install_completion_command(add_to_startup=False)
     return app
 
@@ -73,7 +89,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         status = build_app()(arguments, exit_on_error=False, print_error=False)
     except CycloptsError as error:
-        say(f"error: {error} See --help.")
+        say(f"error: {usage_problem(error)}")
         return 2
     except InputError as error:
         say(f"error: {error}")

@@ -18,13 +18,15 @@ if TYPE_CHECKING:
     from slidesim.execution.executors import Execution
 
 Workers = Annotated[
-    int | None, Parameter(help="Start a local dask cluster of this many processes.")
+    int | None,
+    Parameter(help="Share the work among this many processes on this computer, with dask."),
 ]
 Scheduler = Annotated[
-    str | None, Parameter(help="Join a running dask cluster, such as `tcp://HOST:8786`.")
+    str | None,
+    Parameter(help="Send the work to a running dask cluster, such as `tcp://HOST:8786`."),
 ]
 Resume = Annotated[
-    bool, Parameter(help="Go on with interrupted work, and do only what is missing.")
+    bool, Parameter(help="Continue work that was interrupted. The finished part is not repeated.")
 ]
 
 

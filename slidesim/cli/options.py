@@ -5,23 +5,43 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-ScenarioFile = Annotated[Path, Parameter(help="The scenario file (TOML), or a stored result.")]
+ScenarioFile = Annotated[
+    Path,
+    Parameter(help="The scenario file (`.toml`). A stored result (`.nc`) repeats its analysis."),
+]
 Overrides = Annotated[
     list[str] | None,
-    Parameter(name="--set", help="Override a scenario key, as `table.key=value`. Repeatable."),
+    Parameter(
+        name="--set",
+        help="Change one key for this command only, as in `--set joint.jrc=6`. Give it "
+        "again for each key.",
+    ),
 ]
 Out = Annotated[
-    Path | None, Parameter(help="Folder for the results. Default: `outputs/NAME/`, as the input.")
+    Path | None,
+    Parameter(
+        help="Folder for the results. Default: `outputs/NAME/`, with the name of the input file."
+    ),
 ]
-NoPlots = Annotated[bool, Parameter(help="Skip the figures.")]
-Json = Annotated[bool, Parameter(name="--json", help="Print one JSON document and nothing else.")]
+NoPlots = Annotated[bool, Parameter(help="Do not draw the figures.")]
+Json = Annotated[
+    bool, Parameter(name="--json", help="Print the result as JSON, for other programs to read.")
+]
 
 Units = Annotated[
-    str | None, Parameter(help="Unit of acceleration, such as g or cm/s2, if the file has none.")
+    str | None,
+    Parameter(help="Unit of acceleration, such as g or cm/s2, if the file does not state it."),
 ]
-Step = Annotated[float | None, Parameter(help="Time step in seconds, if the file has none.")]
-Inventory = Annotated[Path | None, Parameter(help="StationXML file, for a record in counts.")]
-Channel = Annotated[str | None, Parameter(help="Channel name or number, in a file with several.")]
+Step = Annotated[
+    float | None, Parameter(help="Time step in seconds, if the file does not state it.")
+]
+Inventory = Annotated[
+    Path | None,
+    Parameter(help="StationXML file with the instrument's response, for a record in counts."),
+]
+Channel = Annotated[
+    str | None, Parameter(help="Name or number of the channel to use, if the file has several.")
+]
 
 
 def output_folder(out: Path | None, source: Path) -> Path:

@@ -12,7 +12,9 @@ from slidesim.export.notices import notice
 if TYPE_CHECKING:
     import xarray as xr
 
-Estimates = Annotated[bool, Parameter(help="Show the published regressions beside the result.")]
+Estimates = Annotated[
+    bool, Parameter(help="Also show the displacements that published regressions give.")
+]
 Magnitude = Annotated[
     float | None, Parameter(help="Moment magnitude, for the regressions that need it.")
 ]

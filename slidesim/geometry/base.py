@@ -86,8 +86,8 @@ class JointedSlope(Slope):
             if getattr(options, key) == refused:
                 yield (
                     f'analysis.{key} = "{refused}" is not offered on a joint: a joint takes '
-                    'method = "rigid" or "decoupled" with scheme = "exact"; geometry = "newmark" '
-                    'takes "rigid", "decoupled" and "coupled" with scheme = "exact" or "slammer"'
+                    'method = "rigid" or "decoupled", with scheme = "exact". Only '
+                    f'geometry = "newmark" takes "{refused}"'
                 )
 
     def cautions(self, options: Options) -> Iterator[Caution]:

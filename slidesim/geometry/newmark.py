@@ -99,7 +99,7 @@ class NewmarkSlope(Slope):
     def conflicts(self) -> Iterator[str]:
         yield from super().conflicts()
         if (self.ky_g is None) == (self.ky_table is None):
-            yield "give one of ky_g and ky_table, and only one"
+            yield "needs the yield acceleration: give ky_g or ky_table, but only one of them"
         if not isinstance(self.ky_table, list):
             return
         for row, (before, after) in enumerate(pairwise(self.ky_table), start=2):

@@ -101,7 +101,10 @@ class PlaneFailure(PlanarSlope):
     def conflicts(self) -> Iterator[str]:
         yield from super().conflicts()
         if np.any(self.face_angle_deg <= self.dip_deg):
-            yield "face_angle_deg must be steeper than dip_deg, or the plane does not daylight"
+            yield (
+                "face_angle_deg must be steeper than dip_deg, or the plane does not daylight. "
+                'For a plane that does not come out of the face, use geometry = "section"'
+            )
         if np.any(self.top_angle_deg >= self.dip_deg):
             yield "top_angle_deg must be below dip_deg, or the plane never reaches the ground"
         if np.any(self.crack_depth_m >= self.face_height_m):

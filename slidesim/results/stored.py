@@ -81,7 +81,7 @@ def _opened_result(file: Path) -> Iterator[xr.Dataset]:
         raise InputError(f"{file}: there is no such file; {remedy}", code="file-missing")
     if not is_netcdf(file):
         raise InputError(
-            f"{file}: not a slidesim result, nor NetCDF at all; {remedy}", code="not-a-result"
+            f"{file}: is not a NetCDF file, so it is not a result; {remedy}", code="not-a-result"
         )
     try:
         with _open_netcdf(file.resolve()) as opened:  # an absolute path is never taken for a URL

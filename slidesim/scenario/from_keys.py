@@ -71,7 +71,9 @@ def _homes_of_keys(table: str, plug_ins: tuple[type[Table], ...]) -> Mapping[str
         models = models_by_name(table)
         for key in {key for model in models.values() for key in keys_of(model)}:
             names = " or ".join(f'"{name}"' for name, m in models.items() if key in keys_of(m))
-            homes[key] = f"{PICKED_BY[table]} = {names}; remove it, or choose that"
+            homes[key] = (
+                f"{PICKED_BY[table]} = {names}. Remove the key, or change the {PICKED_BY[table]}"
+            )
     return {key: home for key, home in homes.items() if home != f"[{table}]"}
 
 

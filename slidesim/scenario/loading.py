@@ -30,7 +30,6 @@ _HINTS = (
     (r"=\s*-?[\d.]+\s*[^\d\s#.]", "write the number alone: its unit is in the key's name"),
     (r"=\s*(True|False|TRUE|FALSE)\b", "write true or false in lower case"),
     (r"=\s*[A-Za-z./]", "put text in quotes"),
-    (r"", "write each line as key = value or as [table], and each key once"),
 )
 
 
@@ -167,10 +166,18 @@ def _parse(text: str, source: Path) -> Keys:
         ) from None
     except ValueError as error:
         number = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(number[1]) - 1 if number else -1].strip()
-        hint = next(hint for pattern, hint in _HINTS if re.search(pattern, line))
+        lines = text.rstrip().split("\n")
+        place = min(int(number[1]), len(lines)) if number else len(lines)
+        line = lines[place - 1].strip()
+        hint = next((hint for pattern, hint in _HINTS if re.search(pattern, line)), None)
+        if re.match("Cannot (overwrite|declare)", str(error)):
+            hint = "this key or table is given twice. Keep one"
+        elif not re.search(r"^\s*(\[+\w|\w+\s*=)", text, re.MULTILINE):
+            hint = "give a scenario file here. A record goes in its [motion] table, as file"
+        elif hint is None:
+            hint = f"write each line as key = value or as [table] ({error})"
         raise InputError(
-            f"{source}: not valid TOML: {error}: `{line[:80]}`; {hint}", code="bad-toml"
+            f"{source}, line {place}: `{line[:80]}` is not valid TOML; {hint}", code="bad-toml"
         ) from None
 
 

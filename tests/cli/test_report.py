@@ -163,7 +163,7 @@ def test_a_file_that_is_not_our_result(cli, spoil, words):
 def test_a_cut_or_foreign_file(cli):
     Path("cut.nc").write_bytes((STORED / "result.nc").read_bytes()[:3000])
     assert "cut short" in cli("report", "cut.nc").err
-    assert "nor NetCDF" in cli("report", STORED / "run.toml").err
+    assert "not a NetCDF file" in cli("report", STORED / "run.toml").err
     assert "no such file" in cli("report", "gone.nc").err
 
 

@@ -109,6 +109,13 @@ def test_broken_toml(path, line, hint):
         load_scenario(path)
 
 
+@pytest.mark.parametrize("again", ["dip_deg = 21", "[slope]"])
+def test_a_key_or_table_given_twice(path, again):
+    path.write_text(TEXT.replace("dip_deg = 20", f"dip_deg = 20\n{again}"), encoding="utf-8")
+    with pytest.raises(InputError, match=r"line 4.*given twice"):
+        load_scenario(path)
+
+
 def test_a_residual_stress_above_the_initial_strength(path):
     dong = ["joint.law=dong", "joint.undulation_deg=5", "joint.residual_shear_mpa=2"]
     with pytest.raises(InputError, match="above the initial strength"):

@@ -50,7 +50,10 @@ def about(place: object) -> Iterator[None]:
 
 def map_table_of(scenario: Scenario) -> MapLayers:
     if scenario.map is None:
-        raise InputError("this analysis needs a [map] table; add it", code="table-missing")
+        raise InputError(
+            "this analysis needs a [map] table; add it, as in the example map-jacksboro.toml",
+            code="table-missing",
+        )
     return scenario.map
 
 

@@ -75,7 +75,9 @@ def select(scenario: Scenario, *, progress: Progress | None = None) -> xr.Datase
     """
     table = scenario.selection
     if table is None:
-        text = "this analysis needs a [selection] table; add it"
+        text = (
+            "this analysis needs a [selection] table; add it, as in the example select-suite.toml"
+        )
         raise scenario.error(Message("table-missing", text, key="selection"))
     inputs = [name for name in (table.target, table.catalogue) if isinstance(name, str)]
     try:

@@ -46,7 +46,7 @@ Axis = Grid | Choice
 
 def sweep_of(scenario: Scenario) -> Sweep:
     if scenario.sweep is None:
-        text = "this analysis needs a [sweep] table; add it"
+        text = "this analysis needs a [sweep] table; add it, as in the example sweep-records.toml"
         raise scenario.error(*InputError(text, code="table-missing", key="sweep").problems)
     return scenario.sweep
 

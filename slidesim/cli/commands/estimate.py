@@ -10,19 +10,27 @@ from slidesim.cli.options import Channel, Inventory, Json, Step, Units
 
 def command(
     record: Annotated[
-        Path | None, Parameter(help="An accelerogram to take the intensity measures from.")
+        Path | None,
+        Parameter(help="A record from which to measure the PGA, the PGV and the other inputs."),
     ] = None,
     *,
     ky: Annotated[float | None, Parameter(help="Yield acceleration in g.")] = None,
     allowed_cm: Annotated[
-        float | None, Parameter(help="Find the seismic coefficient for this displacement.")
+        float | None,
+        Parameter(help="Find the seismic coefficient for this allowed displacement, in cm."),
     ] = None,
     epsilon: Annotated[
         float | None,
-        Parameter(help="For --allowed-cm: standard deviations above the median. Default: 0."),
+        Parameter(
+            help="With `--allowed-cm`: the number of standard deviations above the median. "
+            "Default: 0."
+        ),
     ] = None,
     model: Annotated[
-        list[str] | None, Parameter(help="A model's name. Repeatable. Default: all that apply.")
+        list[str] | None,
+        Parameter(
+            help="Use this regression. Give it again for more. Default: all whose inputs you gave."
+        ),
     ] = None,
     pga: Annotated[
         float | None, Parameter(help="Peak ground acceleration in g. A record is scaled to it.")
@@ -35,13 +43,17 @@ def command(
     ] = None,
     sa: Annotated[
         float | None,
-        Parameter(help="Spectral acceleration in g, at 1.5 Ts (2007, 2018) or 1.3 Ts (2019)."),
+        Parameter(
+            help="Spectral acceleration in g. It is at 1.5 Ts for the models of 2007 and "
+            "2018, and at 1.3 Ts for those of 2019."
+        ),
     ] = None,
     mean_period: Annotated[
         float | None, Parameter(help="Mean period Tm of the shaking in s.")
     ] = None,
     percentile: Annotated[
-        list[float] | None, Parameter(help="A percentile to show. Repeatable. Default: 16 and 84.")
+        list[float] | None,
+        Parameter(help="Show this percentile. Give it again for more. Default: 16 and 84."),
     ] = None,
     channel: Channel = None,
     units: Units = None,
@@ -49,7 +61,9 @@ def command(
     inventory: Inventory = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate a displacement by published regressions, from numbers or from a record.
+    """Estimate a displacement with published regressions.
+
+    Give the shaking as numbers, or give a record to measure it from.
 
     With `--allowed-cm`, Bray's models also give the seismic coefficient for a pseudostatic check.
 

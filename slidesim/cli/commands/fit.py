@@ -17,43 +17,60 @@ if TYPE_CHECKING:
 
 
 def command(
-    law: Annotated[str, Parameter(help="dong, barton-bandis, cheng, coulomb or softening.")],
+    law: Annotated[
+        str, Parameter(help="The law to fit: dong, barton-bandis, cheng, coulomb or softening.")
+    ],
     data: Annotated[Path, Parameter(help="The laboratory table, as CSV, Excel or a zip.")],
     /,
     *,
     normal_stress_mpa: Annotated[
-        float | None, Parameter(help="The test's normal stress, if no column has it.")
+        float | None,
+        Parameter(help="Normal stress of the test, if the table has no column for it."),
     ] = None,
-    jcs_mpa: Annotated[float | None, Parameter(help="Wall strength, JCS.")] = None,
-    basic_friction_deg: Annotated[float | None, Parameter(help="φ0, before wear.")] = None,
+    jcs_mpa: Annotated[
+        float | None, Parameter(help="Compressive strength of the joint's walls, JCS.")
+    ] = None,
+    basic_friction_deg: Annotated[
+        float | None, Parameter(help="Basic friction angle φ0, before any wear.")
+    ] = None,
     residual_friction_deg: Annotated[
-        float | None, Parameter(help="Barton's φr. Default: φ0 if given, or else fitted.")
+        float | None,
+        Parameter(
+            help="Barton's residual friction angle φr. Default: φ0 if you give it, or else "
+            "it is fitted."
+        ),
     ] = None,
     undulation_deg: Annotated[
-        float | None, Parameter(help="Dong's α0. Default: fitted to the peak strengths.")
+        float | None,
+        Parameter(help="Dong's undulation angle α0. Default: it is fitted to the peak strengths."),
     ] = None,
     sample_length_m: Annotated[float | None, Parameter(help="Length of the sample.")] = None,
     rate_mm_s: Annotated[
         float | None, Parameter(help="Shear rate, for Dong's velocity factor. Default: static.")
     ] = None,
-    stress_unit: Annotated[str | None, Parameter(help="For headings with none, as MPa.")] = None,
-    length_unit: Annotated[str | None, Parameter(help="For headings with none, as mm.")] = None,
+    stress_unit: Annotated[
+        str | None, Parameter(help="Unit of stress, such as MPa, if the headings do not state it.")
+    ] = None,
+    length_unit: Annotated[
+        str | None, Parameter(help="Unit of length, such as mm, if the headings do not state it.")
+    ] = None,
     out: Out = None,
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Fit a joint law to laboratory data, and print a `[joint]` table to paste.
+    """Fit a joint law to the results of shear tests.
 
-    The columns say what is fitted. Other usual names and units will do. In a log of every reading,
-    the peaks are found first.
+    It prints a `[joint]` table that you can paste into a scenario. The columns of your table
+    decide what is fitted, as listed below. Other usual column names and units also work. If the
+    table is a log of all readings, the peaks are found first.
 
     - `dong` with `cycle`, `wear_coefficient` (Rs): A and B
-    - `dong` with `cycle`, `peak_shear_mpa`: B and θr, beside Jafari's formula
+    - `dong` with `cycle`, `peak_shear_mpa`: B and θr, compared with Jafari's formula
     - `barton-bandis` with `normal_stress_mpa`, `peak_shear_mpa`: JRC
-    - `cheng` with `displacement_mm`, `shear_stress_mpa`: the whole curve, beside Tang's and Xie's
+    - `cheng` with `displacement_mm`, `shear_stress_mpa`: the whole curve, and Tang's and Xie's
     - `coulomb` with `normal_stress_mpa`, `peak_shear_mpa`: friction and cohesion
-    - `softening` with those and `residual_shear_mpa`: peak and residual friction and cohesion
-    - `softening` with `displacement_mm`, `shear_stress_mpa`: the same, and the softening slip
+    - `softening` with the columns of `coulomb` and `residual_shear_mpa`: peak and residual strength
+    - `softening` with `displacement_mm`, `shear_stress_mpa`: both strengths and the softening slip
 
     Example: `slidesim fit barton-bandis peaks.csv --jcs-mpa 83 --residual-friction-deg 32`
     """

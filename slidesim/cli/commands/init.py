@@ -10,12 +10,14 @@ from slidesim.cli.options import Json
 
 
 def command(
-    folder: Annotated[Path, Parameter(help="Where to put them.")] = Path(),
+    folder: Annotated[Path, Parameter(help="The folder to write the examples in.")] = Path(),
     /,
     *,
     as_json: Json = False,
 ) -> None:
-    """Write the example scenarios and records. A file that is already there is left alone.
+    """Write example scenarios and records to start from.
+
+    It never overwrites a file.
 
     Example: `slidesim init demo`
     """

@@ -20,7 +20,8 @@ def command(
         str | None,
         Parameter(
             allow_leading_hyphen=True,
-            help="Map only this: a file of polygons, or a box as `WEST,SOUTH,EAST,NORTH`.",
+            help="Map only this area. Give a file of polygons, or a box as "
+            "`WEST,SOUTH,EAST,NORTH`.",
         ),
     ] = None,
     out: Out = None,
@@ -30,7 +31,9 @@ def command(
     scheduler: Scheduler = None,
     resume: Resume = False,
 ) -> None:
-    """Map permanent displacement from terrain, bedding and shaking: NetCDF, GeoTIFFs and a figure.
+    """Make a map of permanent displacement from terrain, bedding and shaking.
+
+    The scenario needs a `[map]` table. It writes `map.nc`, GeoTIFFs and a figure.
 
     Example: `slidesim map scenarios/map-jacksboro.toml --set map.pga_g=0.3`
     """

@@ -29,44 +29,64 @@ _DEFAULTS = {"motion.polarity": "both", "analysis.method": "rigid", "analysis.sc
 
 
 def command(
-    record: Annotated[Path, Parameter(help="The accelerogram.")],
+    record: Annotated[Path, Parameter(help="The record of ground acceleration.")],
     /,
     *,
     ky: Annotated[float | None, Parameter(help="Yield acceleration in g.")] = None,
     ky_table: Annotated[
         str | None,
-        Parameter(help='Or ky in g against slip in m, such as "[[0, 0.2], [0.1, 0.15]]".'),
+        Parameter(
+            help='In place of `--ky`: pairs of slip in m and ky in g, such as `"[[0, 0.2], '
+            '[0.1, 0.15]]"`.'
+        ),
     ] = None,
     pga: Annotated[float | None, Parameter(help="Scale the record to this PGA in g.")] = None,
-    scale: Annotated[float | None, Parameter(help="Or multiply it by this factor.")] = None,
+    scale: Annotated[
+        float | None, Parameter(help="In place of `--pga`: multiply the record by this factor.")
+    ] = None,
     polarity: Annotated[
-        Literal["both", "normal", "inverse"], Parameter(help="Sign of the record.")
+        Literal["both", "normal", "inverse"],
+        Parameter(
+            help="Use the record as it is (normal), with its sign changed (inverse), or both."
+        ),
     ] = "both",
     thrust_angle: Annotated[
-        float | None, Parameter(help="Thrust angle in degrees, to slide upslope too.")
+        float | None,
+        Parameter(help="Thrust angle in degrees. With it, the block can also slide upslope."),
     ] = None,
     method: Annotated[
-        Literal["rigid", "decoupled", "coupled"], Parameter(help="How the mass responds.")
+        Literal["rigid", "decoupled", "coupled"],
+        Parameter(
+            help="Treat the mass as a rigid block, or as a flexible layer (decoupled or coupled)."
+        ),
     ] = "rigid",
     scheme: Annotated[
-        Literal["exact", "slammer"], Parameter(help="Slammer reproduces USGS SLAMMER's numbers.")
+        Literal["exact", "slammer"],
+        Parameter(help="Time integration. `slammer` gives the same numbers as USGS SLAMMER."),
     ] = "exact",
     height: Annotated[float | None, Parameter(help="Height of the mass in m.", group=_MASS)] = None,
     vs: Annotated[
-        float | None, Parameter(help="Its shear-wave velocity in m/s.", group=_MASS)
+        float | None, Parameter(help="Shear-wave velocity of the mass, in m/s.", group=_MASS)
     ] = None,
     vs_base: Annotated[
-        float | None, Parameter(help="That below it, which adds damping.", group=_MASS)
+        float | None,
+        Parameter(help="Shear-wave velocity below the mass, in m/s. It adds damping.", group=_MASS),
     ] = None,
     damping: Annotated[
-        float | None, Parameter(help="Its damping ratio. Default: 0.05.", group=_MASS)
+        float | None, Parameter(help="Damping ratio of the mass. Default: 0.05.", group=_MASS)
     ] = None,
     soil_model: Annotated[
         Literal["linear", "equivalent-linear"] | None,
-        Parameter(help="Whether Vs and damping follow the strain. Default: linear.", group=_MASS),
+        Parameter(
+            help="With equivalent-linear, Vs and damping depend on the strain. Default: linear.",
+            group=_MASS,
+        ),
     ] = None,
     reference_strain: Annotated[
-        float | None, Parameter(help="In per cent. Default: 0.05.", group=_MASS)
+        float | None,
+        Parameter(
+            help="Strain that halves the shear modulus, in per cent. Default: 0.05.", group=_MASS
+        ),
     ] = None,
     estimates: Estimates = False,
     magnitude: Magnitude = None,
@@ -75,11 +95,16 @@ def command(
     dt: Step = None,
     inventory: Inventory = None,
     overrides: Overrides = None,
-    out: Annotated[Path | None, Parameter(help="Write result.nc and a figure here.")] = None,
+    out: Annotated[
+        Path | None,
+        Parameter(help="Write `result.nc` and a figure in this folder. Default: write no files."),
+    ] = None,
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """The classic analysis at a given yield acceleration, with no scenario file.
+    """Run Newmark's classic analysis on a record, at a given yield acceleration.
+
+    It needs no scenario file.
 
     Example: `slidesim newmark records/kobe-1995-tak-090.csv --ky 0.1 --pga 0.4`
 

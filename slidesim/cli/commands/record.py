@@ -52,7 +52,9 @@ class _RotD(NamedTuple):
 
 
 def command(
-    files: Annotated[list[Path], Parameter(help="Accelerogram files, in any known format.")],
+    files: Annotated[
+        list[Path], Parameter(help="One or more records. The format is found from the content.")
+    ],
     /,
     *,
     units: options.Units = None,
@@ -63,15 +65,22 @@ def command(
         str | None, Parameter(help="Periods of the spectrum in seconds, such as `0.2,1,3`.")
     ] = None,
     damping: Annotated[float, Parameter(help="Damping ratio of the spectrum.")] = _USUAL_DAMPING,
-    plot: Annotated[bool, Parameter(help="Draw each file with its spectrum, as PNG.")] = False,
-    table: Annotated[bool, Parameter(help="Write `records.csv`, with a row a channel.")] = False,
-    csv: Annotated[bool, Parameter(help="Convert each channel to CSV, in s and g.")] = False,
+    plot: Annotated[
+        bool, Parameter(help="Draw each record and its spectrum in a PNG file.")
+    ] = False,
+    table: Annotated[
+        bool, Parameter(help="Write `records.csv`, with one row for each channel.")
+    ] = False,
+    csv: Annotated[
+        bool,
+        Parameter(help="Write each channel as a CSV file, with time in s and acceleration in g."),
+    ] = False,
     out: options.Out = None,
     json: options.Json = False,
 ) -> int:
-    """Show what accelerogram files hold: channels, intensity measures and response spectrum.
+    """Show the channels, intensity measures and response spectrum of records.
 
-    A file that cannot be read is named and the rest go on; the exit status is then 2.
+    If one file cannot be read, the others are still shown, and the exit status is 2.
 
     Example: `slidesim record records/kobe-1995-tak-090.csv --plot`
     """

@@ -16,23 +16,42 @@ def command(
     *,
     limits_cm: Annotated[
         list[str] | None,
-        Parameter(consume_multiple=True, help="For a map: other class limits, such as `2 10 30`."),
+        Parameter(
+            consume_multiple=True,
+            help="For a map: new limits of the hazard classes in cm, such as `2 10 30`.",
+        ),
     ] = None,
-    compare: Annotated[Path | None, Parameter(help="For a map: another map.nc.")] = None,
+    compare: Annotated[
+        Path | None, Parameter(help="For a map: another `map.nc` to compare it with.")
+    ] = None,
     inventory: Annotated[
-        Path | None, Parameter(help="For a map: landslides, as a table, a raster or a vector file.")
+        Path | None,
+        Parameter(
+            help="For a map: observed landslides to check it against, as a table, a raster "
+            "or a vector file."
+        ),
     ] = None,
     inventory_crs: Annotated[
-        str | None, Parameter(help="The inventory's CRS, if the file does not give it.")
+        str | None,
+        Parameter(
+            help="Coordinate reference system of the inventory, if its file does not state it."
+        ),
     ] = None,
     inventory_layer: Annotated[
         str | None, Parameter(help="The inventory's layer or sheet, in a file with several.")
     ] = None,
-    out: Annotated[Path | None, Parameter(help="Folder. Default: that of the result.")] = None,
-    no_plots: Annotated[bool, Parameter(help="Keep the figures in the page only.")] = False,
+    out: Annotated[
+        Path | None, Parameter(help="Folder for the report. Default: the folder of the result.")
+    ] = None,
+    no_plots: Annotated[
+        bool,
+        Parameter(help="Do not write the figures as separate files. The page still shows them."),
+    ] = False,
     as_json: Json = False,
 ) -> None:
-    """Write one self-contained HTML page from a stored result, with its figures and its scenario.
+    """Write a report of a stored result, as one HTML page.
+
+    The page holds the inputs, the results, the figures and the method. It needs no other file.
 
     Example: `slidesim report outputs/bedding-landslide/result.nc`
     """

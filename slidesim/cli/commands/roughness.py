@@ -36,29 +36,44 @@ _LABELS = {
 
 
 def command(
-    scan: Annotated[Path, Parameter(help="A table of x, z or x, y, z; or PLY, STL or OBJ.")],
+    scan: Annotated[
+        Path,
+        Parameter(
+            help="A profile (a table of x, z), a scan (a table of x, y, z), or a PLY, STL "
+            "or OBJ mesh."
+        ),
+    ],
     /,
     *,
     length_unit: Annotated[
         str | None,
-        Parameter(name=("--length-unit", "--units"), help="For a file that states none, as mm."),
+        Parameter(
+            name=("--length-unit", "--units"),
+            help="Unit of length, such as mm, if the file does not state it.",
+        ),
     ] = None,
     interval_mm: Annotated[
-        float | None, Parameter(help="Resample at this interval. Default: the file's own.")
+        float | None,
+        Parameter(help="Resample the points at this spacing. Default: the spacing in the file."),
     ] = None,
     direction_deg: Annotated[
         float, Parameter(help="Direction of shear on a scan, from x towards y.")
     ] = 0.0,
     rotate: Annotated[
-        bool, Parameter(help="Turn the mean plane level. Default: subtract it, up to 15° of tilt.")
+        bool,
+        Parameter(
+            help="Rotate the points until their mean plane is level. Default: subtract the "
+            "plane, if it tilts by 15° or less."
+        ),
     ] = False,
     out: Out = None,
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Measure Z2 and JRC on a profile; on a scan also Belem's parameters and JRC by direction.
+    """Measure the roughness (JRC) of a joint from a profile or a scan.
 
-    A scan may be gridded or scattered. The mean plane is removed first.
+    A profile gives Z2 and JRC. A scan also gives JRC in each direction, and Belem's parameters.
+    Its points may be on a grid or scattered. The mean plane is removed first.
 
     Example: `slidesim roughness scan.xyz --length-unit mm --interval-mm 0.5`
     """

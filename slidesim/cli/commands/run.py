@@ -21,12 +21,16 @@ def command(
     overrides: Overrides = None,
     estimates: Estimates = False,
     magnitude: Magnitude = None,
-    no_range: Annotated[bool, Parameter(help="Skip the range over the modelling choices.")] = False,
+    no_range: Annotated[
+        bool, Parameter(help="Do not compute how the slip changes with other modelling choices.")
+    ] = False,
     out: Out = None,
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Analyse one slope: a summary, NetCDF histories and figures.
+    """Find the factor of safety of one slope, and how far it slides in an earthquake.
+
+    It prints a summary, and writes `result.nc` and figures.
 
     Example: `slidesim run scenarios/bedding-landslide.toml --set joint.jrc=6`
     """

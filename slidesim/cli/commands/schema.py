@@ -6,7 +6,7 @@ from slidesim.cli.options import Json
 
 
 def command(*, as_json: Json = True) -> None:
-    """Print the scenario's JSON Schema, for editors.
+    """Print the JSON Schema with which an editor can check scenario files.
 
     Example: `slidesim schema > scenario.schema.json`
     """

@@ -15,9 +15,10 @@ def command(
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Pick and scale a suite of records from your library, to match a target spectrum.
+    """Choose and scale records from your library to match a target spectrum.
 
-    The scenario needs `[selection]`. Give the `suite.csv` that this writes as `cases` in `[sweep]`.
+    The scenario needs a `[selection]` table. The command writes `suite.csv`. To analyse a slope
+    under these records, name that file as `cases` in `[sweep]`.
 
     Example: `slidesim select scenarios/select-suite.toml --set selection.count=4`
     """

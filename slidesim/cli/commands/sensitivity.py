@@ -13,7 +13,9 @@ def command(
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Find which modelling choice and which input move the answer most, with a tornado chart.
+    """Find which inputs and modelling choices change the displacement most.
+
+    It changes one thing at a time, and draws a tornado chart.
 
     Example: `slidesim sensitivity scenarios/bedding-landslide.toml`
 

@@ -15,7 +15,9 @@ def command(
     *,
     measurements: Annotated[
         list[Path] | None,
-        Parameter(help="A table of your own test, to draw under the results. Repeatable."),
+        Parameter(
+            help="A table of your own test, to draw with the results. Give it again for more."
+        ),
     ] = None,
     overrides: Overrides = None,
     out: Out = None,
@@ -23,11 +25,13 @@ def command(
     csv: Annotated[bool, Parameter(help="Also write every step to `shear.csv`.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Shear a joint in a virtual shear box: hysteresis loops, dilation and peak strength by cycle.
+    """Simulate a direct shear test on a joint.
 
-    The scenario needs `[joint]` and `[test]`. Measurements have the columns `displacement_mm`
-    and `shear_stress_mpa`, perhaps with `dilation_mm`; or `peak_shear_mpa` with `cycle` or
-    `normal_stress_mpa`.
+    The scenario needs `[joint]` and `[test]`. The result is the shear stress and the dilation
+    against slip, and the peak strength of each cycle.
+
+    A measured curve has the columns `displacement_mm` and `shear_stress_mpa`, and may have
+    `dilation_mm`. Measured peaks have `peak_shear_mpa`, with `cycle` or `normal_stress_mpa`.
 
     Example: `slidesim shear scenarios/shear-cyclic.toml --set test.cycles=5`
     """

@@ -17,9 +17,21 @@ def command(
     /,
     *,
     overrides: Overrides = None,
-    baselines: Annotated[bool, Parameter(help="Also solve each case's two baselines.")] = False,
-    hazard: Annotated[Path | None, Parameter(help="Hazard curve (CSV), for annual rates.")] = None,
-    csv: Annotated[bool, Parameter(help="Write sweep.csv even past a million rows.")] = False,
+    baselines: Annotated[
+        bool,
+        Parameter(
+            help="Also solve each case at constant peak strength and at constant residual strength."
+        ),
+    ] = False,
+    hazard: Annotated[
+        Path | None,
+        Parameter(
+            help="A hazard curve (CSV), to find how often a year each displacement is exceeded."
+        ),
+    ] = None,
+    csv: Annotated[
+        bool, Parameter(help="Write `sweep.csv` even if it has more than a million rows.")
+    ] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     resume: Resume = False,
@@ -27,7 +39,9 @@ def command(
     no_plots: NoPlots = False,
     as_json: Json = False,
 ) -> None:
-    """Run a suite of records, a table of cases, a grid or a Monte Carlo study.
+    """Analyse many cases: a suite of records, a range of values or random samples.
+
+    The scenario needs a `[sweep]` table. It writes `sweep.nc`, `sweep.csv` and figures.
 
     Example: `slidesim sweep scenarios/sweep-fragility.toml --set sweep.samples=64`
     """

@@ -14,27 +14,39 @@ def command(
     scenario: ScenarioFile,
     /,
     *,
-    displacement_m: Annotated[float | None, Parameter(help="The slip to reach, in m.")] = None,
-    displacement_cm: Annotated[float | None, Parameter(help="Or in cm.")] = None,
-    runaway: Annotated[bool, Parameter(help="Or a collapse, which is the default.")] = False,
+    displacement_m: Annotated[
+        float | None, Parameter(help="The limit is this displacement, in m.")
+    ] = None,
+    displacement_cm: Annotated[
+        float | None, Parameter(help="The limit is this displacement, in cm.")
+    ] = None,
+    runaway: Annotated[
+        bool, Parameter(help="The limit is a collapse. This is the default.")
+    ] = False,
     factor_of_safety: Annotated[
-        float | None, Parameter(help="Or a static factor of safety.")
+        float | None, Parameter(help="The limit is this static factor of safety.")
     ] = None,
     pseudostatic_factor_of_safety: Annotated[
-        float | None, Parameter(help="Or one under analysis.seismic_coefficient.")
+        float | None,
+        Parameter(help="The limit is this factor of safety under `analysis.seismic_coefficient`."),
     ] = None,
     over: Annotated[
         Literal["worst", "mean", "median"] | None,
-        Parameter(help="Also find one value for the whole suite of records."),
+        Parameter(
+            help="Also find one value for the whole suite, from the worst, the mean or the "
+            "median slip of its records."
+        ),
     ] = None,
     key: Annotated[
-        str, Parameter(help="The numeric key to search over.")
+        str, Parameter(help="The key whose value you want, such as `slope.anchor_force_kn_per_m`.")
     ] = "motion.scale_to_pga_g",
     low: Annotated[
-        float | None, Parameter(name="--from", help="Low end of the search. Default: found.")
+        float | None,
+        Parameter(name="--from", help="Lowest value to try. Default: chosen by the search."),
     ] = None,
     high: Annotated[
-        float | None, Parameter(name="--to", help="High end of the search. Default: found.")
+        float | None,
+        Parameter(name="--to", help="Highest value to try. Default: chosen by the search."),
     ] = None,
     overrides: Overrides = None,
     out: Out = None,
@@ -42,6 +54,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Find the PGA, anchor force or other value at which a slope reaches a limit.
+
+    The limit is a displacement, a factor of safety or a collapse. Give at most one of them.
 
     Example: `slidesim threshold scenarios/runaway.toml --displacement-cm 5`
     """
