@@ -76,9 +76,12 @@ nav:
       - theory/references.md
       - glossary.md
   - Reference:
+      - reference/commands.md
       - reference/scenario.md
       - reference/outputs.md
+      - reference/warnings.md
       - reference/api.md
+      - reference/functions.md
       - reference/verification-laws.md
       - performance.md
       - architecture.md

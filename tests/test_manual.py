@@ -16,7 +16,7 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re
 DECIMAL = re.compile(r"\d+\.\d+")
 STARTS_EMPTY = ("README.md", "tutorial.md")
 ONLY_PROSE = ("architecture", "glossary", "index", "performance", "scenario", "verification")
-LANGUAGES = {"python", "sh", "toml", "text", "csv", "json", "mermaid"}
+LANGUAGES = {"python", "pycon", "sh", "toml", "text", "csv", "json", "mermaid"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
@@ -90,7 +90,7 @@ def test_nothing_generated_is_left_out():
     assert sorted(name for name, _ in PLACE.findall(text)) == sorted(TABLES)
     assert [name for name in FIGURES if f"images/{name}.png" not in text] == []
     reference = (ROOT / "docs" / "reference" / "api.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"^\| `(\w+)", reference, re.MULTILINE)) == set(slidesim.__all__)
+    assert set(re.findall(r"^\| \[`(\w+)", reference, re.MULTILINE)) == set(slidesim.__all__)
 
 
 @each_page

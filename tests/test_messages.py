@@ -5,12 +5,12 @@ import re
 
 import pytest
 
-from docs.generate.codes import codes, modules, words_of
+from docs.generate.codes import MEANINGS, codes, modules, words_of
 
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 OF_WARNINGS = re.compile(r"(warnings?|cautions|notices)$")
-# The report of a search shows the command that repeats it.
-COMMAND_LINE = ("cli/", "__", "present/threshold_summary.py")
+# The workbench and the report of a search show the command that repeats them.
+COMMAND_LINE = ("cli/", "__", "app/document.py", "present/threshold_summary.py")
 MODULES = dict(modules())
 
 
@@ -69,6 +69,11 @@ def test_the_checks_find_a_fault(check, source):
 
 
 def test_codes_are_lower_case_words_with_hyphens():
-    listed = [code.strip("`") for code, _ in codes()][1:]
-    assert {"input-changed", "friction-limited", "older-files"} <= set(listed)
+    listed = codes()
+    assert {"input-changed", "friction-limited", "older-files"} <= listed
     assert [code for code in listed if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", code)] == []
+
+
+def test_the_manual_explains_each_code_once_and_no_other():
+    explained = [code for topic in MEANINGS.values() for code in topic]
+    assert sorted(explained) == sorted(codes() | {"bad-input"}), "see docs/generate/codes.toml"

@@ -3,14 +3,15 @@
 import re
 from pathlib import Path
 
-from docs.generate import codes, examples, keys, names, trust
+from docs.generate import api, codes, commands, examples, keys, names, trust
 from docs.generate.drawings import geometries, signs
 from docs.generate.laws import belem, cheng, dong, fei_choo, laboratory
+from docs.generate.rows import table
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 _MODULES = (
-    *(codes, examples, geometries, keys, names, signs, trust),
+    *(api, codes, commands, examples, geometries, keys, names, signs, trust),
     *(dong, fei_choo, cheng, belem, laboratory),
 )
 TABLES = {name: rows for module in _MODULES for name, rows in getattr(module, "TABLES", {}).items()}
@@ -23,8 +24,9 @@ PLACE = re.compile(r"<!-- ([\w-]+) -->\n(.*?)<!-- end -->", re.DOTALL)
 
 
 def markdown(name):
-    header, *rows = (f"| {' | '.join(map(str, row))} |\n" for row in TABLES[name]())
-    return "".join([header, "|---" * (header.count("|") - 1) + "|\n", *rows])
+    """A table gives its rows, and a longer part its own Markdown."""
+    made = TABLES[name]()
+    return made if isinstance(made, str) else table(made)
 
 
 def refreshed(text):

@@ -1,13 +1,14 @@
-"""The codes of warnings, read from the calls in the source that make them."""
+"""The codes of warnings and errors, read from the source, with their meanings from codes.toml."""
 
 import ast
-import re
+import tomllib
+from functools import cache, partial
 from pathlib import Path
 
 import slidesim
 
 PACKAGE = Path(slidesim.__file__).parent
-_LONGEST = 110
+MEANINGS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 
 
 def modules():
@@ -27,43 +28,35 @@ def words_of(node):
     return None
 
 
-def _codes_in(node):
-    if isinstance(node, ast.IfExp):
-        return [*_codes_in(node.body), *_codes_in(node.orelse)]
-    return [node.value] if isinstance(node, ast.Constant) else []
+def _given_as_codes(tree):
+    for node in ast.walk(tree):
+        match node:
+            case ast.Call(
+                func=ast.Name("Message" | "Caution") | ast.Attribute(attr="warn"),
+                args=[code, _, *_],
+            ):
+                yield code
+            case ast.Call(func=ast.Name("coded" | "_problem"), args=[_, code, *_]):
+                yield code
+            case ast.keyword(arg="code", value=code) | ast.Assign([ast.Name("code")], code):
+                yield code
+            case ast.Assign([ast.Tuple([*_, ast.Name("code")])], ast.Tuple([*_, code])):
+                yield code
 
 
-def _messages_in(tree):
-    nodes = list(ast.walk(tree))
-    raised = {one for node in nodes if isinstance(node, ast.Raise) for one in ast.walk(node)}
-    assigned = sorted((n for n in nodes if isinstance(n, ast.Assign)), key=lambda n: -n.lineno)
-    for call in nodes:
-        match call:
-            case ast.Call(func=ast.Name("Message" | "Caution"), args=[code, text, *_]):
-                pass
-            case ast.Call(func=ast.Name("coded"), args=[text, code]):
-                pass
-            case _:
-                continue
-        if isinstance(text, ast.Name):
-            before = (one for one in assigned if one.lineno <= call.lineno)
-            text = next((a.value for a in before if ast.unparse(a.targets[0]) == text.id), None)
-        if call not in raised:
-            yield from ((one, words_of(text) or "") for one in _codes_in(code))
-
-
+@cache
 def codes():
-    found = {}
-    for _, tree in modules():
-        for code, words in _messages_in(tree):
-            found.setdefault(code, []).append(words)
-    yield ["Code", "An example of its words"]
-    for code, texts in sorted(found.items()):
-        clearest = max(texts, key=lambda text: min(len(text), _LONGEST) - 20 * text.count("…"))
-        words = re.sub(r"…(\W?…)+", "…", " ".join(clearest.split()))
-        if len(words) > _LONGEST:
-            words = re.split(r"(?<=[a-z)…]{3}\.) (?=[A-Z])|; ", words)[0]
-        yield [f"`{code}`", re.sub(r"([|\[<*])", r"\\\1", words)]
+    given = [one for _, tree in modules() for one in _given_as_codes(tree)]
+    given += [
+        side for one in given if isinstance(one, ast.IfExp) for side in (one.body, one.orelse)
+    ]
+    return {one.value for one in given if isinstance(one, ast.Constant) and one.value}
 
 
-TABLES = {"warning-codes": codes}
+def table(topic):
+    yield ["Code", "Meaning"]
+    for code in sorted(MEANINGS[topic]):
+        yield [f"`{code}`", MEANINGS[topic][code]]
+
+
+TABLES = {f"codes-{topic}": partial(table, topic) for topic in MEANINGS}

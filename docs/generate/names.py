@@ -1,25 +1,26 @@
-"""The reference of result variables and of the Python interface."""
+"""The reference of result files and variables, and of the Python interface."""
 
-import inspect
 from functools import partial
 
 import slidesim
+from docs.generate.api import is_table, summary
+from slidesim.export.kinds import KINDS
 from slidesim.results.fields import FIELDS
+
+
+def files():
+    yield ["Command", "Result", "Files that it can write beside the result"]
+    for name, kind in KINDS.items():
+        others = [f"`{one}`" for one in kind.companions if not one.endswith((".tif", ".qml"))]
+        if rasters := [f"`{one}`" for one in kind.companions if one.endswith(".tif")]:
+            others += [*rasters, "and a QGIS style (`.qml`) for each GeoTIFF"]
+        command = "select" if name == "selection" else name
+        yield [f"`{command}`", f"`{kind.file}`", ", ".join(others)]
 
 
 def variables():
     rows = [[f"`{name}`", field.units, field.long_name] for name, field in FIELDS.items()]
     return [["Variable", "Unit", "Meaning"], *sorted(rows)]
-
-
-def call_of(name):
-    """A function's name with its arguments; a class's name alone."""
-    member = getattr(slidesim, name)
-    if inspect.isclass(member):
-        return name
-    signature = inspect.signature(member)
-    bare = [one.replace(annotation=one.empty) for one in signature.parameters.values()]
-    return f"{name}{signature.replace(parameters=bare, return_annotation=signature.empty)}"
 
 
 # The first of these with which a name's module starts gives its table.
@@ -40,8 +41,10 @@ def interface(topic):
         member = getattr(slidesim, name)
         module = member.__module__.removeprefix("slidesim.")
         if topic == next(one for one, starts in _TOPICS.items() if module.startswith(starts)):
-            summary = inspect.getdoc(member).splitlines()[0].replace("|", r"\|")
-            yield [f"`{call_of(name)}`", summary]
+            page = "scenario.md" if is_table(member) else f"functions.md#{name.lower()}"
+            yield [f"[`{name}`]({page})", summary(member)]
 
 
-TABLES = {"variables": variables} | {f"api-{one}": partial(interface, one) for one in _TOPICS}
+TABLES = {"files": files, "variables": variables} | {
+    f"api-{one}": partial(interface, one) for one in _TOPICS
+}

@@ -1,4 +1,5 @@
 import json
+import re
 import tomllib
 from pathlib import Path
 
@@ -66,3 +67,13 @@ def test_completion_knows_the_commands(cli, shell):
     assert cli("--install-completion", "--shell", shell, "--output", "script").status == 0
     script = Path("script").read_text(encoding="utf-8")
     assert all(word in script for word in (*COMMANDS, "no-plots"))
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_manual_lists_the_options_that_the_help_shows(cli, name, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "400")
+    page = (ROOT / "docs" / "reference" / "commands.md").read_text(encoding="utf-8")
+    section = page.split(f"## `slidesim {name}`")[1].split("\n## ")[0]
+    listed = " ".join(re.findall(r"^\| `(--.*?)`", section, re.MULTILINE))
+    shown = " ".join(re.findall(r"^│[ *]+(--.*?)  ", cli(name, "--help").out, re.MULTILINE))
+    assert set(re.findall(r"--[\w-]+", listed)) == set(re.findall(r"--[\w-]+", shown))
