@@ -23,7 +23,7 @@ def _row(argument):
     if choices := argument.get_choices():
         meaning.insert(0, f"{' or '.join(f'`{one}`' for one in choices)}.")
     if not argument.required and default is not None and argument.hint is not bool:
-        meaning.append(f"Default: `{default}`.")
+        meaning.append(f"Default: {'the current folder' if default == Path() else f'`{default}`'}.")
     value = "CHOICE" if choices else _value_of(argument.hint)
     takes = f" {value}" if value and not is_positional else ""
     return [f"`{names}{takes}`", " ".join(meaning)]
