@@ -137,3 +137,11 @@ def _code_page(data: bytes) -> str:
         if name in _CODE_PAGES
     ]
     return min(ranked)[2] if ranked else "cp1252"
+
+
+def text_or_nothing(data: bytes) -> str:
+    """For a look at how a file starts."""
+    try:
+        return decode(data)
+    except InputError:
+        return ""

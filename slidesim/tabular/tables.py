@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from slidesim.core.errors import InputError, within
+from slidesim.core.messages import Datum
 from slidesim.core.units import FloatArray, IntArray
 from slidesim.tabular.cells import Layout, find_layout, is_comment, is_missing, is_number
 from slidesim.tabular.headings import Heading, find_headings
@@ -47,6 +48,9 @@ class NumberTable:
     def place(self, row: int) -> str:
         """The file and line of a row, to lead a message."""
         return f"{self.source}, {self.line_word} {self.lines[row]}"
+
+    def error(self, problem: str, code: str, **data: Datum) -> InputError:
+        return InputError(f"{self.source}: {problem}", code=code, file=self.source, **data)
 
     def column(self, index: int) -> FloatArray:
         """A column that must be complete: an InputError names the first line with no number."""

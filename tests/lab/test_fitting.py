@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
@@ -76,8 +78,8 @@ def test_a_second_fit_that_is_as_good_widens_the_error():
         solve(lambda x, root: root**2 * x, x, noisy(4 * x, 0.01), root=Unknown(starts, -9, 9))
         for starts in ((1, 3), (-1, 1))
     )
-    assert alone.estimates()["root"].standard_error < 1e-3
-    assert both.estimates()["root"].standard_error == pytest.approx(4, rel=1e-3)
+    assert alone.estimates(Mock())["root"].standard_error < 1e-3
+    assert both.estimates(Mock())["root"].standard_error == pytest.approx(4, rel=1e-3)
 
 
 def test_dilatancy_angles_start_from_cycle_zero(table):

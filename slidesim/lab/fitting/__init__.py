@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable
 
 from slidesim.core.errors import InputError, suggest
-from slidesim.core.messages import Message
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.cycles import fit_cycles
 from slidesim.lab.fitting.envelope import fit_coulomb, fit_jrc
@@ -86,9 +85,6 @@ def fit(
     except InputError as error:
         raise error if "file" in error.problems[0].data else error.within(path) from None
     used = ["normal_stress_mpa", *_USED.get(name, "").split()]
-    columns.warnings += [
-        Message("idle-key", f"{key} has no effect on a fit of {name}.", argument=key)
-        for key, value in known.items()
-        if value is not None and key not in used
-    ]
-    return found._replace(warnings=list(dict.fromkeys([*columns.warnings, *found.warnings])))
+    for key in (key for key, value in known.items() if value is not None and key not in used):
+        columns.warn("idle-key", f"{key} has no effect on a fit of {name}.", argument=key)
+    return found._replace(warnings=list(dict.fromkeys(columns.warnings)))

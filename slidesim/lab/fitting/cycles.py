@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
 from slidesim.core.units import MM, MPA, FloatArray, Values
 from slidesim.joints.base import velocity_factor
 from slidesim.joints.dong import Dong, regressed_wear, unworn_share, wear_coefficient, worn_angle
@@ -37,16 +36,16 @@ def _table(known: Known, **fitted: float) -> JointKeys:
     return {"law": "dong", **keys, "residual_total_friction_deg": None, **fitted}
 
 
-def _range_warnings(columns: Columns, cycle: FloatArray, wear_b: float) -> Iterator[Message]:
+def _check_range(columns: Columns, cycle: FloatArray, wear_b: float) -> None:
     if cycle.max() < 2 * wear_b:
-        yield Message(
+        columns.warn(
             "fit-extrapolated",
             f"The test ends at cycle {cycle.max():g}, before the wear levels off (B = "
             f"{wear_b:.3g}), so the data cannot fix where it ends: that is extrapolated.",
         )
     stress = columns.whole("normal stress")
     if np.isfinite(stress).any() and np.nanmax(stress) > 1.1 * np.nanmin(stress):
-        yield Message(
+        columns.warn(
             "normal-stress-varies",
             "The normal stress varies, and wear depends on it. Fit each test on its own.",
         )
@@ -76,10 +75,10 @@ def _fit_wear(columns: Columns, known: Known) -> Fit:
 
     found = solve(wear, cycle, left, wear_a=Unknown((0.7,), 0, 1), wear_b=_WEAR_B)
     points = Points("Cycle", "Wear coefficient, Rs", cycle, left, np.linspace(0, cycle.max(), 200))
-    estimates = found.estimates()
-    warnings = [*found.doubts(estimates), *_range_warnings(columns, cycle, found.values["wear_b"])]
-    curves = [found.curve("Dong", points.grid, {})]
-    return Fit(estimates, _table(known, **found.values), points, curves, warnings)
+    estimates = found.estimates(columns)
+    _check_range(columns, cycle, found.values["wear_b"])
+    curves = [found.curve("Dong", points.grid)]
+    return Fit(estimates, _table(known, **found.values), points, curves)
 
 
 def _cycle_peaks(columns: Columns, known: Known) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -91,13 +90,11 @@ def _cycle_peaks(columns: Columns, known: Known) -> tuple[FloatArray, FloatArray
     first = shear[np.floor(cycle) == np.floor(cycle.min())]
     loops = columns.has("shear displacement") or first.min() < 0.5 * first.max()
     if loops and len(cycle) > 5 * len(np.unique(np.floor(cycle))):
-        columns.warnings.append(
-            Message(
-                "whole-log",
-                f"{columns.table.source} is a whole shear log of {len(cycle):,} readings. The peak "
-                "of each cycle is fitted, and not every row.",
-                file=columns.table.source,
-            )
+        columns.warn(
+            "whole-log",
+            f"{columns.table.source} is a whole shear log of {len(cycle):,} readings. The peak "
+            "of each cycle is fitted, and not every row.",
+            file=columns.table.source,
         )
         cycle = np.floor(cycle)
         rows = [np.where(cycle == n, shear, -1).argmax() for n in np.unique(cycle)]
@@ -136,32 +133,29 @@ def _fit_strength(columns: Columns, known: Known, wear: Fit | None) -> Fit:
     unknowns["residual_total_friction_deg"] = Unknown((25,), 0.01, highest)
     found = solve(strength, cycle, shear, **unknowns)
 
-    estimates = found.estimates()
-    warnings = [*(wear.warnings if wear else ()), *found.doubts(estimates)]
+    estimates = found.estimates(columns)
     joint = {**(wear.joint if wear else _table(known)), **found.values}
     fitted = fixed | found.values
-    warnings += _range_warnings(columns, cycle, fitted["wear_b"])
+    _check_range(columns, cycle, fitted["wear_b"])
     steepest = np.degrees(np.arctan2(strength(np.ones(1), **found.values)[0], factor * stress))
     if steepest > defaults.max_friction_deg:
         joint["max_friction_deg"] = float(np.ceil(steepest))
         text = f"The first peak is at {steepest:.0f}°, so the table lifts the 70° limit."
-        warnings.append(Message("above-friction-limit", text))
+        columns.warn("above-friction-limit", text)
     if known.rate_mm_s is None:
-        warnings.append(
-            Message(
-                "rate-assumed",
-                "The strengths are taken as static (γ = 1). Give rate_mm_s to allow for the test's "
-                "velocity factor, which this law makes 0.9 at usual rates.",
-                argument="rate_mm_s",
-            )
+        columns.warn(
+            "rate-assumed",
+            "The strengths are taken as static (γ = 1). Give rate_mm_s to allow for the test's "
+            "velocity factor, which this law makes 0.9 at usual rates.",
+            argument="rate_mm_s",
         )
     grid = np.linspace(1, cycle.max(), 200)
     points = Points("Cycle", "Peak shear stress (MPa)", cycle, shear, grid)
     wear_a = fitted.get("wear_a") or (
         float(regressed_wear(known.jcs_mpa, stress)[0]) if known.jcs_mpa else 1
     )
-    curves = [found.curve("Dong", grid, {}), *_jafari(points, stress, wear_a, fitted["wear_b"])]
-    return Fit((wear.parameters if wear else {}) | estimates, joint, points, curves, warnings)
+    curves = [found.curve("Dong", grid), *_jafari(points, stress, wear_a, fitted["wear_b"])]
+    return Fit((wear.parameters if wear else {}) | estimates, joint, points, curves)
 
 
 def _jafari(points: Points, stress: float, wear_a: float, wear_b: float) -> Iterator[Curve]:
@@ -176,7 +170,7 @@ def _jafari(points: Points, stress: float, wear_a: float, wear_b: float) -> Iter
         b, c = Unknown((0.3, 3), 0, 1e3), Unknown((1,), -1e3, 1e3)
         p, q = Unknown((0.12,), -3, 3), Unknown((0.3, 1), 0.01, 5)
         found = solve(strength, points.x, points.y, b=b, c=c, p=p, q=q)
-        yield found.curve("Jafari, calibrated", points.grid, found.values)
+        yield found.curve("Jafari, calibrated", points.grid, **found.values)
     if points.x.max() ** JAFARI_CONSTANTS["p"] * -JAFARI_CONSTANTS["b"] < 0.9:
         quality = r_squared(points.y, strength(points.x, **JAFARI_CONSTANTS))
         values = strength(points.grid, **JAFARI_CONSTANTS)

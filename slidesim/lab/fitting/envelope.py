@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
 from slidesim.core.units import KILO, MPA, FloatArray, Values
 from slidesim.joints.barton_bandis import barton_angle
 from slidesim.lab.columns import Columns
@@ -44,17 +43,16 @@ def fit_jrc(columns: Columns, known: Known) -> Fit:
     if angle is None:
         unknowns["residual_friction_deg"] = Unknown((30,), 1, 60)
     found = solve(strength, points.x, points.y, **unknowns)
-    estimates = found.estimates()
-    warnings = list(found.doubts(estimates))
+    estimates = found.estimates(columns)
     if np.any(np.arctan2(points.y, points.x) > _BARTON_LIMIT):
         text = "Some peaks lie above Barton's limit of 70°, which the law cannot follow."
-        warnings.append(Message("above-friction-limit", text))
+        columns.warn("above-friction-limit", text)
     if np.any(points.x > wall):
         text = "Some normal stresses are above JCS, where roughness adds no strength."
-        warnings.append(Message("above-wall-strength", text))
+        columns.warn("above-wall-strength", text)
     joint: JointKeys = {"law": "barton-bandis", "jcs_mpa": wall, "residual_friction_deg": angle}
     joint |= {**found.values, **known.keys("sample_length_m")}
-    return Fit(estimates, joint, points, [found.curve("Barton", points.grid, {})], warnings)
+    return Fit(estimates, joint, points, [found.curve("Barton", points.grid)])
 
 
 def fit_coulomb(columns: Columns, known: Known) -> Fit:
@@ -66,6 +64,6 @@ def fit_coulomb(columns: Columns, known: Known) -> Fit:
 
     friction, cohesion = Unknown((30,), 0, 70), Unknown((100,), 0, 1e6)
     found = solve(strength, points.x, points.y, friction_deg=friction, cohesion_kpa=cohesion)
-    estimates, curves = found.estimates(), [found.curve("Coulomb", points.grid, {})]
+    estimates, curves = found.estimates(columns), [found.curve("Coulomb", points.grid)]
     joint: JointKeys = {"law": "coulomb", **found.values}
-    return Fit(estimates, joint, points, curves, list(found.doubts(estimates)))
+    return Fit(estimates, joint, points, curves)

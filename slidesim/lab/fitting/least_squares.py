@@ -1,7 +1,7 @@
 """Bounded least squares from several starts, with standard errors."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import OptimizeResult, approx_fprime, least_squares
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray, Values
+from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.result import Curve, Estimate
 
 _SEARCH_POINTS = 400  # the starts are tried on no more, and the best is polished on all
@@ -31,46 +31,40 @@ class Solution(NamedTuple):
     spread: FloatArray  # S, such that the covariance is S Sᵀ
     r_squared: float
 
-    def curve(self, name: str, grid: FloatArray, parameters: dict[str, float]) -> Curve:
+    def curve(self, name: str, grid: FloatArray, **parameters: float) -> Curve:
         return Curve(name, np.asarray(self.model(grid, **self.values)), self.r_squared, parameters)
 
-    def estimates(self, derive: Callable[..., Mapping[str, float]] = dict) -> dict[str, Estimate]:
-        """The unknowns, or what `derive` makes of them, with errors carried to first order."""
+    def estimates(
+        self, columns: Columns, derive: Callable[..., Mapping[str, float]] = dict
+    ) -> dict[str, Estimate]:
+        """The unknowns, or what `derive` makes of them, with errors carried to first order.
+
+        What the data leave open is added to the warnings of `columns`.
+        """
 
         def derived(values: FloatArray) -> list[float]:
             return list(derive(**dict(zip(self.values, values, strict=True))).values())
 
         slopes = np.atleast_2d(approx_fprime(np.array(list(self.values.values())), derived))
         errors = np.linalg.norm(slopes @ self.spread, axis=1)
-        return {
+        estimates = {
             key: Estimate(
                 float(value), float(error) if error < 1e6 * (1 + abs(value)) else math.inf
             )
             for (key, value), error in zip(derive(**self.values).items(), errors, strict=True)
         }
-
-    def doubts(self, estimates: Mapping[str, Estimate]) -> Iterator[Message]:
-        """Warnings for what the data leave open. `estimates` are in the order of the unknowns."""
         pairs = zip(estimates.items(), self.values.values(), self.unknowns.values(), strict=True)
         for (key, (value, error)), inner, (_, low, high) in pairs:
             if min(abs(inner - limit) / (1 + abs(limit)) for limit in (low, high)) < 1e-5:
-                yield Message(
-                    "parameter-not-fixed",
-                    f"The data cannot fix {key}: it ends at a limit of its range, {value:.4g}.",
-                    key=key,
-                )
+                text = f"The data cannot fix {key}: it ends at a limit of its range, {value:.4g}."
+                columns.warn("parameter-not-fixed", text, key=key)
             elif error > _LOOSE * abs(value):
-                yield Message(
-                    "parameter-not-fixed",
-                    f"The data cannot fix {key}: it is {value:.4g} ± {error:.2g}.",
-                    key=key,
-                )
-        if not self.r_squared >= 0.8 and not math.isnan(self.r_squared):
-            yield Message(
-                "poor-fit",
-                f"The law follows these data poorly: R² is {self.r_squared:.2f}.",
-                r_squared=self.r_squared,
-            )
+                text = f"The data cannot fix {key}: it is {value:.4g} ± {error:.2g}."
+                columns.warn("parameter-not-fixed", text, key=key)
+        if self.r_squared < 0.8:
+            text = f"The law follows these data poorly: R² is {self.r_squared:.2f}."
+            columns.warn("poor-fit", text, r_squared=self.r_squared)
+        return estimates
 
 
 def r_squared(measured: FloatArray, modelled: FloatArray) -> float:

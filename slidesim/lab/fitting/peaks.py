@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.core.messages import Message
 from slidesim.core.units import MPA, FloatArray, IntArray
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.result import OWN_NORMAL_STRESS, Known, with_normal_stress
@@ -66,12 +65,10 @@ def peak_strengths(columns: Columns, known: Known) -> list[FloatArray]:
     columns.require("shear stress", columns.whole("shear stress") > 0, rule)
     shear, normal = with_normal_stress(columns, known, "shear stress")
     if np.min(shear / normal) < 0.25 * np.median(shear / normal):
-        columns.warnings.append(
-            Message(
-                "maybe-whole-log",
-                "Every row is fitted as a peak, but some are far weaker than the rest. If this is "
-                "a whole log, keep its rows in order and name each test in a column `test`.",
-            )
+        columns.warn(
+            "maybe-whole-log",
+            "Every row is fitted as a peak, but some are far weaker than the rest. If this is "
+            "a whole log, keep its rows in order and name each test in a column `test`.",
         )
     return [shear, normal]
 
@@ -131,39 +128,35 @@ def _signs_of_a_curve(log: _Log, test: IntArray) -> int:
 
 
 def _picked(columns: Columns, known: Known, log: _Log, tests: list[IntArray]) -> list[FloatArray]:
-    table, warnings = columns.table, columns.warnings
+    table = columns.table
     tops = np.array([test[log.shear[test].argmax()] for test in tests])
     lines = ", ".join(map(str, table.lines[log.rows[tops[:12]]])) + ", ..." * (len(tops) > 12)
-    warnings.append(
-        Message(
-            "whole-log",
-            f"{table.source} is a whole shear log of {len(table.values):,} readings. The peak of "
-            f"each of its {len(tests)} test(s) is fitted, and not every row: see "
-            f"{table.line_word}s {lines}.",
-            file=table.source,
-        )
+    columns.warn(
+        "whole-log",
+        f"{table.source} is a whole shear log of {len(table.values):,} readings. The peak of "
+        f"each of its {len(tests)} test(s) is fitted, and not every row: see "
+        f"{table.line_word}s {lines}.",
+        file=table.source,
     )
     if left := len(table.values) - sum(map(len, tests)):
         text = f"{left:,} reading(s) are incomplete or lie between the tests."
-        warnings.append(Message("data-left-out", text))
+        columns.warn("data-left-out", text)
     if known.normal_stress_mpa and columns.has("normal stress"):
-        warnings.append(OWN_NORMAL_STRESS)
+        columns.warnings.append(OWN_NORMAL_STRESS)
     for test, top in zip(tests, tops, strict=True):
         place, normal = table.place(log.rows[top]), log.normal[test]
         normal = normal[log.shear[test] > _UNSHEARED * normal]
         if top == test[-1]:
             text = f"{place}: the test ends at its highest stress, perhaps before a peak."
-            warnings.append(Message("peak-in-doubt", text, place=place))
+            columns.warn("peak-in-doubt", text, place=place)
         elif top > test[0] and log.shear[top] > 1.25 * log.shear[[top - 1, top + 1]].max():
             text = f"{place}: this peak is a single reading. If it is a spike, remove it."
-            warnings.append(Message("peak-in-doubt", text, place=place))
+            columns.warn("peak-in-doubt", text, place=place)
         if normal.max() > 1.3 * normal.min():
-            warnings.append(
-                Message(
-                    "normal-stress-varies",
-                    f"{place}: the normal stress varies in this test, and is taken at the peak. If "
-                    "the test has stages, number them in a column `test`.",
-                    place=place,
-                )
+            columns.warn(
+                "normal-stress-varies",
+                f"{place}: the normal stress varies in this test, and is taken at the peak. If "
+                "the test has stages, number them in a column `test`.",
+                place=place,
             )
     return [log.shear[tops], log.normal[tops]]

@@ -1,6 +1,6 @@
 """What a fit is told, and what it finds. Fits work in the laboratory's MPa, mm and degrees."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -76,7 +76,7 @@ class Fit(NamedTuple):
     joint: JointKeys  # the whole table; None where the user must still give a value
     points: Points
     curves: list[Curve]  # the law's, and then those to compare it with
-    warnings: list[Message]
+    warnings: Sequence[Message] = ()
 
     @property
     def r_squared(self) -> float:
@@ -88,7 +88,7 @@ def before_reversal(slip: FloatArray, reach: float, columns: Columns) -> FloatAr
     if (back := np.flatnonzero(np.maximum.accumulate(slip) - slip > 0.05 * reach)).size:
         slip = slip[: slip[: back[0]].argmax() + 1]
         text = f"The displacement turns back at {slip[-1]:.4g} mm. Only the rows before are fitted."
-        columns.warnings.append(Message("data-left-out", text))
+        columns.warn("data-left-out", text)
     return slip
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
 from slidesim.core.units import MM, MPA, FloatArray
 from slidesim.joints.cheng import ChengCurve
 from slidesim.lab.columns import Columns
@@ -87,16 +86,14 @@ def fit_shear_curve(columns: Columns, known: Known) -> Fit:
         log_t=Unknown((0, -3), -25, 10),
         m=Unknown((0.5, 2), 0.05, 20),
     )
-    estimates, keys = found.estimates(_keys), _keys(**found.values)
-    warnings = list(found.doubts(estimates))
+    estimates, keys = found.estimates(columns, _keys), _keys(**found.values)
+
     to_come = np.exp(-keys["softening_t"] * (end - keys["peak_slip_mm"]) ** keys["softening_m"])
     if to_come > 0.2:
-        warnings.append(
-            Message(
-                "fit-extrapolated",
-                f"The record ends with {to_come:.0%} of the fitted softening still to come, so the "
-                "data cannot fix residual_shear_mpa: it is extrapolated.",
-            )
+        columns.warn(
+            "fit-extrapolated",
+            f"The record ends with {to_come:.0%} of the fitted softening still to come, so the "
+            "data cannot fix residual_shear_mpa: it is extrapolated.",
         )
 
     stress = None
@@ -105,19 +102,17 @@ def fit_shear_curve(columns: Columns, known: Known) -> Fit:
         stress = float(np.median(stresses[: len(slip)]) / MPA)
         if np.ptp(stresses) > 0.2 * stress * MPA:
             text = "The normal stress varies, but Cheng's curve is for a constant one."
-            warnings.append(Message("normal-stress-varies", text))
+            columns.warn("normal-stress-varies", text)
     else:
-        warnings.append(
-            Message(
-                "normal-stress-unknown",
-                "The test's normal stress is not known, so the table holds only at that stress. "
-                "Give normal_stress_mpa.",
-                argument="normal_stress_mpa",
-            )
+        columns.warn(
+            "normal-stress-unknown",
+            "The test's normal stress is not known, so the table holds only at that stress. "
+            "Give normal_stress_mpa.",
+            argument="normal_stress_mpa",
         )
     joint: JointKeys = {"law": "cheng", "test_normal_stress_mpa": stress, **keys}
-    curves = [found.curve("Cheng", points.grid, {}), *_comparisons(points, keys)]
-    return Fit(estimates, joint, points, curves, warnings)
+    curves = [found.curve("Cheng", points.grid), *_comparisons(points, keys)]
+    return Fit(estimates, joint, points, curves)
 
 
 def _comparisons(points: Points, cheng: dict[str, float]) -> list[Curve]:
@@ -143,7 +138,7 @@ def _comparisons(points: Points, cheng: dict[str, float]) -> list[Curve]:
             return shear(slip - origin, **keys(**free))
 
         found = solve(model, points.x, points.y, **unknowns)
-        return found.curve(name, points.grid, {"origin": origin, **keys(**found.values)})
+        return found.curve(name, points.grid, origin=origin, **keys(**found.values))
 
     secant = 1.001 * peak / peak_slip
     return [

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
 from slidesim.core.units import KILO, MM, MPA, FloatArray
 from slidesim.lab.columns import Columns
 from slidesim.lab.fitting.least_squares import Solution, Unknown, solve
@@ -74,18 +73,18 @@ def _solve(
     return solve(partial(_strength, shape), x, shear, **unknowns, **more)
 
 
-def _result(found: Solution, points: Points, curves: list[Curve], more: JointKeys) -> Fit:
-    estimates = found.estimates(_keys)
-    warnings = list(found.doubts(estimates))
+def _result(
+    columns: Columns, found: Solution, points: Points, curves: list[Curve], more: JointKeys
+) -> Fit:
+    estimates = found.estimates(columns, _keys)
+
     if "cohesion_kpa" not in estimates:
         text = (
             "One normal stress cannot tell cohesion from friction. Both cohesions are taken as 0, "
             "so the table holds only near that stress. Add tests at other stresses."
         )
-        warnings.append(Message("cohesion-assumed", text))
-    return Fit(
-        estimates, {"law": "softening", **_keys(**found.values), **more}, points, curves, warnings
-    )
+        columns.warn("cohesion-assumed", text)
+    return Fit(estimates, {"law": "softening", **_keys(**found.values), **more}, points, curves)
 
 
 def _fit_envelopes(columns: Columns, known: Known) -> Fit:
@@ -104,11 +103,11 @@ def _fit_envelopes(columns: Columns, known: Known) -> Fit:
     found = _solve("exponential", x, shear, normal)
     grid = np.linspace(0, 1.1 * normal.max(), 200)
     curves = [
-        found.curve(name, np.array([np.full_like(grid, slip), grid]), {})
+        found.curve(name, np.array([np.full_like(grid, slip), grid]))
         for name, slip in _ENDS.items()
     ]
     points = Points("Normal stress (MPa)", "Shear strength (MPa)", normal, shear, grid, end)
-    return _result(found, points, curves, {"softening_slip_m": None})
+    return _result(columns, found, points, curves, {"softening_slip_m": None})
 
 
 def _past_the_peak(test: FloatArray, columns: Columns) -> FloatArray:
@@ -143,13 +142,11 @@ def _fit_curves(columns: Columns, known: Known) -> Fit:
             f"The tests end {end:.3g} mm past the peak, before the softening slip, so the residual "
             "strength is extrapolated."
         )
-        columns.warnings.append(Message("fit-extrapolated", text))
+        columns.warn("fit-extrapolated", text)
     curves = [
-        found.curve(
-            f"Softening at {stress:.3g} MPa", np.array([grid, np.full_like(grid, stress)]), {}
-        )
+        found.curve(f"Softening at {stress:.3g} MPa", np.array([grid, np.full_like(grid, stress)]))
         for stress in stresses
     ]
     which = np.repeat(np.arange(len(tests)), [test.shape[1] for test in tests])
     points = Points("Slip past the peak (mm)", "Shear stress (MPa)", x[0], shear, grid, which)
-    return _result(found, points, curves, {"softening_shape": shape})
+    return _result(columns, found, points, curves, {"softening_shape": shape})

@@ -8,7 +8,8 @@ import numpy as np
 from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.core.units import MM, FloatArray, IntArray
-from slidesim.lab.columns import LENGTH, Columns
+from slidesim.lab.columns import Columns
+from slidesim.lab.quantities import LENGTH
 from slidesim.lab.roughness.meshes import mesh_kind, read_mesh
 from slidesim.tabular import NumberTable, parse_table, read_bytes
 from slidesim.tabular.parts import only_one, only_table, read_parts
@@ -77,17 +78,15 @@ def _table_points(columns: Columns) -> FloatArray:
         if not indices:
             raise columns.lacks("x_mm and z_mm (a profile)", "x_mm, y_mm and z_mm (a scan)")
         if len(indices) < len(numeric):
-            columns.warnings.append(
-                Message(
-                    "columns-assumed",
-                    f"Columns {indices[0] + 1} to {indices[-1] + 1} are taken as x, y and z, and "
-                    "the later ones as colour, intensity or normals.",
-                )
+            columns.warn(
+                "columns-assumed",
+                f"Columns {indices[0] + 1} to {indices[-1] + 1} are taken as x, y and z, and "
+                "the later ones as colour, intensity or normals.",
             )
         elif any(heading.text for heading in table.headings):
             names = ", ".join(repr(table.headings[index].text) for index in indices)
             text = f"The columns {names} are taken in order, the last as height."
-            columns.warnings.append(Message("columns-assumed", text))
+            columns.warn("columns-assumed", text)
     elif len(indices) == 2 < len(numeric) and not columns.has("z"):
         raise columns.lacks("the height, such as z_mm")
     if columns.length_unit is None and not any(columns.unit_of(index) for index in indices):
@@ -96,12 +95,10 @@ def _table_points(columns: Columns) -> FloatArray:
     points = np.column_stack([columns.numbers(index, LENGTH) / MM for index in indices])
     complete = np.isfinite(points).all(axis=1)
     if not complete.all():
-        columns.warnings.append(
-            Message(
-                "data-left-out",
-                f"{table.place(int(complete.argmin()))}: a value is missing. {(~complete).sum():,} "
-                "such point(s) are left out.",
-            )
+        columns.warn(
+            "data-left-out",
+            f"{table.place(int(complete.argmin()))}: a value is missing. {(~complete).sum():,} "
+            "such point(s) are left out.",
         )
     return points.compress(complete, axis=0)
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io.directions import DOWN, UNKNOWN, UP, Direction, direction
+from slidesim.motion.io.series import Series
 
 if TYPE_CHECKING:
     from obspy import Trace
@@ -23,7 +23,7 @@ _FROM_BACK_AZIMUTH = {"R": 180, "T": 270}
 
 
 def orient(
-    trace: "Trace", epoch: "Channel | None", counts: FloatArray, notes: list[str]
+    trace: "Trace", epoch: "Channel | None", counts: FloatArray, series: Series
 ) -> Direction:
     """`counts` are the samples on the digitiser's scale, as far as that is known."""
     stats = trace.stats
@@ -33,18 +33,16 @@ def orient(
     if (turned := _after_rotation(stats)) is not None:
         return turned
     named = direction(stats.channel[:2] if "knet" in stats else stats.channel)
-    header = _in_header(stats, named, notes)
-    stated = header if epoch is None else _pointing(named, epoch.azimuth, epoch.dip, notes)
+    header = _in_header(stats, named, series)
+    stated = header if epoch is None else _pointing(named, epoch.azimuth, epoch.dip, series)
     raw = _as_recorded(trace, counts, _angle(stated, named))
 
     if epoch is None and not own:
         if not raw and _angle(named, stated) > _PLUMB and not stated.vertical:
-            notes.append(
-                Message(
-                    "direction-in-doubt",
-                    f"its code points {_words(named)} and its header {_words(stated)}, which was "
-                    "trusted. If the trace has been rotated since, correct CMPAZ",
-                )
+            series.warn(
+                "direction-in-doubt",
+                f"its code points {_words(named)} and its header {_words(stated)}, which was "
+                "trusted. If the trace has been rotated since, correct CMPAZ",
             )
         return stated
     # A header that only repeats the inventory may be as stale as it is.
@@ -59,7 +57,7 @@ def orient(
         "were not, rotate them first, or give the raw counts"
     )
     text = f"its {source} points {_words(rival)}, but its sensor {_words(stated)}. {verdict}"
-    notes.append(Message("direction-in-doubt", text))
+    series.warn("direction-in-doubt", text)
     return stated if raw else rival
 
 
@@ -75,7 +73,7 @@ def _after_rotation(stats: "Stats") -> Direction | None:
     return Direction(float(stats.back_azimuth + turn) % 360)
 
 
-def _in_header(stats: "Stats", named: Direction, notes: list[str]) -> Direction:
+def _in_header(stats: "Stats", named: Direction, series: Series) -> Direction:
     """What the trace itself states, unless it has been renamed since, as a rotation does."""
     own, sac = stats.get("slidesim"), stats.get("sac", {})
     if own and own["channel"] == stats.channel:
@@ -84,21 +82,18 @@ def _in_header(stats: "Stats", named: Direction, notes: list[str]) -> Direction:
         return named
     azimuth, dip = sac.get("cmpaz"), sac.get("cmpinc")
     if (stats.channel[-1:], azimuth) in (("R", 0), ("T", 90)):
-        notes.append(
-            Message(
-                "direction-in-doubt",
-                f"its CMPAZ of {azimuth:g}° looks left over from before a rotation, and was not "
-                "used",
-            )
+        series.warn(
+            "direction-in-doubt",
+            f"its CMPAZ of {azimuth:g}° looks left over from before a rotation, and was not used",
         )
         return named
     if dip is not None:
         dip = dip - 90 if dip >= 0 else dip  # inclination is never negative, but a dip can be
-    return _pointing(named, azimuth, dip, notes)
+    return _pointing(named, azimuth, dip, series)
 
 
 def _pointing(
-    named: Direction, azimuth: float | None, dip: float | None, notes: list[str]
+    named: Direction, azimuth: float | None, dip: float | None, series: Series
 ) -> Direction:
     if azimuth is not None and not abs(azimuth) <= 360:
         azimuth = None
@@ -108,11 +103,11 @@ def _pointing(
     plumb = abs(abs(dip) - 90) <= _PLUMB
     if not plumb and not abs(dip) <= _PLUMB:
         text = f"the sensor dips at {float(dip):g}°, so it is neither level nor vertical"
-        notes.append(Message("direction-in-doubt", text))
+        series.warn("direction-in-doubt", text)
         return UNKNOWN
     if named != UNKNOWN and plumb != named.vertical:
         text = "its stated dip contradicts its channel code, and the code was trusted"
-        notes.append(Message("direction-in-doubt", text))
+        series.warn("direction-in-doubt", text)
         return named if named.vertical else level
     return (DOWN if dip > 0 else UP) if plumb else level
 

@@ -15,6 +15,7 @@ from slidesim.motion.io.series import Series
 from slidesim.motion.io.size_limit import MAX_SAMPLES, check_size
 from slidesim.motion.io.traces import load_inventory
 from slidesim.tabular import decode
+from slidesim.tabular.decoding import text_or_nothing
 from slidesim.tabular.parts import HEAD_BYTES, Part
 
 if TYPE_CHECKING:
@@ -43,10 +44,8 @@ def read_stations(parts: list[Part]) -> "Inventory | None":
 
 def is_from_network(part: Part) -> bool:
     """Whether this is in a network's own format, and not just a table."""
-    try:
-        return bool(binary.detect(part.head, part.size) or recognise(Block.of(decode(part.head))))
-    except InputError:
-        return False
+    opening = Block.of(text_or_nothing(part.head))
+    return bool(binary.detect(part.head, part.size) or recognise(opening))
 
 
 def read_series(part: Part, *, needs_step: bool) -> tuple[str, list[Series]]:

@@ -9,7 +9,7 @@ from typing import Self, TypedDict
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
+from slidesim.core.messages import Datum, Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io import units
 from slidesim.motion.io.directions import UNKNOWN, Direction, direction
@@ -50,6 +50,9 @@ class Series:
         self.channel, self.direction = channel, direction(channel)
         return self
 
+    def warn(self, code: str, text: str, **data: Datum) -> None:
+        self.notes.append(Message(code, text, **data))
+
     def settled(self, given_units: str | None, dt_s: float | None) -> RecordFields:
         """A record's fields, once the file's unit and step are reconciled with the user's."""
         if self.values.size < 2:
@@ -58,14 +61,14 @@ class Series:
                 code="too-few-points",
             )
         check_size(self.values.size)
-        notes = list(self.notes)
+
         problems: list[str] = []
         try:
-            size = self._size_in_g(given_units, notes)
+            size = self._size_in_g(given_units)
         except InputError as error:
             problems += error.problems
         try:
-            values, step = self._even(dt_s, notes)
+            values, step = self._even(dt_s)
         except InputError as error:
             problems += error.problems
         if problems:
@@ -78,13 +81,11 @@ class Series:
             )
         # Headers round their peak, some to 0.001 g.
         if self.stated_peak and abs(peak - abs(self.stated_peak)) > 0.05 * peak + 0.0006 / size:
-            notes.append(
-                Message(
-                    "header-disagrees",
-                    f"the header's peak is {abs(self.stated_peak) * size:.3g} g, but the data's is "
-                    f"{peak * size:.3g} g. The data were used; check that they are whole and "
-                    "unscaled",
-                )
+            self.warn(
+                "header-disagrees",
+                f"the header's peak is {abs(self.stated_peak) * size:.3g} g, but the data's is "
+                f"{peak * size:.3g} g. The data were used; check that they are whole and "
+                "unscaled",
             )
         return RecordFields(
             acceleration_g=values * (-size if self.direction.downward else size),
@@ -93,10 +94,10 @@ class Series:
             azimuth_deg=self.direction.azimuth_deg,
             vertical=self.direction.vertical,
             start_time=self.start_time,
-            notes=tuple(notes),
+            notes=tuple(self.notes),
         )
 
-    def _size_in_g(self, given_units: str | None, notes: list[str]) -> float:
+    def _size_in_g(self, given_units: str | None) -> float:
         if quantity := units.other_quantity(self.unit):
             raise units.not_acceleration(quantity)
         stated = units.size_in_g(self.unit)
@@ -111,18 +112,16 @@ class Series:
                 )
             if self.unit and not stated:
                 text = f"its unit {self.unit!r} is unknown, and was read as {given_units}"
-                notes.append(Message("unit-assumed", text))
+                self.warn("unit-assumed", text)
             return given
         if stated:
             return stated
         if self.customary_unit:
-            notes.append(
-                Message(
-                    "unit-assumed",
-                    f"it states no unit, and was read in {self.customary_unit} as is usual in this "
-                    f"format. Give `units` to confirm or change that",
-                    argument="units",
-                )
+            self.warn(
+                "unit-assumed",
+                f"it states no unit, and was read in {self.customary_unit} as is usual in this "
+                f"format. Give `units` to confirm or change that",
+                argument="units",
             )
             return units.given_size_in_g(self.customary_unit)
         found = f"has the unknown unit {self.unit!r}" if self.unit else "states no unit"
@@ -133,7 +132,7 @@ class Series:
             argument="units",
         )
 
-    def _even(self, given: float | None, notes: list[str]) -> tuple[FloatArray, float]:
+    def _even(self, given: float | None) -> tuple[FloatArray, float]:
         if given is not None and not (isinstance(given, Real) and 0 < given < math.inf):
             raise InputError(
                 f"dt_s is {given!r}, but must be a number above 0",
@@ -149,7 +148,7 @@ class Series:
                     argument="dt_s",
                 )
             values, step, note = resample_uneven(self.times, values)
-            notes.append(Message("resampled", note, step_s=step))
+            self.warn("resampled", note, step_s=step)
         if step is None:
             if given is None:
                 raise InputError(

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.motion.io import stations
 from slidesim.motion.io import units as unit_names
@@ -67,7 +66,7 @@ def stream_series(
             series.channel = (trace.id if by_code else _full_name(trace)).strip(".")
     for reason in dict.fromkeys(error.reason for _, error in passed_over):
         codes = ", ".join(code for code, error in passed_over if error.reason == reason)
-        found[0][1].notes.append(Message("data-left-out", f"left out as {reason}: {codes}"))
+        found[0][1].warn("data-left-out", f"left out as {reason}: {codes}")
     return [series for _, series in found]
 
 
@@ -101,7 +100,7 @@ def _series(traces: list["Trace"], units: str | None, inventory: "Inventory | No
     )
     if inventory is not None and ours:
         text = "the inventory has no effect, since this trace was made from a Record"
-        series.notes.append(Message("idle-key", text))
+        series.warn("idle-key", text)
     if stats.starttime.ns and 1900 < stats.starttime.year < 2200:
         series.start_time = stats.starttime.datetime.replace(tzinfo=UTC)
 
@@ -122,7 +121,7 @@ def _series(traces: list["Trace"], units: str | None, inventory: "Inventory | No
         _apply_sensitivity(trace, series, responses, units)
     else:
         _check_not_counts(trace, series, units)
-    series.direction = orient(trace, epoch, counts, series.notes)
+    series.direction = orient(trace, epoch, counts, series)
     return series
 
 
@@ -180,9 +179,7 @@ def _apply_sensitivity(
                     channel=trace.id,
                     argument="units",
                 )
-            series.notes.append(
-                Message("calibration", f"it {found}, so the sensitivity was not applied again")
-            )
+            series.warn("calibration", f"it {found}, so the sensitivity was not applied again")
             _note_calib(trace, series, units, sensitivity)
             return
         values = values - values.mean()
@@ -223,16 +220,14 @@ def _check_not_counts(trace: "Trace", series: Series, units: str | None) -> None
             )
         series.values = series.values * calib
         text = f"its counts were multiplied by its calib (SAC's SCALE), {calib:g}"
-        series.notes.append(Message("calibration", text, calib=calib))
+        series.warn("calibration", text, calib=calib)
     else:
         _note_calib(trace, series, units, None)
     if re.fullmatch(r"[BEHS]H[ENZ12]", trace.stats.channel):
-        series.notes.append(
-            Message(
-                "maybe-velocity",
-                f"{trace.stats.channel} is the code of a seismometer, which records velocity. "
-                "Check that these values were converted to acceleration",
-            )
+        series.warn(
+            "maybe-velocity",
+            f"{trace.stats.channel} is the code of a seismometer, which records velocity. "
+            "Check that these values were converted to acceleration",
         )
 
 
@@ -246,13 +241,11 @@ def _note_calib(
         return
     peak_g = np.abs(series.values).max() * (unit_names.size_in_g(series.unit or units or "") or 0)
     if peak_g * abs(calib) < _ABSURD_G:
-        series.notes.append(
-            Message(
-                "calibration",
-                f"its calib (SAC's SCALE) of {calib:g} was not applied, since that is often left "
-                "over from an earlier step. If it is still due, the PGA is "
-                f"{peak_g * abs(calib):.3g} g and not {peak_g:.3g} g: multiply the samples by it, "
-                "and set it to 1",
-                calib=calib,
-            )
+        series.warn(
+            "calibration",
+            f"its calib (SAC's SCALE) of {calib:g} was not applied, since that is often left "
+            "over from an earlier step. If it is still due, the PGA is "
+            f"{peak_g * abs(calib):.3g} g and not {peak_g:.3g} g: multiply the samples by it, "
+            "and set it to 1",
+            calib=calib,
         )

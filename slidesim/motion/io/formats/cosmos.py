@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
 from slidesim.motion.io.directions import DOWN, UNKNOWN, UP, Direction, direction
 from slidesim.motion.io.formats.text_block import Block, moment, positive
 from slidesim.motion.io.series import Series
@@ -71,12 +70,10 @@ def _channel(block: Block, integers: dict[int, float], reals: dict[int, float]) 
         _scale_counts(series, reals)
     length, stated = series.values.size * reals[_STEP_MS] / 1000, line.optional("approx")
     if stated and abs(length - stated) > 1 + 0.05 * stated:
-        series.notes.append(
-            Message(
-                "header-disagrees",
-                f"its step makes it {length:g} s long, but its header says {stated:g} s. Check the "
-                "step",
-            )
+        series.warn(
+            "header-disagrees",
+            f"its step makes it {length:g} s long, but its header says {stated:g} s. Check the "
+            "step",
         )
 
     label = header.text(r"^\s*Sta\w* Cha\w*:?[^:]*:\s*([^\s(]+(?: ?deg\w*)?)")
@@ -93,7 +90,7 @@ def _scale_counts(series: Series, reals: dict[int, float]) -> None:
         raise not_acceleration("counts")
     if not reals.get(_GAIN):
         text = "its header gives no gain for the counts, so a gain of 1 was used"
-        series.notes.append(Message("gain-assumed", text))
+        series.warn("gain-assumed", text)
     volts = (series.values - series.values.mean()) * reals[_MICROVOLTS_A_COUNT] * 1e-6
     series.values = volts / reals[_VOLTS_A_G] / (reals.get(_GAIN) or 1)
     series.unit, series.stated_peak = "g", None

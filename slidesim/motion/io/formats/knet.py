@@ -1,6 +1,5 @@
 """K-NET and KiK-net ASCII (NIED, Japan): one channel of counts, with their scale."""
 
-from slidesim.core.messages import Message
 from slidesim.motion.io.directions import direction
 from slidesim.motion.io.formats.text_block import NUMBER, Block, moment, positive, to_float
 from slidesim.motion.io.series import Series
@@ -45,5 +44,5 @@ def _channel(block: Block) -> Series:
     )
     if "borehole" in channel:
         text = "this is the borehole sensor, which feels less than the surface does"
-        series.notes.append(Message("borehole-sensor", text))
+        series.warn("borehole-sensor", text)
     return series

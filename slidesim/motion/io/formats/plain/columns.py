@@ -45,11 +45,10 @@ def unwrapped(table: NumberTable, columns: list[int], times: FloatArray | None) 
     if not pairs and not _runs_across(rows, timed=times is not None):
         return []
     if times is not None:
-        raise InputError(
-            f"{table.source}: each row seems to hold a time and {len(columns)} successive "
+        raise table.error(
+            f"each row seems to hold a time and {len(columns)} successive "
             "samples. Remove the time column and give the step, or name the columns",
-            code="bad-columns",
-            file=table.source,
+            "bad-columns",
         )
     flat = rows.ravel()
     flat = flat[: flat.size - int(np.isnan(rows[-1, ::-1]).argmin())]
@@ -97,11 +96,9 @@ def channels(table: NumberTable, columns: list[int], times: FloatArray | None) -
         headings[0] = Heading(unit=remarks.column_unit(headings[0]))
     for index in [i for i in columns if times is not None and remarks.is_time(headings[i])]:
         if not np.array_equal(table.values[:, index], table.values[:, 0]):
-            raise InputError(
-                f"{table.source}: has several time columns that differ. Save each record in a "
-                "file of its own",
-                code="bad-columns",
-                file=table.source,
+            raise table.error(
+                "has several time columns that differ. Save each record in a file of its own",
+                "bad-columns",
             )
         del headings[index]
     if [heading.name.lower() for heading in headings.values()][:2] == ["a", "v"]:

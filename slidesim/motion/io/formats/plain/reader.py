@@ -62,9 +62,7 @@ def read(
                 )
             )
     if not columns:
-        raise InputError(
-            f"{source}: has times but no column of acceleration", code="column-missing", file=source
-        )
+        raise table.error("has times but no column of acceleration", "column-missing")
 
     found = unwrapped(table, columns, times) or channels(table, columns, times)
     if not any(series.unit for series in found):
@@ -212,7 +210,7 @@ def _apply(header: _Header, series: Series) -> None:
     )
     if size_in_g(series.unit) and size_in_g(stated) not in (None, size_in_g(series.unit)):
         text = f"a remark says {stated}, but the heading's {series.unit} was used"
-        series.notes.append(Message("header-disagrees", text))
+        series.warn("header-disagrees", text)
     series.unit = series.unit or stated
     series.customary_unit = "g" if header.kind == "DEEPSOIL" else ""
     series.notes += header.notes

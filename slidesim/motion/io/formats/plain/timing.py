@@ -46,11 +46,10 @@ def take_times(table: NumberTable, columns: list[int]) -> tuple[FloatArray | Non
     elif seconds := remarks.seconds_in(heading.unit):
         times = table.column(index) * seconds
     else:
-        raise InputError(
-            f"{table.source}: the column {heading.text!r} is not a time in s or ms. Head it "
+        raise table.error(
+            f"the column {heading.text!r} is not a time in s or ms. Head it "
             "`time (s)`, or remove it",
-            code="bad-columns",
-            file=table.source,
+            "bad-columns",
         )
     check_times(times, table.place)
     return times, start_time
