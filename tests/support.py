@@ -18,3 +18,9 @@ def assert_follows_cf(path):
         str(path), ["cf:1.11"], 0, "normal", output_filename=str(report)
     )
     assert passed and not crashed, report.read_text()
+
+
+def from_array(values):
+    from slidesim.gis.sheets import Sheet
+
+    return Sheet(values.shape, values.__getitem__)

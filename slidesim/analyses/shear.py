@@ -2,7 +2,6 @@
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from slidesim.analyses.provenance import provenance
 from slidesim.core.errors import InputError
@@ -14,15 +13,6 @@ from slidesim.results.fields import FIELDS, Field, variable
 from slidesim.scenario.scenario import Scenario
 
 _STEPS = ("test", "step")
-_OWN_FIELDS = {
-    "initial_normal_stress": Field("Pa", "normal stress before shearing"),
-    "cycle_number": Field("1", "number of the cycle"),
-    "cycle_peak_shear": Field("Pa", "greatest shear stress in the cycle, either way"),
-    "strength_ratio": Field("1", "peak strength of the cycle over that of the first"),
-    "peak_shear": Field("Pa", "greatest shear stress, either way"),
-    "peak_slip": Field("m", "slip at which the greatest shear stress is first reached"),
-    "measured_file": Field("1", "number of the file that holds the measurement"),
-}
 
 
 def shear(scenario: Scenario) -> xr.Dataset:
@@ -48,15 +38,9 @@ def shear(scenario: Scenario) -> xr.Dataset:
     """
     joint, test = scenario.joint, scenario.test
     if joint is None or test is None:
+        text = "this analysis needs a [{}] table; add it"
         missing = [name for name in ("joint", "test") if getattr(scenario, name) is None]
-        raise scenario.error(
-            *(
-                Message(
-                    "table-missing", f"this analysis needs a [{name}] table; add it", table=name
-                )
-                for name in missing
-            )
-        )
+        raise scenario.error(*(Message("table-missing", text.format(n), table=n) for n in missing))
     # A slope in the same file plays no part, so it may still wait for its sweep.
     scenario.model_copy(update={"slope": None, "motion": None}).require_values()
     warnings: list[Message] = []
@@ -68,19 +52,14 @@ def shear(scenario: Scenario) -> xr.Dataset:
 
     stresses = np.array(test.normal_stresses_mpa) * MPA
     coords = {
-        "initial_normal_stress": _own("initial_normal_stress", "test", stresses),
-        "cycle_number": _own(
+        "initial_normal_stress": variable("initial_normal_stress", "test", stresses),
+        "cycle_number": variable(
             "cycle_number", "cycle_number", np.arange(1, test.cycles + 1, dtype=np.int32)
         ),
     }
     variables = _histories(results) | _peaks(results) | _measured(measured)
     attrs = provenance("shear", scenario, [*warnings, *results.warnings], test.measurement_files)
     return xr.Dataset(variables, coords, attrs)
-
-
-def _own(name: str, dims: str | tuple[str, ...], data: ArrayLike) -> xr.Variable:
-    found: xr.Variable = variable(name, dims, data, _OWN_FIELDS[name])
-    return found
 
 
 def _histories(results: ShearResults) -> dict[str, xr.Variable]:
@@ -102,10 +81,10 @@ def _peaks(results: ShearResults) -> dict[str, xr.Variable]:
     with np.errstate(invalid="ignore", divide="ignore"):
         ratio = by_cycle / by_cycle[:, :1]
     return {
-        "cycle_peak_shear": _own("cycle_peak_shear", ("test", "cycle_number"), by_cycle),
-        "strength_ratio": _own("strength_ratio", ("test", "cycle_number"), ratio),
-        "peak_shear": _own("peak_shear", "test", peak),
-        "peak_slip": _own("peak_slip", "test", path.position[first]),
+        "cycle_peak_shear": variable("cycle_peak_shear", ("test", "cycle_number"), by_cycle),
+        "strength_ratio": variable("strength_ratio", ("test", "cycle_number"), ratio),
+        "peak_shear": variable("peak_shear", "test", peak),
+        "peak_slip": variable("peak_slip", "test", path.position[first]),
     }
 
 
@@ -114,7 +93,7 @@ def _measured(files: list[Measurements]) -> dict[str, xr.Variable]:
         return {}
     numbers = np.arange(1, len(files) + 1, dtype=np.int32)
     counts = [len(file.shear_stress) for file in files]
-    variables = {"measured_file": _own("measured_file", "measurement", numbers.repeat(counts))}
+    variables = {"measured_file": variable("measured_file", "measurement", numbers.repeat(counts))}
     for name, values in zip(Measurements._fields, np.concatenate(files, axis=1), strict=True):
         like = Field(FIELDS[name].units, f"measured {name.replace('_', ' ')}")
         variables[f"measured_{name}"] = variable(name, "measurement", values, like)

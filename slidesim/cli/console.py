@@ -72,3 +72,13 @@ def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> 
 def print_files(files: Iterable[PurePath]) -> None:
     for file in files:
         print(f"Wrote {file}")
+
+
+def print_blocks(*blocks: str | tuple[Sequence[str] | None, Iterable[Sequence[str]]]) -> None:
+    """Paragraphs and tables, each with a blank line after it."""
+    for block in blocks:
+        if isinstance(block, str):
+            print(block)
+        else:
+            print_table(*block)
+        print()

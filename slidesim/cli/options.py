@@ -5,6 +5,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+USUAL_DAMPING = 0.05
+
 ScenarioFile = Annotated[
     Path,
     Parameter(help="The scenario file (`.toml`). A stored result (`.nc`) repeats its analysis."),

@@ -17,7 +17,7 @@ from rasterio.windows import Window
 
 from slidesim.export.kinds import RASTERS
 from slidesim.export.qgis_style import style_of
-from slidesim.export.side_files import remove_side_files
+from slidesim.export.side_files import side_files_of
 from slidesim.gis.georeference import geotransform
 from slidesim.results.fields import NO_CODE
 from slidesim.results.map_colours import colours_of
@@ -54,7 +54,8 @@ def write_geotiff(layer: xr.DataArray, path: str | os.PathLike[str]) -> None:
     >>> slidesim.write_geotiff(result["terrain_slope"], "slope.tif")
     """
     transform, target = Affine.from_gdal(*geotransform(layer)), Path(path).resolve()
-    remove_side_files(target)
+    for file in side_files_of(target):
+        file.unlink()
     try:
         # GDAL makes such a file only as the copy of another.
         with (

@@ -1,8 +1,6 @@
 """Compressed NetCDF-4 that follows the CF conventions."""
 
 import errno
-import os
-from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -10,15 +8,13 @@ import xarray as xr
 
 from slidesim.export.netcdf_layers import layer_names, write_layer
 from slidesim.results.fields import NO_CODE
+from slidesim.results.stored import path_from
 
 
 def write_netcdf(dataset: xr.Dataset, path: Path, folder: Path) -> None:
     """Write to `path` a result that will stand in `folder`."""
     attrs = {"date_created": datetime.now(UTC).isoformat(timespec="seconds")}
-    # Relative, so that a project can be moved or handed over. Another drive has no such path.
-    with suppress(ValueError):
-        relative = os.path.relpath(dataset.attrs["scenario_file"], folder)
-        attrs["scenario_file"] = Path(relative).as_posix()
+    attrs["scenario_file"] = path_from(folder, dataset.attrs["scenario_file"])
     try:
         _write(dataset.assign_attrs(attrs), path.resolve())
     except RuntimeError as error:  # how the NetCDF library reports a failed write

@@ -1,5 +1,6 @@
 """The figures of anything that slidesim returns."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import xarray as xr
@@ -35,7 +36,10 @@ def plot(result: "xr.Dataset | Record | Fit | Roughness") -> "dict[str, Figure]"
     >>> slidesim.plot(result)["history"].savefig("history.pdf")
     """
     if isinstance(result, xr.Dataset):
-        return dict(kind_of(result).figures.load()(result))
+        kind_of(result)  # it refuses what is no whole result
+        # A command imports only the module of its own kind.
+        module = import_module(f"slidesim.present.figures.{result.attrs['slidesim_kind']}")
+        return dict(module.figures(result))
 
     from slidesim.lab.fitting import Fit
     from slidesim.lab.roughness import Roughness
@@ -43,11 +47,11 @@ def plot(result: "xr.Dataset | Record | Fit | Roughness") -> "dict[str, Figure]"
     from slidesim.present.figures import fit, record, roughness
 
     if isinstance(result, Record):
-        return {"record": record.record_figure(result.label, record.channels_of([result]))}
+        return {"record": record.record_figure(result.label, [result])}
     if isinstance(result, Fit):
-        return fit.figures(result)
+        return {"fit": fit.fit_figure(result)}
     if isinstance(result, Roughness):
-        return roughness.figures(result)
+        return {"roughness": roughness.roughness_figure(result)}
     raise InputError(
         f"a {type(result).__name__} has no figure; give a result, a Record, a fit or a roughness",
         code="not-a-result",

@@ -14,9 +14,10 @@ from slidesim.export.kinds import kind_of, not_whole
 from slidesim.export.notices import notice
 from slidesim.export.plotting import plot
 from slidesim.present.figures.style import save_figure
-from slidesim.present.report import Contents, Section, render_page
+from slidesim.present.report.contents import Contents, Section, summary_of
+from slidesim.present.report.page import render_page
 from slidesim.results.stored import damaged_result, input_files, open_stored
-from slidesim.scenario.stored_inputs import key_meanings, scenario_text
+from slidesim.scenario.stored_inputs import scenario_text
 
 File = str | os.PathLike[str]
 
@@ -87,7 +88,7 @@ def report_contents(
     inventory_layer: str | None,
 ) -> Contents:
     with _reading(file):
-        kind = kind_of(dataset)
+        kind_of(dataset)
     more: list[Section] = []
     viewer = None
     of_map = (limits_cm, compare, inventory, inventory_crs, inventory_layer)
@@ -118,7 +119,7 @@ def report_contents(
             argument=["limits_cm", "compare", "inventory"],
         )
     with _reading(file):
-        finding, tables = kind.summary.load()(dataset)
+        finding, tables = summary_of(dataset)
         # The page has the sketch at its top.
         figures = {name: one for name, one in plot(dataset).items() if name != "sketch"}
         return Contents(finding, [Section("Results", "", tables, figures, viewer=viewer), *more])
@@ -129,13 +130,7 @@ def write_report(
 ) -> list[Path]:
     scenario = f"{page.stem}-scenario.toml"
     with _reading(file):
-        text = render_page(
-            dataset,
-            contents,
-            file_name=file.name if file else None,
-            scenario_name=scenario,
-            meanings=key_meanings(dataset),
-        )
+        text = render_page(dataset, contents, file.name if file else None, scenario)
     # The scenario of an earlier report may be this result's own, and says the same again.
     inputs = [one for one in input_files(dataset) if one.name != "report-scenario.toml"]
     with staged(page.parent, inputs=inputs) as stage:

@@ -14,6 +14,7 @@ from slidesim.export.kinds import KINDS, kind_of
 from slidesim.export.netcdf import write_netcdf
 from slidesim.export.notices import notice
 from slidesim.export.plotting import plot
+from slidesim.export.tables import write_tables
 from slidesim.results.stored import input_files, stored_attributes
 
 
@@ -54,8 +55,7 @@ def save(
         notice(Message("idle-key", text, argument="csv"))
     with staged(folder, inputs=input_files(result), outdated=outdated) as stage:
         write_netcdf(result, stage.path(kind.file), folder)
-        if kind.tables:
-            kind.tables.load()(result, stage, csv)
+        write_tables(result, stage, csv)
         if plots:
             from slidesim.present.figures.style import save_figure
 

@@ -32,8 +32,3 @@ def _is_erdas(file: Path) -> bool:
     """Other programs write `.aux` files too."""
     with allowed(file).open("rb") as opened:
         return opened.read(15) == b"EHFA_HEADER_TAG"
-
-
-def remove_side_files(raster: Path) -> None:
-    for file in side_files_of(raster):
-        file.unlink()

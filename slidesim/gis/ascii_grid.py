@@ -10,8 +10,9 @@ import numpy as np
 from affine import Affine
 from numpy.typing import NDArray
 
-from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
+from slidesim.gis.errors import bad_raster
+from slidesim.tabular.decoding import text_or_nothing
 
 Values: TypeAlias = NDArray[np.floating[Any]]  # in single precision, where that holds them
 
@@ -21,8 +22,8 @@ _HEADER = re.compile(
 )
 
 
-def is_ascii_grid(start: str) -> bool:
-    return re.search(r"^\s*ncols\b", start, re.IGNORECASE | re.MULTILINE) is not None
+def is_ascii_grid(start: bytes) -> bool:
+    return re.search(r"(?im)^\s*ncols\b", text_or_nothing(start)) is not None
 
 
 def parse_ascii_grid(text: str) -> tuple[FloatArray, Affine, tuple[float, ...]]:
@@ -45,10 +46,9 @@ def parse_ascii_grid(text: str) -> tuple[FloatArray, Affine, tuple[float, ...]]:
     shape, transform = header_transform(header)
     values = np.concatenate(rows or [np.empty(0)])
     if values.size != shape[0] * shape[1]:
-        raise InputError(
+        raise bad_raster(
             f"holds {values.size:,} values, but its header declares {shape[0]:g} rows of "
-            f"{shape[1]:g}. Is it cut short? Export it again",
-            code="bad-raster",
+            f"{shape[1]:g}. Is it cut short? Export it again"
         )
     return values.reshape(shape), transform, (header["nodata"],) if "nodata" in header else ()
 
@@ -62,10 +62,9 @@ def header_transform(header: dict[str, float]) -> tuple[tuple[int, int], Affine]
     sizes = np.array([rows, columns, width, height])
     usable = np.isfinite([west, south, *sizes]).all() and (sizes > 0).all()
     if not usable or rows % 1 or columns % 1:
-        raise InputError(
+        raise bad_raster(
             "its header must give ncols, nrows, xllcorner, yllcorner and a cellsize above 0; "
-            f"found {', '.join(f'{key} {value:g}' for key, value in header.items()) or 'none'}",
-            code="bad-raster",
+            f"found {', '.join(f'{key} {value:g}' for key, value in header.items()) or 'none'}"
         )
     return (int(rows), int(columns)), Affine(width, 0, west, 0, -height, south + rows * height)
 
@@ -77,8 +76,7 @@ def _numbers(line: str, number: int) -> FloatArray:
         return np.array(line.replace(",", ".").split(), dtype=float)
     except ValueError as error:
         word = str(error).rpartition(": ")[2][:40]
-        raise InputError(
+        raise bad_raster(
             f"line {number}: {word} is not a number. Separate the values with blanks, and write "
-            "the NODATA_value where one is missing",
-            code="bad-raster",
+            "the NODATA_value where one is missing"
         ) from None

@@ -5,8 +5,8 @@ import re
 import numpy as np
 from affine import Affine
 
-from slidesim.core.errors import InputError
 from slidesim.gis.ascii_grid import Values, header_transform
+from slidesim.gis.errors import bad_raster
 
 SUFFIXES = (".flt", ".fit", ".bil", ".bip", ".bsq", ".dem")
 
@@ -36,20 +36,16 @@ def parse_binary_grid(
     signed = words.get("pixeltype", "signed" * (bits > 8)).startswith("signed")
     layout = _LAYOUTS.get(words.get("layout", "bil"))
     if bits not in ((32, 64) if floats else (8, 16, 32)) or layout is None:
-        raise InputError(
-            "its header's NBITS or LAYOUT is not a usual one. Export it as GeoTIFF",
-            code="bad-raster",
-        )
+        raise bad_raster("its header's NBITS or LAYOUT is not a usual one. Export it as GeoTIFF")
     order = ">" if words.get("byteorder", "i").startswith(("m", "b")) else "<"
     kind = np.dtype(f"{order}{'f' if floats else 'i' if signed else 'u'}{int(bits) // 8}")
 
     bands, skipped = numbers.get("nbands", 1), numbers.get("skipbytes", 0)
     size = skipped + bands * rows * columns * kind.itemsize
     if len(data) != size or bands < 1 or skipped < 0 or bands % 1 or skipped % 1:
-        raise InputError(
+        raise bad_raster(
             f"holds {len(data):,} bytes, but its header declares {size:,.0f}. Is it cut short, "
-            "or is the .hdr that of another file? Copy both again",
-            code="bad-raster",
+            "or is the .hdr that of another file? Copy both again"
         )
     sizes = {"b": int(bands), "r": rows, "c": columns}
     values = np.frombuffer(data, kind, offset=int(skipped)).reshape([sizes[n] for n in layout])

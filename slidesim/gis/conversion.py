@@ -66,6 +66,9 @@ class Conversion:
             self._base, self._factor = unit.log_base, unit.size / self._target.size
         self._factor /= self._repeated()
 
+    def warn(self, code: str, text: str) -> None:
+        self.doubts.append(Message(code, text))
+
     @property
     def _named(self) -> str:
         return "a pure number" if self.unit == "1" else self.unit
@@ -92,23 +95,19 @@ class Conversion:
         if self._options.units is not None and parse_unit(self._options.units) is None:
             return said[0]
         if said and (not known or known[0][0] is not said[0]):
-            self.doubts.append(
-                Message(
-                    "unit-unknown",
-                    f"has the unit {said[0].unit[:40]!r} in {said[0].place}, which is not known, "
-                    f"so it is taken as {known[0][0].unit if known else self._named}. Give units "
-                    f"in {self._table}.",
-                )
+            self.warn(
+                "unit-unknown",
+                f"has the unit {said[0].unit[:40]!r} in {said[0].place}, which is not known, "
+                f"so it is taken as {known[0][0].unit if known else self._named}. Give units "
+                f"in {self._table}.",
             )
         for other, unit in known[1:]:
             if not unit.is_like(known[0][1]):
-                self.doubts.append(
-                    Message(
-                        "unit-conflict",
-                        f"is in {other.unit} according to {other.place}, but is taken in "
-                        f"{known[0][0].unit} according to {known[0][0].place}. Check which is "
-                        "right.",
-                    )
+                self.warn(
+                    "unit-conflict",
+                    f"is in {other.unit} according to {other.place}, but is taken in "
+                    f"{known[0][0].unit} according to {known[0][0].place}. Check which is "
+                    "right.",
                 )
                 break
         return known[0][0] if known else None
@@ -122,23 +121,19 @@ class Conversion:
         for part in (factor, packing * factor, packing):
             if abs(part - 1) > _NEAR and math.isclose(scale, part, rel_tol=_NEAR):
                 if part != factor:
-                    self.doubts.append(
-                        Message(
-                            "scale-given-twice",
-                            f"states a scale of {packing:g} itself, so that is applied only once. "
-                            f"Remove scale from {self._table}.",
-                        )
+                    self.warn(
+                        "scale-given-twice",
+                        f"states a scale of {packing:g} itself, so that is applied only once. "
+                        f"Remove scale from {self._table}.",
                     )
                 return part
         if self.source is not None and not math.isclose(factor, 1):
-            self.doubts.append(
-                Message(
-                    "scale-given-twice",
-                    f"is converted from {self.source.unit} to {self._named}, and multiplied by its "
-                    f'scale of {scale:g} as well. Give units = "{self.source.unit}" in '
-                    f'{self._table} if both are meant, or units = "{self.unit}" if the scale '
-                    "alone is.",
-                )
+            self.warn(
+                "scale-given-twice",
+                f"is converted from {self.source.unit} to {self._named}, and multiplied by its "
+                f'scale of {scale:g} as well. Give units = "{self.source.unit}" in '
+                f'{self._table} if both are meant, or units = "{self.unit}" if the scale '
+                "alone is.",
             )
         return 1.0
 
@@ -180,10 +175,8 @@ class Conversion:
         outcome = f"They are taken as no data. To declare that, {remedy}"
         if not sure:
             outcome = f"They are used as they are. If they only fill gaps, {remedy}"
-        self.doubts.append(
-            Message(
-                "fill-value", f"has cells of {value:g}, far from the values around them. {outcome}"
-            )
+        self.warn(
+            "fill-value", f"has cells of {value:g}, far from the values around them. {outcome}"
         )
 
     def judge(self, survey: Survey) -> None:
@@ -191,13 +184,11 @@ class Conversion:
         if self.source is None and (ends := survey.extremes()):
             low, high = sorted(map(float, self(np.array(ends))))
             for unit, meaning in self._likelier(low, high):
-                self.doubts.append(
-                    Message(
-                        "unlikely-unit",
-                        f"states no unit and is taken in {self.unit}, but its values run from "
-                        f'{low:.3g} to {high:.3g}. If they are {meaning}, give units = "{unit}" in '
-                        f'{self._table}, and otherwise units = "{self.unit}".',
-                    )
+                self.warn(
+                    "unlikely-unit",
+                    f"states no unit and is taken in {self.unit}, but its values run from "
+                    f'{low:.3g} to {high:.3g}. If they are {meaning}, give units = "{unit}" in '
+                    f'{self._table}, and otherwise units = "{self.unit}".',
                 )
 
     def _likelier(self, low: float, high: float) -> Iterator[tuple[str, str]]:

@@ -10,6 +10,7 @@ from pyproj.crs import CompoundCRS
 from pyproj.exceptions import CRSError
 
 from slidesim.core.errors import InputError
+from slidesim.gis.errors import bad_crs
 
 _REMEDY = 'give a code such as "EPSG:32611", or WKT'
 _NAMES_A_FILE = re.compile(
@@ -50,18 +51,16 @@ def parse_crs(text: str | int) -> CRS:
             else:
                 crs = _from_standard(_GEOID_GRID.sub(r"\1", text))
     except (CRSError, json.JSONDecodeError, UnicodeError, RecursionError):
-        raise InputError(f"{text[:60]!r} is not a known CRS; {_REMEDY}", code="bad-crs") from None
+        raise bad_crs(f"{text[:60]!r} is not a known CRS; {_REMEDY}") from None
     if crs.is_geocentric or len(crs.axis_info) < 2:
-        raise InputError(f"{crs.name} is not the CRS of a map; {_REMEDY}", code="bad-crs")
+        raise bad_crs(f"{crs.name} is not the CRS of a map; {_REMEDY}")
     return crs
 
 
 def _from_standard(text: str) -> CRS:
     def refuse_files(form: str) -> None:
         if _NAMES_A_FILE.search(form):
-            raise InputError(
-                f"the CRS {text[:60]!r} refers to another file; {_REMEDY}", code="bad-crs"
-            )
+            raise bad_crs(f"the CRS {text[:60]!r} refers to another file; {_REMEDY}")
 
     # PROJ opens some files while it parses, so look first, and through JSON's escapes.
     refuse_files(text)
@@ -82,9 +81,7 @@ def _from_arcinfo(text: str) -> CRS:
     keys = {words[0]: words[1] for words in map(str.split, lines) if len(words) > 1}
 
     def unknown(key: str) -> InputError:
-        return InputError(
-            f"ArcInfo's {key.title()} {keys.get(key, '')} cannot be read; {_REMEDY}", code="bad-crs"
-        )
+        return bad_crs(f"ArcInfo's {key.title()} {keys.get(key, '')} cannot be read; {_REMEDY}")
 
     utm = keys["PROJECTION"] == "UTM"
     if utm and keys.get("ZONE", "").startswith("-"):

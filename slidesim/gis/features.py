@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.features import rasterize
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
+from slidesim.gis.errors import bad_vectors
 from slidesim.gis.grid import (
     LON_LAT,
     Grid,
@@ -51,16 +53,12 @@ def read_features(
     Their CRS is `crs`, or else the file's, or else longitude and latitude; coordinates that cannot
     be degrees are in `default`. `options` name the ways to pick a layer and to state a CRS.
     """
-    import shapely
-
     found = read_layer(path, layer, kinds, options[0])
-    try:
+    with within(path):
         parts, owners = _parts(found.geometries)
         bounds = shapely.total_bounds(parts)
         crs = crs or _crs_of(found, could_be_degrees(*bounds), grid, default, options[1])
         to_grid = transformer(crs, grid.crs)
-    except InputError as error:
-        raise error.within(path) from None
 
     is_polygon = shapely.get_dimensions(parts) == 2
     if not same_crs(crs, grid.crs):
@@ -80,18 +78,13 @@ def read_features(
 
 def _parts(binary: NDArray[np.object_]) -> tuple[Shapes, NDArray[np.intp]]:
     """Single points and polygons, each with the number of its feature."""
-    import shapely
-
     with np.errstate(invalid="ignore"):
         parts = shapely.from_wkb(binary, on_invalid="fix")
     broken = shapely.is_missing(parts) & binary.astype(bool)
     coordinates, numbers = shapely.get_coordinates(parts, return_index=True)
     broken[numbers[~np.isfinite(coordinates).all(axis=1)]] = True
     if broken.any():
-        raise InputError(
-            f"feature {broken.argmax() + 1} lacks a coordinate. Mend or remove it",
-            code="bad-vector-file",
-        )
+        raise bad_vectors(f"feature {broken.argmax() + 1} lacks a coordinate. Mend or remove it")
 
     owners = np.arange(len(parts))
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
@@ -99,11 +92,9 @@ def _parts(binary: NDArray[np.object_]) -> tuple[Shapes, NDArray[np.intp]]:
         owners = owners[numbers]
     filled = shapely.get_num_coordinates(parts) > 0
     if not filled.any():
-        raise InputError("holds no points or polygons", code="bad-vector-file")
+        raise bad_vectors("holds no points or polygons")
     if (shapely.get_dimensions(parts[filled]) == 1).any():
-        raise InputError(
-            "holds a LineString, but must hold polygons or points", code="bad-vector-file"
-        )
+        raise bad_vectors("holds a LineString, but must hold polygons or points")
     return parts[filled], owners[filled]
 
 
@@ -136,8 +127,6 @@ def feature_numbers(features: list[Feature], grid: Grid, folder: Path | None = N
 
 
 def numbers_by_rows(features: list[Feature], grid: Grid) -> Iterator[tuple[slice, Block]]:
-    import shapely
-
     shapes = [
         (polygon, number)
         for number, feature in enumerate(features)

@@ -10,10 +10,10 @@ from affine import Affine
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
 from slidesim.gis.crs import offline
 from slidesim.gis.crs import parse_crs as parse_crs
+from slidesim.gis.errors import bad_crs
 from slidesim.gis.georeference import geotransform
 
 LON_LAT = CRS.from_epsg(4326)
@@ -144,9 +144,8 @@ def transformer(
         with offline():
             made = Transformer.from_crs(source.to_2d(), target.to_2d(), always_xy=True)
     except ProjError:
-        raise InputError(
-            f"{source.name} cannot be converted to {target.name}; give the layers one CRS",
-            code="bad-crs",
+        raise bad_crs(
+            f"{source.name} cannot be converted to {target.name}; give the layers one CRS"
         ) from None
 
     def to_target(x: FloatArray, y: FloatArray) -> Points:

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import Geod
 
-from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
+from slidesim.gis.errors import bad_crs
 from slidesim.gis.grid import Grid, transformer
 from slidesim.gis.sheets import Sheet
 
@@ -102,9 +102,7 @@ class GroundShape:
         rows, columns = (np.linspace(0, size - 1, 17).astype(np.intp) for size in self._grid.shape)
         shapes = CellShapes(*self._measure(rows[:, None], columns))
         if np.isnan(shapes.area).all():
-            raise InputError(
-                f"its coordinates ({self._grid}) are off the Earth; check the CRS", code="bad-crs"
-            )
+            raise bad_crs(f"its coordinates ({self._grid}) are off the Earth; check the CRS")
         if self._rows_are_even:
             return 0.0, 0.0
         t, turn = self._grid.transform, np.radians(np.arange(0.0, 180, 15))[:, None, None]
@@ -137,9 +135,14 @@ class GroundShape:
 
     def _in_space(self, earth: Geod, x: FloatArray, y: FloatArray) -> FloatArray:
         lon, lat = (angle * self._radians for angle in self._to_lon_lat(x, y))
-        radius = earth.a / np.sqrt(1 - earth.es * np.sin(lat) ** 2)
-        ring, height = radius * np.cos(lat), radius * (1 - earth.es) * np.sin(lat)
-        return np.stack([ring * np.cos(lon), ring * np.sin(lon), height], axis=-1)
+        return in_space(lon, lat, earth.a, earth.es)
+
+
+def in_space(lon: FloatArray, lat: FloatArray, axis: float, es: float) -> FloatArray:
+    """Points from radians, on an ellipsoid of this major semi-axis and eccentricity squared."""
+    radius = axis / np.sqrt(1 - es * np.sin(lat) ** 2)
+    ring, height = radius * np.cos(lat), radius * (1 - es) * np.sin(lat)
+    return np.stack([ring * np.cos(lon), ring * np.sin(lon), height], axis=-1)
 
 
 def _between(

@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from pyproj import CRS
 
-from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray, IntArray
+from slidesim.gis.errors import bad_inventory
 from slidesim.gis.features import Feature, numbers_by_rows, read_features
 from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees, parse_crs, transformer
 from slidesim.gis.layer_options import LayerOptions
@@ -51,9 +52,7 @@ def read_inventory(path: Path, grid: Grid, crs: str | int | None, layer: str | N
         return _vector_cells(path, grid, stated, layer)
     if is_file and is_raster(path):
         if layer is not None:
-            raise InputError(
-                f"{path}: is a raster, so leave out the layer {layer}", code="bad-inventory"
-            )
+            raise bad_inventory(f"{path}: is a raster, so leave out the layer {layer}")
         return _raster_cells(path, grid, crs)
     return _table_cells(Path(f"{path}/{layer}") if is_file and layer else path, grid, stated)
 
@@ -67,10 +66,7 @@ def _cells(grid: Grid, x: FloatArray, y: FloatArray) -> IntArray:
 
 def _flag(value: object, place: str) -> bool:
     if (word := str(value).strip().lower()) not in _WORDS:
-        raise InputError(
-            f"{place}: the landslide mark is {value!s:.40}, but must be 1 or 0",
-            code="bad-inventory",
-        )
+        raise bad_inventory(f"{place}: the landslide mark is {value!s:.40}, but must be 1 or 0")
     return bool(_WORDS[word])
 
 
@@ -81,9 +77,8 @@ def _table_cells(path: Path, grid: Grid, crs: CRS | None) -> Cells:
         if across is not None and up is not None:
             break
     else:
-        raise InputError(
-            f"{path}: has no columns of coordinates. Head them x and y, or longitude and latitude",
-            code="bad-inventory",
+        raise bad_inventory(
+            f"{path}: has no columns of coordinates. Head them x and y, or longitude and latitude"
         )
     x, y = table.column(across), table.column(up)
     west, south, east, north = grid.bounds
@@ -96,10 +91,9 @@ def _table_cells(path: Path, grid: Grid, crs: CRS | None) -> Cells:
     if (column := table.find(*_FLAGS)) is None:
         for index in set(range(len(table.headings))) - {across, up}:
             if set(np.unique(table.values[:, index])) == {0, 1}:
-                raise InputError(
+                raise bad_inventory(
                     f"{path}: column {table.headings[index].text or index + 1} holds only 0 and "
-                    "1. Head it landslide if it marks the landslides, and otherwise remove it",
-                    code="bad-inventory",
+                    "1. Head it landslide if it marks the landslides, and otherwise remove it"
                 )
         return Cells(cells, None)
     marks = table.text.get(column) or table.column(column)
@@ -117,10 +111,9 @@ def _raster_cells(path: Path, grid: Grid, crs: str | int | None) -> Cells:
     if len(marks) > 1 and marks[-1] in _FILLS and 0 < marks[-2] < marks[-1] / 10:
         odd.append(marks[-1])
     if odd:
-        raise InputError(
+        raise bad_inventory(
             f"{path}: holds the value {odd[0]:g}, but must hold 1 for a landslide and 0 for stable "
-            "ground. If that value marks missing data, set it as the file's nodata value",
-            code="bad-inventory",
+            "ground. If that value marks missing data, set it as the file's nodata value"
         )
     return Cells(np.flatnonzero(values > 0), np.flatnonzero(values == 0) if 0 in marks else None)
 
@@ -147,8 +140,6 @@ def _vector_cells(path: Path, grid: Grid, crs: CRS | None, layer: str | None) ->
 
 def _covered(features: list[Feature], grid: Grid) -> tuple[IntArray, IntArray]:
     """The cells with their centre in a polygon, or under a smaller one; and those of points."""
-    import shapely
-
     parts = [
         Feature({}, feature.polygons[index : index + 1], feature.points[:0])
         for feature in features

@@ -6,6 +6,7 @@ from pyproj import CRS
 
 from slidesim.core.units import FloatArray
 from slidesim.gis.grid import LON_LAT, transformer
+from slidesim.gis.ground_shape import in_space
 
 _AXIS_M, _ECCENTRICITY_SQUARED = 6378137.0, 0.00669437999014  # WGS 84
 _RADIUS_M = 6.371e6
@@ -49,7 +50,4 @@ class LocalPlane:
 
 
 def _in_space(longitude: ArrayLike, latitude: ArrayLike) -> FloatArray:
-    turn, tilt = np.radians(longitude), np.radians(latitude)
-    radius = _AXIS_M / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(tilt) ** 2)
-    ring, height = radius * np.cos(tilt), radius * (1 - _ECCENTRICITY_SQUARED) * np.sin(tilt)
-    return np.stack([ring * np.cos(turn), ring * np.sin(turn), height], axis=-1)
+    return in_space(np.radians(longitude), np.radians(latitude), _AXIS_M, _ECCENTRICITY_SQUARED)

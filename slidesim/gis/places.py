@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from pyproj import CRS
 
 from slidesim.core.errors import InputError
@@ -68,8 +69,6 @@ def read_places(
 
 
 def _features(path: Path, kind: str) -> tuple[list[Place], str | None]:
-    import shapely
-
     file = file_of(path)
     name = None if file == path else path.relative_to(file).as_posix()
     layer = read_layer(file, name, (kind,), f"NAME in {file.name}/NAME")

@@ -18,15 +18,16 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.gis import binary_grid, statements
 from slidesim.gis.ascii_grid import Values, is_ascii_grid, parse_ascii_grid
+from slidesim.gis.errors import bad_raster
 from slidesim.gis.grid import LON_LAT, Grid, parse_crs
 from slidesim.gis.layer_options import LayerOptions
 from slidesim.gis.sheets import Sheet
 from slidesim.gis.statements import Statement
 from slidesim.gis.xml_file import read_xml
-from slidesim.tabular import decode, read_bytes, read_text
+from slidesim.tabular import read_bytes, read_text
 
 SAMPLE_DEM = "sample:jacksboro"
 HUGE = 1e15  # no value of any layer reaches this
@@ -86,7 +87,7 @@ def sample_dem() -> Raster:
 
 def is_raster(path: Path) -> bool:
     start = _start(path)
-    return start[:4] in _TIFF or _is_binary_grid(path) or _starts_ascii_grid(start)
+    return start[:4] in _TIFF or _is_binary_grid(path) or is_ascii_grid(start)
 
 
 @contextmanager
@@ -94,7 +95,7 @@ def open_raster(path: Path, options: LayerOptions) -> Iterator[Raster]:
     """A GeoTIFF, or an ESRI ASCII or binary grid. Problems name the file."""
     start = _start(path)
     tiff = start[:4] in _TIFF
-    text = read_text(path) if not tiff and _starts_ascii_grid(start) else None
+    text = read_text(path) if not tiff and is_ascii_grid(start) else None
     data = read_bytes(path) if not tiff and text is None and _is_binary_grid(path) else None
     try:
         side = _side_files(path)
@@ -110,24 +111,18 @@ def open_raster(path: Path, options: LayerOptions) -> Iterator[Raster]:
             yield _esri_grid(values[None], transform, nodata, side, options)
         elif data is not None:
             if "hdr" not in side:
-                raise InputError(
-                    f"needs its header, {path.stem}.hdr, beside it. Copy that too",
-                    code="bad-raster",
-                )
+                raise bad_raster(f"needs its header, {path.stem}.hdr, beside it. Copy that too")
             parts = binary_grid.parse_binary_grid(data, read_text(side["hdr"]), path.suffix.lower())
             del data
             yield _esri_grid(*parts, side, options)
         else:
-            raise InputError(
+            raise bad_raster(
                 "is neither a GeoTIFF nor an ESRI grid (.asc, .flt or .bil). Export it as GeoTIFF, "
-                "for instance with gdal_translate",
-                code="bad-raster",
+                "for instance with gdal_translate"
             )
     except RasterioError as error:
         reason = error.__cause__ or error
-        raise InputError(
-            f"{path}: is damaged or cut short ({reason}). Copy it again", code="bad-raster"
-        ) from None
+        raise bad_raster(f"{path}: is damaged or cut short ({reason}). Copy it again") from None
     except InputError as error:
         raise error.within(path) from None
 
@@ -157,13 +152,6 @@ def _start(path: Path) -> bytes:
     return read_bytes(path, first=4096, max_bytes=1 << 50)
 
 
-def _starts_ascii_grid(start: bytes) -> bool:
-    try:
-        return is_ascii_grid(decode(start))
-    except InputError:
-        return False
-
-
 def _is_binary_grid(path: Path) -> bool:
     return path.suffix.lower() in binary_grid.SUFFIXES
 
@@ -179,9 +167,7 @@ def _side_files(path: Path) -> dict[str, Path]:
             if file.is_file():
                 found[kind] = file
     if path.with_name(f"{path.name}.msk").exists():
-        raise InputError(
-            "its mask is in a separate .msk file. Export it with a nodata value", code="bad-raster"
-        )
+        raise bad_raster("its mask is in a separate .msk file. Export it with a nodata value")
     return found
 
 
@@ -192,10 +178,8 @@ def _auxiliary(side: dict[str, Path], tag: str) -> str | None:
 def _crs(options: LayerOptions, side: dict[str, Path], own: str | None) -> CRS | None:
     text = options.crs or _auxiliary(side, "SRS") or own
     if text is None and "prj" in side:
-        try:
+        with within(side["prj"].name):
             return parse_crs(read_text(side["prj"]))
-        except InputError as error:
-            raise error.within(side["prj"].name) from None
     return None if text is None else parse_crs(text)
 
 
@@ -210,27 +194,21 @@ def _transform(source: DatasetReader, side: dict[str, Path]) -> Affine:
             # A world file gives the centre of the first cell.
             t = Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)
     except (ValueError, TypeError) as error:
-        raise InputError(
-            f"its .tfw or .aux.xml file is damaged ({error}). Export it again", code="bad-raster"
+        raise bad_raster(
+            f"its .tfw or .aux.xml file is damaged ({error}). Export it again"
         ) from None
     if t.is_identity or t.is_degenerate or not np.isfinite(t[:6]).all():
-        raise InputError(
-            "has no position or cell size. Export it from a GIS as GeoTIFF", code="bad-raster"
-        )
+        raise bad_raster("has no position or cell size. Export it from a GIS as GeoTIFF")
     rows, columns = source.shape
     if abs(t.b) * rows > _ROUNDING * abs(t.a) or abs(t.d) * columns > _ROUNDING * abs(t.e):
-        raise InputError(
-            "its grid is rotated. Warp it to north-up first, as with gdalwarp", code="bad-raster"
-        )
+        raise bad_raster("its grid is rotated. Warp it to north-up first, as with gdalwarp")
     return Affine(t.a, 0, t.c, 0, t.e, t.f)
 
 
 def _band(options: LayerOptions, count: int, alpha: int = 0) -> int:
     band = options.band or 1
     if band > count or (count - alpha > 1 and options.band is None):
-        raise InputError(
-            f"has {count} band(s). Pick one with band, in its [map.layer.KEY]", code="bad-raster"
-        )
+        raise bad_raster(f"has {count} band(s). Pick one with band, in its [map.layer.KEY]")
     return band
 
 
@@ -252,7 +230,7 @@ def _geotiff(source: DatasetReader, side: dict[str, Path], options: LayerOptions
     band = _band(options, source.count, sum(c.name == "alpha" for c in source.colorinterp))
     at, transform = band - 1, _transform(source, side)
     if source.dtypes[at].startswith("complex"):
-        raise InputError("holds complex numbers. Export the part that you need", code="bad-raster")
+        raise bad_raster("holds complex numbers. Export the part that you need")
     kind = np.result_type(source.dtypes[at], np.float32)
 
     def stored(rows: slice, columns: slice) -> Values:

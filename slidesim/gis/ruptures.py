@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from slidesim.core.units import FloatArray
 
@@ -56,8 +57,6 @@ def fault_rupture(
     lines: Sequence[FloatArray], dip_deg: float, towards_deg: float, top: float, bottom: float
 ) -> Rupture:
     """Under lines of east and north. Every piece dips the same way, so a bend leaves no gap."""
-    import shapely
-
     lines = [
         shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), _STRAIGHTENED_KM))
         for line in lines

@@ -10,10 +10,11 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from affine import Affine
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
 from slidesim.gis.binary_grid import parse_binary_grid
+from slidesim.gis.errors import bad_shakemap
 from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees
 from slidesim.gis.layer_options import LayerOptions
 from slidesim.gis.rasters import Raster, without
@@ -60,9 +61,8 @@ class ShakeMap:
             wanted = "give the ShakeMap's grid.xml or raster.zip"
             if name.startswith("STD"):
                 wanted = "give the ShakeMap's uncertainty.xml as map.shakemap_uncertainty"
-            raise InputError(
-                f"{self.path}: has no {name} column, only {', '.join(self.columns)}; {wanted}",
-                code="bad-shakemap",
+            raise bad_shakemap(
+                f"{self.path}: has no {name} column, only {', '.join(self.columns)}; {wanted}"
             )
         values, unit = self.columns[name]
         if name.startswith("STD"):
@@ -70,9 +70,7 @@ class ShakeMap:
         wanted, usual = ("cm/s", "cm/s") if name == "PGV" else ("g", "%g")
         found, target = parse_unit(unit or usual), parse_unit(wanted)
         if found is None or target is None or found.kind != target.kind:
-            raise InputError(
-                f"{self.path}: {name} is in {unit!r}, but must be in {usual}", code="bad-shakemap"
-            )
+            raise bad_shakemap(f"{self.path}: {name} is in {unit!r}, but must be in {usual}")
         with np.errstate(over="ignore"):
             values = values if found.log_base is None else found.log_base**values
         return values * (found.size / target.size)
@@ -100,9 +98,8 @@ def read_shakemap(path: Path) -> ShakeMap:
     except InputError as error:
         raise error.within(path) from None
     except (KeyError, ValueError, IndexError) as error:
-        raise InputError(
-            f"{path}: its header or its rows are damaged ({error}). Download it again",
-            code="bad-shakemap",
+        raise bad_shakemap(
+            f"{path}: its header or its rows are damaged ({error}). Download it again"
         ) from None
 
 
@@ -118,10 +115,9 @@ def as_shakemap_layer(raster: Raster, path: Path, key: str, options: LayerOption
     if options.units or any(states_a_unit(s.unit) and not s.of_heights for s in raster.statements):
         return raster
     if match[2].lower() == "_std":
-        raise InputError(
+        raise bad_shakemap(
             f"is a ShakeMap's standard deviation, by its name. Give {match[1]}_mean, or else the "
-            f"file's units in {table}",
-            code="bad-shakemap",
+            f"file's units in {table}"
         )
     values, own = raster.sheet(), path.suffix.lower() in _GRIDS
     unit = "ln(cm/s)" if measure == "pgv" else "ln(g)"
@@ -144,22 +140,15 @@ def _from_members(members: Mapping[str, bytes], path: Path) -> ShakeMap:
         if name.suffix not in _GRIDS or not (match := _LAYER.fullmatch(name.stem)):
             continue
         if (header := files.get(name.with_suffix(".hdr"))) is None:
-            raise InputError(
-                f"{name} has no .hdr file. Download the ShakeMap again", code="bad-shakemap"
-            )
-        try:
+            raise bad_shakemap(f"{name} has no .hdr file. Download the ShakeMap again")
+        with within(name):
             bands, transform, nodata = parse_binary_grid(data, decode(header), name.suffix)
-        except InputError as error:
-            raise error.within(name) from None
         own = Grid((bands.shape[1], bands.shape[2]), transform, LON_LAT)
         column = "STD" * (match[2] == "_std") + match[1].upper()
         grid = grid or own
         in_degrees = could_be_degrees(*own.bounds, margin=abs(transform.e))
         if column in columns or not (in_degrees and grid.has_cells_of(own)):
-            raise InputError(
-                f"{name} does not fit in. Give one ShakeMap, as it was downloaded",
-                code="bad-shakemap",
-            )
+            raise bad_shakemap(f"{name} does not fit in. Give one ShakeMap, as it was downloaded")
         logarithms = match[2] == "_mean" or (name.suffix == ".flt" and (bands < 0).any())
         unit = "" if not logarithms else "ln(cm/s)" if column == "PGV" else "ln(g)"
         columns[column] = without(bands[0], nodata).astype(float), unit
@@ -168,10 +157,9 @@ def _from_members(members: Mapping[str, bytes], path: Path) -> ShakeMap:
     documents = [name for name in files if name.suffix == ".xml"]
     documents = [name for name in documents if name.name == "grid.xml"] or documents
     if len(documents) != 1:
-        raise InputError(
+        raise bad_shakemap(
             "is not a ShakeMap: it has neither a grid.xml nor grids such as pga_mean.flt. Give "
-            "the ShakeMap's grid.xml or raster.zip",
-            code="bad-shakemap",
+            "the ShakeMap's grid.xml or raster.zip"
         )
     return _parse(parse_xml(decode(files[documents[0]])), path)
 
@@ -179,9 +167,7 @@ def _from_members(members: Mapping[str, bytes], path: Path) -> ShakeMap:
 def _parse(root: Element, path: Path) -> ShakeMap:
     specification, data = root.find("{*}grid_specification"), root.findtext("{*}grid_data")
     if specification is None or data is None:
-        raise InputError(
-            "is not a ShakeMap grid: it lacks grid_specification or grid_data", code="bad-shakemap"
-        )
+        raise bad_shakemap("is not a ShakeMap grid: it lacks grid_specification or grid_data")
     west, east, south, north = (
         float(specification.attrib[key]) for key in ("lon_min", "lon_max", "lat_min", "lat_max")
     )
@@ -192,10 +178,9 @@ def _parse(root: Element, path: Path) -> ShakeMap:
     lines = io.BytesIO(data.replace("\N{NO-BREAK SPACE}", " ").encode())
     table = np.loadtxt(lines, ndmin=2) if data.strip() else np.empty((0, 0))
     if len(table) != rows * columns:
-        raise InputError(
+        raise bad_shakemap(
             f"declares {columns} × {rows} = {rows * columns:,} rows of data, but holds "
-            f"{len(table):,}. It is cut short or damaged: download it again",
-            code="bad-shakemap",
+            f"{len(table):,}. It is cut short or damaged: download it again"
         )
     fields = {
         field.attrib["name"].strip().upper(): (

@@ -121,10 +121,6 @@ def kept(sheet: Sheet, folder: Path | None) -> Store:
     return store
 
 
-def from_array(values: Block) -> Sheet:
-    return Sheet((len(values), values.shape[1]), values.__getitem__)
-
-
 def everywhere(values: Cells, shape: tuple[int, int]) -> Sheet:
     return values if isinstance(values, Sheet) else Sheet(shape, lambda _: np.asarray(values))
 

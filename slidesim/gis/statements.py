@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
+from slidesim.gis.errors import bad_raster
 from slidesim.gis.units import parse_unit, states_a_unit
 
 _UNIT_TAGS = ("units", "unit", "unittype", "unit_type", "z_units", "zunits", "vertical_units")
@@ -61,9 +61,7 @@ def from_auxiliary(name: str, root: Element, band: int) -> list[Statement]:
     def number(tag: str, default: float) -> float:
         text = (own.findtext(tag) or "").strip()
         if (value := _number(text) if text else default) is None:
-            raise InputError(
-                f"{name}: its {tag}, {text[:40]!r}, is not a number. Correct it", code="bad-raster"
-            )
+            raise bad_raster(f"{name}: its {tag}, {text[:40]!r}, is not a number. Correct it")
         return value
 
     unit, nodata = own.findtext("UnitType", ""), (number("NoDataValue", math.nan),)
@@ -93,10 +91,9 @@ def packing(statements: list[Statement], *, whole: bool) -> tuple[float, float, 
     stated = [statement for statement in statements if statement.packs]
     used = next((s for s in stated if whole or not s.inherited), Statement(""))
     if not (math.isfinite(used.scale + used.offset) and used.scale):
-        raise InputError(
+        raise bad_raster(
             f"has a scale of {used.scale:g} and an offset of {used.offset:g} in {used.place}, "
-            "which leave no values. Correct them",
-            code="bad-raster",
+            "which leave no values. Correct them"
         )
     taken = f"those in {used.place} are used"
     if not used.packs:

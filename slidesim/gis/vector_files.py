@@ -19,9 +19,11 @@ from typing import Any, NamedTuple, TypeGuard
 import numpy as np
 from numpy.typing import NDArray
 
-from slidesim.core.errors import InputError, suggest
+from slidesim.core.errors import InputError, suggest, within
+from slidesim.gis.errors import bad_vectors
 from slidesim.tabular import decode, read_bytes
 from slidesim.tabular.archives import is_zip, unzip
+from slidesim.tabular.decoding import text_or_nothing
 
 _SHAPEFILE, _SQLITE = b"\0\0'\n", b"SQLite format 3\0"
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -42,28 +44,19 @@ def is_vector_file(path: Path) -> bool:
     """By its content, or else by its name, so that a damaged file is refused as what it is."""
     start, suffix = read_bytes(path, first=4096, max_bytes=1 << 50), path.suffix.lower()
     if suffix in _NOT_READ:
-        raise InputError(
+        raise bad_vectors(
             f"{path}: {path.suffix} files are not read. Export the layer as GeoPackage, Shapefile "
-            "or GeoJSON, from a GIS or with ogr2ogr",
-            code="bad-vector-file",
+            "or GeoJSON, from a GIS or with ogr2ogr"
         )
     if suffix in _SHAPEFILE_PARTS:
-        raise InputError(
-            f"{path}: is only a part of a Shapefile. Name the .shp file beside it",
-            code="bad-vector-file",
-        )
+        raise bad_vectors(f"{path}: is only a part of a Shapefile. Name the .shp file beside it")
     if is_zip(start):
         data = read_bytes(path)
-        try:
+        with within(path):
             return bool(_layer_files(list(unzip(data))))
-        except InputError as error:
-            raise error.within(path) from None
     if start.startswith((_SHAPEFILE, _SQLITE)) or suffix in (*_SUFFIXES, ".json"):
         return True
-    try:
-        return decode(start).lstrip().startswith("{")
-    except InputError:
-        return False
+    return text_or_nothing(start).lstrip().startswith("{")
 
 
 def side_files(path: Path) -> list[Path]:
@@ -92,17 +85,13 @@ def read_layer(path: Path, layer: str | None, kinds: tuple[str, ...], option: st
             if files[name].startswith(_SHAPEFILE):
                 return _shapefile(files, name, Path(folder))
             if name.lower().endswith((".shp", ".gpkg")) and b"{" not in files[name][:8]:
-                raise InputError(
-                    _DAMAGED.format("it does not start as such a file does"), code="bad-vector-file"
-                )
+                raise bad_vectors(_DAMAGED.format("it does not start as such a file does"))
             return _geojson(decode(files[name]), Path(folder))
     except (DataSourceError, DataLayerError, sqlite3.Error, struct.error) as error:
         reason = re.sub(r"\S*slidesim-\S*", "it", str(error)).partition(";")[0].rstrip(".")
-        raise InputError(f"{path}: {_DAMAGED.format(reason)}", code="bad-vector-file") from None
+        raise bad_vectors(f"{path}: {_DAMAGED.format(reason)}") from None
     except (UnicodeError, IndexError):  # the second is pyogrio's word for a file with no layer
-        raise InputError(
-            f"{path}: {_DAMAGED.format('its header cannot be read')}", code="bad-vector-file"
-        ) from None
+        raise bad_vectors(f"{path}: {_DAMAGED.format('its header cannot be read')}") from None
     except OSError as error:
         raise InputError(
             f"{path}: cannot be copied to the temporary folder ({error.strerror}). Free some space",
@@ -120,20 +109,15 @@ class _Choice(NamedTuple):
     def among(self, layers: Mapping[str, str]) -> str:
         """`layers` gives each one's kind of geometry, in any words."""
         if not layers:
-            raise InputError("holds no points or polygons", code="bad-vector-file")
+            raise bad_vectors("holds no points or polygons")
         if self.layer is not None:
             if found := _any_case(self.layer, layers):
                 return found
-            raise InputError(
-                f"has no layer {self.layer}; {suggest(self.layer, layers)}", code="bad-vector-file"
-            )
+            raise bad_vectors(f"has no layer {self.layer}; {suggest(self.layer, layers)}")
         unfit = {"point", "line", "polygon"} - set(self.kinds)
         fit = [name for name, kind in layers.items() if not any(k in kind.lower() for k in unfit)]
         if len(fit := fit or list(layers)) > 1:
-            raise InputError(
-                f"has several layers. Set {self.option} to one of {', '.join(fit)}",
-                code="bad-vector-file",
-            )
+            raise bad_vectors(f"has several layers. Set {self.option} to one of {', '.join(fit)}")
         return fit[0]
 
 
@@ -175,7 +159,7 @@ def _through_gdal(source: str, key: str | None = None, **options: str | None) ->
             source, force_2d=True, datetime_as_string=True, return_fids=True, **options
         )
     if geometries is None:
-        raise InputError("holds no points or polygons", code="bad-vector-file")
+        raise bad_vectors("holds no points or polygons")
     properties: list[dict[str, object]] = [{key: n} if key else {} for n in numbers.tolist()]
     for field, column in zip(meta["fields"], columns, strict=True):
         for own, value in zip(properties, column.tolist(), strict=True):
@@ -190,22 +174,17 @@ def _shapefile(files: dict[str, bytes], name: str, folder: Path) -> VectorLayer:
     parts[".shp"] = files[name]
     for end in (".shp", ".shx", ".dbf"):
         if end not in parts:
-            raise InputError(
-                f"its {end} file is missing. Keep all parts of a Shapefile together",
-                code="bad-vector-file",
-            )
+            raise bad_vectors(f"its {end} file is missing. Keep all parts of a Shapefile together")
         # GDAL reads the part that is there, and leaves the other features empty.
         if len(parts[end]) < _stated_size(end, parts[end]):
-            raise InputError(
-                _DAMAGED.format(f"the {end} file lacks its end"), code="bad-vector-file"
-            )
+            raise bad_vectors(_DAMAGED.format(f"the {end} file lacks its end"))
         (folder / f"layer{end}").write_bytes(parts[end])
 
     # With no .cpg, GDAL knows the table's own mark, but 0 and 87 say only "this computer's".
     marked = ".cpg" not in parts and parts[".dbf"][29] not in (0, 87)
     layer = _through_gdal(str(folder), encoding=None if marked else "ISO-8859-1")
     if sum(shape is None for shape in layer.geometries) > _blank_shapes(parts):
-        raise InputError(_DAMAGED.format("a shape cannot be read"), code="bad-vector-file")
+        raise bad_vectors(_DAMAGED.format("a shape cannot be read"))
     if not marked:
         layer = layer._replace(properties=_recoded(layer.properties, parts.get(".cpg", b"")))
     return layer._replace(crs=decode(parts.get(".prj", b"")).strip() or None)
@@ -265,10 +244,7 @@ def _geopackage(files: dict[str, bytes], name: str, folder: Path, choice: _Choic
         # A virtual table other than an index draws its rows from another file.
         for table, sql in tables.items():
             if re.match(r"(?is)CREATE\s+VIRTUAL\b(?!.*\bUSING\s+(rtree|fts\d)\b[^.]*$)", sql or ""):
-                raise InputError(
-                    f"its table {table} is a link. Export the layer to a new file",
-                    code="bad-vector-file",
-                )
+                raise bad_vectors(f"its table {table} is a link. Export the layer to a new file")
         system = database.execute(
             "SELECT * FROM gpkg_spatial_ref_sys WHERE srs_id = ?", [layers[layer].get("srs_id")]
         ).fetchone()
@@ -312,13 +288,9 @@ def _geojson(text: str, folder: Path) -> VectorLayer:
             json.dumps({"type": "FeatureCollection", "features": features}), encoding="ascii"
         )
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(
-            f"is not valid GeoJSON ({error}). Export it again", code="bad-vector-file"
-        ) from None
+        raise bad_vectors(f"is not valid GeoJSON ({error}). Export it again") from None
     layer = _through_gdal(f"GeoJSON:{copy}")
     for number, (given, found) in enumerate(zip(filled, layer.geometries, strict=True), start=1):
         if given and found is None:
-            raise InputError(
-                f"is not valid GeoJSON (feature {number}). Export it again", code="bad-vector-file"
-            )
+            raise bad_vectors(f"is not valid GeoJSON (feature {number}). Export it again")
     return VectorLayer(layer.geometries, properties, crs, is_geojson=True)

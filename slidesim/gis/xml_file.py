@@ -6,16 +6,14 @@ from xml.etree.ElementTree import Element
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.tabular import read_text
 
 
 def read_xml(path: Path) -> Element:
     text = read_text(path)
-    try:
+    with within(path):
         return parse_xml(text)
-    except InputError as error:
-        raise error.within(path) from None
 
 
 def parse_xml(text: str) -> Element:

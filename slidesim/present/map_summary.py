@@ -45,10 +45,14 @@ def class_rows(dataset: xr.Dataset) -> TextTable:
     return ["Change" if name == "change" else "Class", "Area (km²)", "Share"], rows
 
 
-def zone_rows(dataset: xr.Dataset) -> TextTable | None:
-    """Area by zone and class, if the map has several zones."""
-    if "zone" not in dataset or len(labels_of(dataset["zone"])) < 2:
-        return None
+def map_tables(dataset: xr.Dataset) -> list[tuple[list[str] | None, list[list[str]]]]:
+    """What the terminal and the report both show."""
+    zoned = "zone" in dataset and len(labels_of(dataset["zone"])) > 1
+    by_zone = [_zone_rows(dataset)] if zoned else []
+    return [(None, map_facts(dataset)), class_rows(dataset), *by_zone]
+
+
+def _zone_rows(dataset: xr.Dataset) -> TextTable:
     table = class_areas(dataset)
     rows = [
         [str(zone), *map(area_text, row), area_text(row.sum())]
@@ -70,14 +74,8 @@ def worst_rows(worst: Columns) -> TextTable:
         ]
         for number, zone, _, area, collapse, _, slip, x, y in zip(*worst.values(), strict=True)
     ]
-    return [
-        "Area",
-        "Zone",
-        "Size (ha)",
-        "Collapse (ha)",
-        "Greatest slip",
-        "Worst cell (x, y)",
-    ], rows
+    header = ["Area", "Zone", "Size (ha)", "Collapse (ha)", "Greatest slip", "Worst cell (x, y)"]
+    return header, rows
 
 
 def strength_text(dataset: xr.Dataset) -> str:

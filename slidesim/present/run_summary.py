@@ -20,32 +20,6 @@ class Slip(TypedDict):
     permanent_displacement_m: float
 
 
-class Outcome(Slip):
-    """One polarity of a run, with the keys of the JSON output. What does not apply is NaN."""
-
-    polarity: str
-    displacement_end_of_shaking_m: float
-    strike_displacement_m: float
-    cycles: float
-    runaway_time_s: float
-    runout_time_s: float
-    runout_speed_m_s: float
-    final_yield_acceleration_g: float
-    kmax_g: float
-    final_vs_m_s: float
-    final_damping_ratio: float
-    baselines: dict[str, Slip | None] | None
-
-
-class Estimate(TypedDict):
-    model: str
-    record: str
-    displacement_cm: float
-    sigma_ln: float
-    percentiles_cm: dict[str, float]
-    probability_zero: float
-
-
 def status_counts(dataset: xr.Dataset) -> dict[str, int]:
     """How many of a sweep's cases, or of a map's cells, have each outcome."""
     status = dataset["status"]
@@ -86,7 +60,9 @@ def slip_of(case: xr.Dataset, prefix: str = "") -> Slip:
     }
 
 
-def outcome_summary(case: xr.Dataset) -> Outcome:
+def outcome_summary(case: xr.Dataset) -> dict[str, object]:
+    """One polarity of a run, with the keys of the JSON output. What does not apply is NaN."""
+
     def number(name: str) -> float:
         return float(case.get(name, math.nan))
 
@@ -112,8 +88,12 @@ def outcome_summary(case: xr.Dataset) -> Outcome:
     }
 
 
-def outcomes_of(result: xr.Dataset) -> list[Outcome]:
-    return [outcome_summary(result.isel(polarity=n)) for n in range(result.sizes["polarity"])]
+def _polarities(result: xr.Dataset) -> list[xr.Dataset]:
+    return [result.isel(polarity=n) for n in range(result.sizes["polarity"])]
+
+
+def outcomes_of(result: xr.Dataset) -> list[dict[str, object]]:
+    return [outcome_summary(case) for case in _polarities(result)]
 
 
 def run_summary(result: xr.Dataset) -> dict[str, object]:
@@ -122,42 +102,39 @@ def run_summary(result: xr.Dataset) -> dict[str, object]:
         **{name: float(result[name]) if name in result else None for name in safeties},
         "initial_yield_acceleration_g": float(result["initial_yield_acceleration"]) / GRAVITY,
         "results": outcomes_of(result),
-        "estimates": estimate_summaries(result),
+        "estimates": [_estimate_summary(one) for one in _estimates(result)],
     }
 
 
-def estimate_summaries(result: xr.Dataset) -> list[Estimate]:
+def _estimates(result: xr.Dataset) -> list[xr.Dataset]:
     """The regressions stored beside a run, if any: an entry for each model and record."""
-    entries: list[Estimate] = []
-    for model in result["model"].values if "model" in result.dims else ():
-        for record in result["record"].values:
-            one = result.sel(model=model, record=record)
-            spread = {p: float(one[f"estimate_percentile_{p}"]) / CM for p in ("16", "84")}
-            entries.append(
-                {
-                    "model": str(model),
-                    "record": str(record),
-                    "displacement_cm": float(one["estimate_displacement"]) / CM,
-                    "sigma_ln": float(one["estimate_sigma_ln"]),
-                    "percentiles_cm": spread,
-                    "probability_zero": float(one["estimate_probability_zero"]),
-                }
-            )
-    return entries
+    models = result["model"].values if "model" in result.dims else ()
+    return [result.sel(model=m, record=r) for m in models for r in result["record"].values]
+
+
+def _estimate_summary(one: xr.Dataset) -> dict[str, object]:
+    return {
+        "model": one["model"].item(),
+        "record": one["record"].item(),
+        "displacement_cm": float(one["estimate_displacement"]) / CM,
+        "sigma_ln": float(one["estimate_sigma_ln"]),
+        "percentiles_cm": {p: float(one[f"estimate_percentile_{p}"]) / CM for p in ("16", "84")},
+        "probability_zero": float(one["estimate_probability_zero"]),
+    }
 
 
 def estimate_rows(result: xr.Dataset) -> Rows:
     """A header and rows of text for the regressions. There are no rows if the run has none."""
 
-    def text(centimetres: float) -> str:
-        return length_text(centimetres * CM) if math.isfinite(centimetres) else "unstable"
+    def text(metres: xr.DataArray) -> str:
+        return length_text(float(metres)) if math.isfinite(metres) else "unstable"
 
     several, rows = result.sizes["record"] > 1, []
-    for one in estimate_summaries(result):
-        low, high = map(text, one["percentiles_cm"].values())
-        zero = "-" if math.isnan(one["probability_zero"]) else f"{one['probability_zero']:.2f}"
-        cells = [text(one["displacement_cm"]), low if low == high else f"{low} to {high}", zero]
-        rows.append([one["model"], *[one["record"]] * several, *cells])
+    for one in _estimates(result):
+        low, high = text(one["estimate_percentile_16"]), text(one["estimate_percentile_84"])
+        zero = "-" if math.isnan(share := one["estimate_probability_zero"]) else f"{share:.2f}"
+        cells = [text(one["estimate_displacement"]), low if low == high else f"{low} to {high}"]
+        rows.append([one["model"].item(), *[one["record"].item()] * several, *cells, zero])
     names = ["Median", "16th to 84th percentile", "P(zero)"]
     return ["Regression, at the initial ky", *["Record"] * several, *names], rows
 
@@ -182,15 +159,15 @@ def run_finding(result: xr.Dataset) -> str:
     """The result in a plain sentence or two, for the worse polarity."""
     if not result.sizes["polarity"]:
         return _statics_finding(result)
-    outcome = outcome_summary(worse_polarity(result))
+    outcome = slip_of(case := worse_polarity(result))
     slip = outcome["permanent_displacement_m"]
     if outcome["status"] == "stable":
         return "The slope does not slide in this shaking."
     if outcome["status"] == "statically_unstable":
-        return _UNSTABLE + _run_on(result, outcome)
+        return _UNSTABLE + _run_on(case)
     if outcome["status"] == "runaway":
-        start = outcome["runaway_time_s"]
-        ending = _run_on(result, outcome)
+        start = float(case.get("runaway_time", math.nan))
+        ending = _run_on(case)
         verb = "runs away" if ending else "never stops"
         finding = f"The slope collapses: the slip that starts at {start:.1f} s {verb}.{ending}"
     else:
@@ -200,7 +177,7 @@ def run_finding(result: xr.Dataset) -> str:
             finding = (
                 f"The slope fails: it slides {length_text(abs(slip))}, more than its thickness."
             )
-    if not outcome["baselines"]:
+    if "baseline" not in result.dims:
         return finding
     peak = worse_baseline(result, "peak")
     if slip_text(peak) == slip_text(outcome):
@@ -210,11 +187,11 @@ def run_finding(result: xr.Dataset) -> str:
     return f"{finding} At constant peak strength the answer would be {slip_text(peak)}{factor}."
 
 
-def _run_on(result: xr.Dataset, outcome: Outcome) -> str:
-    time, speed = outcome["runout_time_s"], outcome["runout_speed_m_s"]
+def _run_on(case: xr.Dataset) -> str:
+    time, speed = (float(case.get(f"runout_{name}", math.nan)) for name in ("time", "speed"))
     if math.isnan(time):
         return ""
-    length = length_text(stored_scenario(result)[0]["analysis"]["runout_m"])
+    length = length_text(stored_scenario(case)[0]["analysis"]["runout_m"])
     return f" It has slid {length} at {time:.1f} s, and then moves at {speed:.3g} m/s."
 
 
@@ -227,20 +204,20 @@ def _statics_finding(result: xr.Dataset) -> str:
 
 def run_rows(result: xr.Dataset) -> Rows:
     """The outcomes, with a column for each polarity."""
-    outcomes = outcomes_of(result)
+    outcomes = [slip_of(case) for case in _polarities(result)]
     rows = [
         ["Outcome", *(one["status"].replace("_", " ") for one in outcomes)],
         ["Permanent displacement", *map(slip_text, outcomes)],
     ]
     for name in shown_baselines(result):
-        held = (result.sel(baseline=name, polarity=one["polarity"]) for one in outcomes)
+        held = _polarities(result.sel(baseline=name))
         slips = (slip_text(slip_of(one, "baseline_")) for one in held)
         rows.append([f"  at constant {name} strength", *slips])
     for label, name, text in _OUTCOME_ROWS:
         values: list[float] = result[name].values.tolist() if name in result else []
         if not all(map(math.isnan, values)):
             rows.append([label, *("-" if math.isnan(one) else text(one) for one in values)])
-    return ["Polarity", *(one["polarity"] for one in outcomes)], rows
+    return ["Polarity", *result["polarity"].values.tolist()], rows
 
 
 def _sideways(metres: float) -> str:

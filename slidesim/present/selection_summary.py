@@ -10,7 +10,7 @@ from typing import NamedTuple
 import xarray as xr
 
 from slidesim.core.units import CM, GRAVITY
-from slidesim.results.spreadsheet import write_csv
+from slidesim.results.stored import path_from
 
 Rows = list[list[str]]
 
@@ -127,13 +127,9 @@ def suite_cases(suite: xr.Dataset, folder: Path) -> dict[str, list[str | float |
     start = Path(suite.attrs["scenario_file"]).parent.resolve()
 
     def moved(name: str) -> str:
-        path = os.path.normpath(start / name)
-        try:
-            path = Path(os.path.relpath(path, folder.resolve())).as_posix()
-        except ValueError:  # another drive
-            return Path(path).as_posix()
+        path = path_from(folder.resolve(), os.path.normpath(start / name))
         # Otherwise it could be taken for a formula or a remark.
-        return path if path[0].isalnum() or path[0] == "." else f"./{path}"
+        return path if path[0].isalnum() or path[0] in "./" else f"./{path}"
 
     return {
         "file": [moved(name) for name in suite["file"].values.tolist()],
@@ -143,11 +139,3 @@ def suite_cases(suite: xr.Dataset, folder: Path) -> dict[str, list[str | float |
         "dt_s": [step if step > 0 else None for step in suite["time_step"].values.tolist()],
         "inventory": [moved(name) if name else None for name in suite["inventory"].values.tolist()],
     }
-
-
-def write_suite_csv(suite: xr.Dataset, path: Path, folder: Path) -> None:
-    """Write to `path` the table that will stand in `folder`."""
-    columns = {
-        f"motion.{k}": cells for k, cells in suite_cases(suite, folder).items() if any(cells)
-    }
-    write_csv(path, list(columns), zip(*columns.values(), strict=True))

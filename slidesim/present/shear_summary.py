@@ -1,12 +1,10 @@
-"""A shear test's outcome as numbers, in words, as a table of text, and as a CSV file."""
+"""A shear test's outcome as numbers, in words, and as a table of text."""
 
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from slidesim.core.units import MM, MPA
-from slidesim.results.spreadsheet import write_csv
 
 _LISTED_CYCLES = 10  # and the last
 _ROWS = (
@@ -62,21 +60,3 @@ def shear_rows(dataset: xr.Dataset) -> tuple[list[str], list[list[str]]]:
         peaks = (f"{test['cycle_peak_shear_mpa'][cycle]:.4g}" for test in tests)
         rows.append([f"Peak in cycle {cycle + 1} (MPa)", *peaks])
     return rows[0], rows[1:]
-
-
-def write_shear_csv(dataset: xr.Dataset, path: Path) -> None:
-    """One row a step. A column with a unit has it in its name."""
-    columns = {
-        "cycle": dataset.cycle.astype(int),
-        "stage": dataset.stage,
-        "displacement_mm": dataset.displacement / MM,
-        "shear_stress_mpa": dataset.shear_stress / MPA,
-        "normal_stress_mpa": dataset.normal_stress / MPA,
-        "dilation_mm": dataset.dilation / MM,
-    }
-    rows = (
-        (test + 1, *row)
-        for test in range(dataset.sizes["test"])
-        for row in zip(*(c.values[test].round(9).tolist() for c in columns.values()), strict=True)
-    )
-    write_csv(path, ["test", *columns], rows)

@@ -133,6 +133,14 @@ FIELDS = {
     "check_value": Field("1", "the suite's value in the condition"),
     "check_least": Field("1", "least value that meets the condition"),
     "rule_met": Field("1", "whether every condition is met", ("no", "yes")),
+    # Shear tests
+    "initial_normal_stress": Field("Pa", "normal stress before shearing"),
+    "cycle_number": Field("1", "number of the cycle"),
+    "cycle_peak_shear": Field("Pa", "greatest shear stress in the cycle, either way"),
+    "strength_ratio": Field("1", "peak strength of the cycle over that of the first"),
+    "peak_shear": Field("Pa", "greatest shear stress, either way"),
+    "peak_slip": Field("m", "slip at which the greatest shear stress is first reached"),
+    "measured_file": Field("1", "number of the file that holds the measurement"),
     # Maps
     "elevation": Field("m", "height of the ground"),
     "terrain_slope": Field("degree", "slope of the ground"),

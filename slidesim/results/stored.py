@@ -4,7 +4,7 @@ import json
 import os
 import tomllib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -126,6 +126,13 @@ def _has_our_attributes(attrs: Attributes) -> bool:
     except ValueError:
         return False
     return (type(listed), type(digests)) == (list, dict)
+
+
+def path_from(folder: Path, file: str) -> str:
+    """Relative, so that a project can be moved or handed over. Another drive has no such path."""
+    with suppress(ValueError):
+        file = os.path.relpath(file, folder)
+    return Path(file).as_posix()
 
 
 def input_files(dataset: xr.Dataset) -> list[Path]:

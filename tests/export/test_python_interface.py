@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -19,9 +20,9 @@ def names(files):
     return [Path(file).name for file in files]
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
-def test_every_entry_names_functions_that_exist(kind):
-    assert all(callable(one.load()) for one in (kind.figures, kind.summary, kind.tables) if one)
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_has_a_module_of_figures(kind):
+    assert callable(import_module(f"slidesim.present.figures.{kind}").figures)
 
 
 @pytest.mark.parametrize(

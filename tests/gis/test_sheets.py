@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from slidesim.gis import grid
-from slidesim.gis.sheets import cellwise, from_array, greatest, kept
+from slidesim.gis.sheets import cellwise, greatest, kept
+from tests.support import from_array
 
 
 @pytest.mark.parametrize("on_disk", [False, True])

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from slidesim.analyses.map.geology import DIP, DIRECTION, Layer, Zone
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.analyses.map.placed import crs_option, places_of
 from slidesim.analyses.map.zones import BEDDING_KEYS, Zoning
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Message
 from slidesim.core.units import BoolArray, FloatArray, IntArray
 from slidesim.gis.attitudes import Attitude, attitude_of, roles_of
@@ -46,7 +46,7 @@ def with_readings(reader: LayerReader, zoning: Zoning | None, zones: list[Zone])
         reason = "every zone gives its own" if zones[0].on_bedding else 'map.plane is "surface"'
         reader.note_unused(["bedding", "bedding_convention"], reason)
         return zones
-    with about("map.bedding"):
+    with within("map.bedding"):
         places, planes = _read(reader, name)
         points = np.concatenate([place.points for place in places])
         codes = _zone_of_each(reader, zoning, places, points)
@@ -96,7 +96,7 @@ def _read(reader: LayerReader, name: str) -> tuple[list[Place], FloatArray]:
         )
     if empty:
         text = f"{name} has no reading at {_listed(empty)}."
-        reader.warnings.append(Message("readings-left-out", text, file=name, cases=len(empty)))
+        reader.warn("readings-left-out", text, file=name, cases=len(empty))
     _state_convention(reader, name, found)
     return [place for place, _ in found], np.array([attitude[:2] for _, attitude in found])
 
@@ -111,7 +111,7 @@ def _state_convention(reader: LayerReader, name: str, found: list[tuple[Place, A
     if convention is None or (convention == "dip-direction" and has_sides):
         for kind in sorted(assumed & _TAKEN.keys()):
             text = f"In {name}, {_TAKEN[kind]}. State it with map.bedding_convention."
-            reader.warnings.append(Message("convention-assumed", text, file=name))
+            reader.warn("convention-assumed", text, file=name)
     elif not has_sides and not any(
         "either" in (roles := roles_of(place.fields)) or len(roles) == 1 for place, _ in found
     ):
@@ -170,7 +170,7 @@ def _note_bare_zones(reader: LayerReader, bare: list[str], wanted: int) -> None:
         raise InputError(f"{text}. {remedy}", code="zone-without-readings", zones=bare)
     if bare:
         text += f", whose cells therefore have no data. {remedy}."
-        reader.warnings.append(Message("zone-without-readings", text, zones=bare))
+        reader.warn("zone-without-readings", text, zones=bare)
 
 
 def _interpolated(

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.analyses.map.placed import crs_option, places_of
-from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
+from slidesim.core.errors import InputError, within
 from slidesim.core.units import KILO
 from slidesim.empirical.attenuation import Attenuation
 from slidesim.empirical.ground_motion import Prediction, keys_taken, limits, model_name, predict
@@ -36,7 +35,7 @@ class Fields(NamedTuple):
 
 def earthquake_fields(reader: LayerReader, quake: ScenarioEarthquake) -> Fields:
     """Everything that is out of the model's range is named here, before the work."""
-    with about(_KEY):
+    with within(_KEY):
         if reader.grid.crs is None or reader.grid.crs.geodetic_crs is None:
             raise InputError(
                 "the terrain has no CRS, so its distance from the earthquake is unknown. State it "
@@ -159,7 +158,7 @@ def _note_idle(reader: LayerReader, quake: ScenarioEarthquake, model: str) -> No
             elif key in ("dip_direction_deg", "bottom_depth_km"):
                 reason = "the fault is vertical"
             text = f"{_KEY}.{key} has no effect, since {reason}."
-            reader.warnings.append(Message("idle-key", text, key=f"{_KEY}.{key}"))
+            reader.warn("idle-key", text, key=f"{_KEY}.{key}")
     reader.warnings += (
         note.reworded(f"{_KEY}: {note}")
         for note in _predicted(quake, model, 10.0, 760.0).warnings
@@ -209,7 +208,7 @@ def _fault(reader: LayerReader, quake: ScenarioEarthquake, name: str) -> tuple[L
             f"{name} is taken to dip to the right of its line as drawn, towards {towards:.0f}°. "
             f"State the side with {_KEY}.dip_direction_deg."
         )
-        reader.warnings.append(Message("convention-assumed", text, file=name))
+        reader.warn("convention-assumed", text, file=name)
     top = quake.top_depth_km or 0.0
     return plane, fault_rupture(lines, quake.dip_deg, towards, top, quake.bottom_depth_km or top)
 
@@ -232,7 +231,7 @@ def _check_distances(reader: LayerReader, distance: Sheet, model: str, key: str)
         f"{beyond:,} cells lie at a distance of up to {greatest(distance):,.0f} km from the "
         f"earthquake, beyond the range of {model} ({most:g} km). Their shaking is extrapolated."
     )
-    reader.warnings.append(Message("out-of-range", text, key="distance", cases=beyond))
+    reader.warn("out-of-range", text, key="distance", cases=beyond)
 
 
 def _vs30(reader: LayerReader, quake: ScenarioEarthquake, model: str) -> Cells:
@@ -243,7 +242,7 @@ def _vs30(reader: LayerReader, quake: ScenarioEarthquake, model: str) -> Cells:
     if span[0] < low or span[1] > high:
         found = " to ".join(dict.fromkeys(f"{end:.4g}" for end in span))
         text = f"{key} is {found}, and the range of {model} is {low:g} to {high:g}."
-        reader.warnings.append(Message("out-of-range", text, key=key, model=model))
+        reader.warn("out-of-range", text, key=key, model=model)
     return vs30
 
 

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+import shapely
 from affine import Affine
 from pyproj import CRS
 
@@ -19,8 +20,6 @@ def area_of(
     area: list[float] | Path, grid: Grid, crs: CRS | None, default: CRS | None, layer: str | None
 ) -> list[Feature]:
     """The polygons of a file, or of a box in the grid's CRS or else in longitude and latitude."""
-    import shapely
-
     if isinstance(area, Path):
         if not is_vector_file(area):
             raise InputError(
@@ -45,8 +44,6 @@ def area_of(
 
 def clipped(grid: Grid, area: list[Feature], margin: int) -> Grid:
     """The grid's cells with their centres in the area's bounds, and `margin` cells around them."""
-    import shapely
-
     polygons = np.concatenate([feature.polygons for feature in area])
     near = polygons[shapely.intersects(shapely.envelope(polygons), shapely.box(*grid.bounds))]
     west, south, east, north = shapely.total_bounds(near) if near.size else [np.nan] * 4

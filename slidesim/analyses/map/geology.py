@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.analyses.map.layers import LayerReader, about, map_table_of
+from slidesim.analyses.map.layers import LayerReader, map_table_of
 from slidesim.analyses.map.terrain import Terrain
 from slidesim.analyses.map.zones import BEDDING_KEYS, Zoning, table_for, zone_scenario
-from slidesim.core.errors import InputError, suggest
+from slidesim.core.errors import InputError, suggest, within
 from slidesim.core.tables import Deferred
 from slidesim.core.units import Values
 from slidesim.geometry.base import JointedSlope, PlanarSlope
@@ -63,9 +63,9 @@ def _zones(reader: LayerReader, terrain: Terrain, zoning: Zoning) -> list[Zone]:
             place = f"zone {_listing(bare)} of {reader.table.zones}"
             unwritten = f'{place} has no parameters. Add a table such as [map.zone."{bare[0]}"]'
         try:
-            with about(unwritten):
+            with within(unwritten):
                 own = zone_scenario(scenario, keys)
-            with about(place) if tables else nullcontext():
+            with within(place) if tables else nullcontext():
                 built[table] = _zone(reader, terrain, zoning, own)
         except InputError as error:
             problems += error.problems
@@ -139,7 +139,7 @@ def _zone(reader: LayerReader, terrain: Terrain, zoning: Zoning | None, scenario
 
     def layer(key: str, value: float | str) -> Layer:
         if isinstance(value, str) and zoning is not None and zoning.features:
-            with about(key):
+            with within(key):
                 if zoning.has_property(value):
                     return Layer(reader.polygon_values(key, value, zoning.property_values), value)
                 if "." not in value and not scenario.path(value).is_file():

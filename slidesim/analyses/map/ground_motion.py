@@ -8,11 +8,11 @@ import numpy as np
 
 from slidesim.analyses.map.earthquake import Fields, earthquake_fields, earthquake_text
 from slidesim.analyses.map.geology import Layer
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.analyses.map.records import Event, read_events
 from slidesim.analyses.map.samples import SIGMA, SPREAD
 from slidesim.analyses.sweep.sampling import draw
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.empirical import INPUTS, Model, model_named
 from slidesim.gis.rasters import in_memory
 from slidesim.gis.shakemap import read_shakemap
@@ -37,7 +37,7 @@ def read_ground_motion(reader: LayerReader) -> GroundMotion:
     table = reader.table
     model = None
     if table.regression is not None:
-        with about("map.regression"):
+        with within("map.regression"):
             model = model_named(table.regression)
     wanted = ["pga_g"] if model is None else [key for key in model.inputs if key != "ky_g"]
     measures = {
@@ -50,7 +50,7 @@ def read_ground_motion(reader: LayerReader) -> GroundMotion:
         reader.note_unused(unused, f"{model.name} does not take it")
     measures = {key: one for key, one in _sampled(table).items() if key in wanted} | measures
     if table.shakemap is not None:
-        with about("map.shakemap"):
+        with within("map.shakemap"):
             fields = _shakemap_fields(reader, table.shakemap)
             measures |= _supplied(reader, "shakemap", fields, wanted, measures, model)
     elif table.earthquake is not None:
@@ -155,7 +155,7 @@ def _shakemap_fields(reader: LayerReader, name: str) -> Fields:
     def read(column: str) -> Cells:
         shakemap = spreads if column.startswith("STD") else medians
         raster = in_memory(shakemap.field(column), shakemap.grid)
-        with about(shakemap.path):
+        with within(shakemap.path):
             values = reader.onto_grid(raster, shakemap.path.name)
         reader.refuse(column, shakemap.path, values, values < 0, "at least 0")
         return values

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
 
 from slidesim.analyses.map.bedding import with_readings
 from slidesim.analyses.map.geology import (
@@ -16,60 +15,40 @@ from slidesim.analyses.map.geology import (
     refuse_unmappable,
 )
 from slidesim.analyses.map.ground_motion import GroundMotion, read_ground_motion
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.analyses.map.samples import BEDDING, Batch, Draw
 from slidesim.analyses.map.terrain import Terrain, bedding_can_slide, read_terrain
 from slidesim.analyses.map.tiles import Job, Tile, check_batch
 from slidesim.analyses.map.variations import read_variations
 from slidesim.analyses.map.zones import BEDDING_KEYS, read_zones
-from slidesim.core.errors import InputError
-from slidesim.core.messages import Message
+from slidesim.core.errors import InputError, within
 from slidesim.core.units import Values
 from slidesim.geometry.base import JointedSlope
 from slidesim.geometry.newmark import NewmarkSlope
 from slidesim.gis.grid import Grid
 from slidesim.gis.sheets import Block, Sheet
 from slidesim.results.fields import NO_CODE
-from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.resolving import baselines_of
 from slidesim.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Site:
-    scenario: Scenario
-    table: MapLayers
-    grid: Grid
+    reader: LayerReader  # with the files, warnings and outputs that it has met
     terrain: Terrain
     zone_codes: Sheet | None
     zones: list[Zone]
     motion: GroundMotion
     draws: list[list[Draw]]  # the samples of each zone
-    files: list[str]
-    warnings: list[str]
-    folder: Path | None  # on whose disk a large map is kept
-    outputs: dict[str, Sheet]
-    variables: dict[str, xr.Variable]
-    attrs: dict[str, str]
 
     @property
-    def size(self) -> int:
-        return self.grid.shape[0] * self.grid.shape[1]
+    def grid(self) -> Grid:
+        return self.reader.grid
 
     def job(self) -> Job:
         scenarios = [zone.scenario for zone in self.zones]
-        events, _, regression = self.motion
-        table = self.table
-        tolerances = table.direction_tolerance_deg, table.daylight_tolerance_deg
         return Job(
-            scenarios,
-            self.draws,
-            events,
-            regression,
-            table.baseline,
-            table.limits_cm,
-            tolerances,
-            table.samples,
+            scenarios, self.draws, self.motion.events, self.motion.regression, self.reader.table
         )
 
     def tile(self, rows: slice) -> Tile:
@@ -92,23 +71,15 @@ class Site:
             has_data[cells[~known]] = False
             cells = cells[known]
             hillside, (slope, aspect, _) = None, self.terrain
-            if aspect is not None and any(draw.key in BEDDING for draw in self.draws[number]):
+            if aspect is not None and zone.on_bedding:
                 hillside = slope[rows].ravel()[cells], aspect[rows].ravel()[cells]
-            elif aspect is not None and zone.on_bedding:
-                cells = cells[self._can_slide(zone, aspect, rows, cells)]
+            if hillside and not any(draw.key in BEDDING for draw in self.draws[number]):
+                dip, direction = (zone.layers[key].at(rows, cells) for key in BEDDING)
+                slides = bedding_can_slide(*hillside, dip, direction, *self.job().tolerances)
+                cells, hillside = cells[slides], None
             if cells.size:
                 batches.append(Batch(number, cells, *self._values(zone, rows, cells), hillside))
         return Tile(has_data, batches)
-
-    def _can_slide(self, zone: Zone, aspect: Sheet, rows: slice, cells: Block) -> Block:
-        return bedding_can_slide(
-            self.terrain.slope[rows].ravel()[cells],
-            aspect[rows].ravel()[cells],
-            zone.layers[DIP].at(rows, cells),
-            zone.layers[DIRECTION].at(rows, cells),
-            self.table.direction_tolerance_deg,
-            self.table.daylight_tolerance_deg,
-        )
 
     def _values(
         self, zone: Zone, rows: slice, cells: Block
@@ -141,25 +112,10 @@ def read_site(scenario: Scenario, folder: Path | None = None) -> Site:
         zones, draws = read_variations(reader, zoning, zones, motion)
         reader.refuse_unused_options({*BEDDING_KEYS, "pga_g"})
         codes = None if zoning is None else zoning.codes
-        warnings = list(dict.fromkeys(reader.warnings))
-        site = Site(
-            scenario,
-            table,
-            reader.grid,
-            terrain,
-            codes,
-            zones,
-            motion,
-            draws,
-            reader.files,
-            warnings,
-            reader.folder,
-            reader.outputs,
-            reader.variables,
-            reader.attrs,
-        )
+        reader.warnings = list(dict.fromkeys(reader.warnings))
+        site = Site(reader, terrain, codes, zones, motion, draws)
         _check_choices(site)
-        _check_cells(site, reader)
+        _check_cells(site)
     except InputError as error:
         raise scenario.error(*error.problems) from None
     return site
@@ -170,7 +126,7 @@ def _is_oriented(motion: GroundMotion) -> bool:
 
 
 def _check_choices(site: Site) -> None:
-    baseline, regression = site.table.baseline, site.motion.regression
+    baseline, regression = site.reader.table.baseline, site.motion.regression
     if site.terrain.aspect is None and _is_oriented(site.motion):
         raise InputError(
             "oriented components need each cell's aspect; give map.dem or map.aspect_deg, or "
@@ -188,30 +144,26 @@ def _check_choices(site: Site) -> None:
         tabled = isinstance(slope, NewmarkSlope) and slope.ky_table is not None
         weakens |= joint.wears if joint else tabled
     if regression and weakens and baseline is None:
-        site.warnings.append(
-            Message(
-                "regression-ignores-wear",
-                f"{regression} takes one yield acceleration, that before any slip. The loss of "
-                "strength during shaking is left out.",
-            )
+        site.reader.warn(
+            "regression-ignores-wear",
+            f"{regression} takes one yield acceleration, that before any slip. The loss of "
+            "strength during shaking is left out.",
         )
-    if site.scenario.analysis.estimates:
-        site.warnings.append(
-            Message(
-                "idle-key", "analysis.estimates is not used: a map takes one, as map.regression."
-            )
+    if site.reader.scenario.analysis.estimates:
+        site.reader.warn(
+            "idle-key", "analysis.estimates is not used: a map takes one, as map.regression."
         )
 
 
-def _check_cells(site: Site, reader: LayerReader) -> None:
+def _check_cells(site: Site) -> None:
     any_data, job = False, site.job()
     for rows in site.grid.strips():
         tile = site.tile(rows)
         any_data |= bool(tile.has_data.any())
         for batch in tile.batches:
             zone = site.zones[batch.zone]
-            _check_ranges(zone, batch, rows, reader)
-            with about(f"in zone {zone.name}" if zone.name else "in some cells"):
+            _check_ranges(zone, batch, rows, site.reader)
+            with within(f"in zone {zone.name}" if zone.name else "in some cells"):
                 check_batch(job, batch)
     if not any_data:
         raise InputError(

@@ -8,11 +8,13 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 import xarray as xr
 from numpy.typing import DTypeLike
+from pyproj import CRS
 
 from slidesim.analyses.map.extent import area_of, at_resolution, clipped
-from slidesim.core.errors import InputError, suggest
+from slidesim.core.errors import InputError, suggest, within
 from slidesim.core.messages import Datum, Message, coded
 from slidesim.gis.conversion import Conversion, Wanted
+from slidesim.gis.errors import bad_crs
 from slidesim.gis.features import Feature, feature_numbers
 from slidesim.gis.fills import Survey
 from slidesim.gis.grid import Grid, could_be_degrees, parse_crs
@@ -37,15 +39,6 @@ from slidesim.scenario.scenario import Scenario
 _STATE_CRS = 'State it with map.crs, such as "EPSG:4326" for longitude and latitude'
 _VALUE_OPTIONS = ("scale", "nodata", "units")
 _MOST_IN_MEMORY = 1 << 19  # cells
-
-
-@contextmanager
-def about(place: object) -> Iterator[None]:
-    """Lead each problem with the key or the file that it is about."""
-    try:
-        yield
-    except InputError as error:
-        raise error.within(place) from None
 
 
 def map_table_of(scenario: Scenario) -> MapLayers:
@@ -76,7 +69,7 @@ class LayerReader:
         self.attrs: dict[str, str] = {}
         self._used: dict[str, set[str]] = {}  # the options that took effect, by key
         self._read: dict[tuple[str, str], Sheet] = {}
-        with about("map.crs"):
+        with within("map.crs"):
             self.stated_crs = None if self.table.crs is None else parse_crs(self.table.crs)
 
     def keep(self, sheet: Sheet) -> Store:
@@ -108,6 +101,10 @@ class LayerReader:
         self._used.setdefault(key := key.rpartition(".")[2], set()).update(used)
         return self.table.layer.get(key, LayerOptions())
 
+    def crs_of(self, key: str) -> CRS | None:
+        """That which the key's `[map.layer]` table states."""
+        return parse_crs(text) if (text := self.options(key).crs) else None
+
     def note(self, name: str, doubts: Iterable[str]) -> None:
         self.warnings += (coded(doubt).reworded(f"{name} {doubt}", file=name) for doubt in doubts)
 
@@ -119,7 +116,7 @@ class LayerReader:
     def opened(self, key: str, name: str, *, sets_grid: bool = False) -> Iterator[Raster]:
         """A raster, in its own CRS or the scenario's. Problems name the key and the file."""
         with ExitStack() as stack:
-            stack.enter_context(about(key))
+            stack.enter_context(within(key))
             raster = found = stack.enter_context(self._open(key, name))
             if sets_grid:
                 self._set_grid(key, name, found.grid)
@@ -170,19 +167,18 @@ class LayerReader:
         """Apply `resolution_m` and `area` to the grid."""
         table, area = self.table, list[Feature]()
         if table.resolution_m is not None:
-            with about("map.resolution_m"):
+            with within("map.resolution_m"):
                 self.grid = at_resolution(self.grid, table.resolution_m)
         if table.area is not None:
-            with about("map.area"):
+            with within("map.area"):
                 given = self.path(table.area) if isinstance(table.area, str) else table.area
                 crs = None
                 if isinstance(given, Path):
                     self.add_side_files(str(table.area), side_files(given))
-                    crs = self.options("map.area").crs
+                    crs = self.crs_of("map.area")
                 else:
                     self.note_unused(["area_layer"], "the area is a box")
-                stated = parse_crs(crs) if crs else None
-                area = area_of(given, self.grid, stated, self.stated_crs, table.area_layer)
+                area = area_of(given, self.grid, crs, self.stated_crs, table.area_layer)
                 # A slope needs the heights around its cell.
                 self.grid = clipped(self.grid, area, margin=int(table.dem is not None))
         if max(np.prod(grid.shape) for grid in (self.grid, self._given_grid)) <= _MOST_IN_MEMORY:
@@ -194,9 +190,7 @@ class LayerReader:
         grid = replace(grid, crs=grid.crs or self.stated_crs)
         degrees = could_be_degrees(*grid.bounds, margin=abs(grid.transform.e))
         if grid.is_geographic and not degrees:
-            raise InputError(
-                f"its coordinates ({grid}) cannot be degrees; state its true CRS", code="bad-crs"
-            )
+            raise bad_crs(f"its coordinates ({grid}) cannot be degrees; state its true CRS")
         return grid
 
     def raster(self, key: str, name: str, kind: Kind = "number") -> Sheet:

@@ -1,5 +1,6 @@
 """A permanent displacement map, from its scenario to the dataset of `map.nc`."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -78,11 +79,9 @@ def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> 
 
     `tile_cells` is about the number of cells solved at a time. It does not change the result.
     """
-    job, attrs = site.job(), provenance("map", site.scenario, [], dict.fromkeys(site.files))
-    tiles, width = (
-        list(strips_of(site.grid.shape, tile_cells or _tile_cells(job))),
-        site.grid.shape[1],
-    )
+    reader, job, width = site.reader, site.job(), site.grid.shape[1]
+    attrs = provenance("map", reader.scenario, [], dict.fromkeys(reader.files))
+    tiles = list(strips_of(site.grid.shape, tile_cells or _tile_cells(job)))
     sizes = [(rows.stop - rows.start) * width for rows in tiles]
 
     def task(number: int) -> Task:
@@ -94,7 +93,7 @@ def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> 
         for name, values in chunk.arrays.items():
             bands = np.atleast_2d(values)
             if name not in stores:
-                stores[name] = [Store(site.grid.shape, values.dtype, site.folder) for _ in bands]
+                stores[name] = [Store(site.grid.shape, values.dtype, reader.folder) for _ in bands]
                 banded |= {name} if values.ndim > 1 else set()
             for store, band in zip(stores[name], bands, strict=True):
                 store[tiles[number]] = band.reshape(-1, width)
@@ -102,18 +101,18 @@ def run_map(site: Site, execution: Execution, tile_cells: int | None = None) -> 
         tally.merge(chunk.tally)
 
     # Tiles finish in any order, and the warnings must not follow it.
-    attrs = with_warnings(attrs, [*site.warnings, *sorted(tally.messages(cells, "cells"))])
-    attrs |= {"shaking": shaking_text(site.table, site.motion), **site.attrs}
+    attrs = with_warnings(attrs, [*reader.warnings, *sorted(tally.messages(cells, "cells"))])
+    attrs |= {"shaking": shaking_text(reader.table, site.motion), **reader.attrs}
     results = {
         name: on_map(name, bands if name in banded else bands[0], _FIELDS.get(name))
         for name, bands in stores.items()
     }
     frame = xr.Dataset(coords=_axes(site.grid), attrs=attrs)
-    dataset = with_layers(frame, **results, **_inputs(site), **site.variables)
+    dataset = with_layers(frame, **results, **_inputs(site), **reader.variables)
     if banded:
-        dataset.coords["limit"] = variable("limit", "limit", np.array(job.limits_cm) * CM)
-    dataset = classify_map(dataset, job.limits_cm)
-    return dataset if site.folder else dataset.load()
+        dataset.coords["limit"] = variable("limit", "limit", np.array(job.table.limits_cm) * CM)
+    dataset = classify_map(dataset, job.table.limits_cm)
+    return dataset if reader.folder else dataset.load()
 
 
 def _tile_cells(job: Job) -> int:
@@ -122,13 +121,13 @@ def _tile_cells(job: Job) -> int:
 
 def require_room(site: Site, folder: Path, saved: Path | None = None) -> None:
     """Refuse a disk that cannot take the map's files. `saved` holds the tiles that are done."""
-    job = site.job()
-    results = 14 + 4 * (len(job.limits_cm) + 1) * job.has_probabilities  # bytes a cell
-    inputs = 4 * (6 + len(site.outputs))
+    job, cells = site.job(), math.prod(site.grid.shape)
+    results = 14 + 4 * (len(job.table.limits_cm) + 1) * job.has_probabilities  # bytes a cell
+    inputs = 4 * (6 + len(site.reader.outputs))
     # The results stand as tiles, as whole layers, in NetCDF and in GeoTIFFs with overviews.
-    size = site.size * (results * 2 + (results * 2.4 + inputs) * _COMPRESSED + 8)
+    size = cells * (results * 2 + (results * 2.4 + inputs) * _COMPRESSED + 8)
     size -= sum(file.stat().st_size for file in saved.glob("*.npz")) if saved else 0
-    require_space(folder, size, f"a map of {site.size:,} cells", SMALLER)
+    require_space(folder, size, f"a map of {cells:,} cells", SMALLER)
 
 
 def _inputs(site: Site) -> dict[str, xr.Variable]:
@@ -141,7 +140,7 @@ def _inputs(site: Site) -> dict[str, xr.Variable]:
     if all(zone.on_bedding for zone in site.zones):
         grids |= {"bedding_dip": _by_zone(site, DIP)}
         grids |= {"bedding_dip_direction": _by_zone(site, DIRECTION)}
-    grids |= site.outputs
+    grids |= site.reader.outputs
     variables = {name: on_map(name, values) for name, values in grids.items() if values is not None}
     variables["cell_area"] = _cell_area(site.grid)
     if site.zone_codes is not None:

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.core.confinement import matching
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.scenario.motion_table import SCALING_KEYS, Motion
 from slidesim.scenario.shaking import Shaking, load_shakings
 
@@ -33,7 +33,7 @@ def read_events(reader: LayerReader, *, scaled: bool) -> list[Event]:
             raise InputError(
                 "a suite does not go with a sequence; keep one [motion] table", code="conflict"
             )
-        with about("map.suite"):
+        with within("map.suite"):
             for name in names:
                 reader.path(name)
         cleared = dict.fromkeys(("north", "east", "vertical", "record"))

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.analyses.map.terrain_values import read_heights, read_slope
-from slidesim.core.errors import InputError
+from slidesim.core.errors import InputError, within
 from slidesim.core.units import Values
 from slidesim.gis.ground_shape import shape_of
 from slidesim.gis.sheets import Block, Sheet, cellwise, single
@@ -53,7 +53,7 @@ def read_terrain(reader: LayerReader) -> Terrain:
     slope: Sheet
     if table.dem is not None:
         heights = read_heights(reader, table.dem)
-        with about(table.dem):
+        with within(table.dem):
             of_heights, aspect = slope_and_aspect(heights, reader.grid, reader.folder)
         elevation, slope = single(heights), of_heights
     if table.slope is not None:
@@ -89,7 +89,7 @@ def _only(values: Sheet, where: Sheet) -> Sheet:
 def _check_projection(reader: LayerReader) -> None:
     """A ready-made slope or aspect is used as it is, though most programs ignore the projection."""
     table = reader.table
-    with about(table.dem or table.slope):
+    with within(table.dem or table.slope):
         stretched, turned = shape_of(reader.grid).distortion()
     if table.slope is not None and stretched > _SCALE_ERROR:
         reader.warn(

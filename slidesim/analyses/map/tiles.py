@@ -16,9 +16,9 @@ from slidesim.core.units import GRAVITY, BoolArray, FloatArray, Values
 from slidesim.empirical import estimate
 from slidesim.execution.tasks import Chunk
 from slidesim.geometry.base import JointedSlope
-from slidesim.geometry.body import Baseline
 from slidesim.geometry.statics import statics
 from slidesim.results.fields import NO_CODE
+from slidesim.scenario.map_table import MapLayers
 from slidesim.scenario.resolving import excitations_of, resolve
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import polarities
@@ -37,18 +37,19 @@ class Job(NamedTuple):
     draws: list[list[Draw]]  # likewise
     events: list[Event]
     regression: str | None
-    baseline: Baseline | None
-    limits_cm: list[float]
-    tolerances: tuple[float, float]  # of direction and of daylighting
-    samples: int | None
+    table: MapLayers
+
+    @property
+    def tolerances(self) -> tuple[float, float]:
+        return self.table.direction_tolerance_deg, self.table.daylight_tolerance_deg
 
     @property
     def has_probabilities(self) -> bool:
-        return len(self.events) != 1 or self.samples is not None
+        return len(self.events) != 1 or self.table.samples is not None
 
     @property
     def runs_per_cell(self) -> int:
-        return max(len(self.events), 1) * (self.samples or 1)
+        return max(len(self.events), 1) * (self.table.samples or 1)
 
 
 class Tile(NamedTuple):
@@ -65,12 +66,14 @@ def solve_tile(job: Job, tile: Tile, threads: bool) -> Chunk:
         "yield_acceleration": np.full_like(unmoved, np.nan),
     }
     if job.has_probabilities:
-        arrays["exceedance_probability"] = np.tile(unmoved, (len(job.limits_cm), 1))
-    if job.samples is not None:
+        arrays["exceedance_probability"] = np.tile(unmoved, (len(job.table.limits_cm), 1))
+    if job.table.samples is not None:
         arrays["collapse_probability"] = unmoved.copy()
     tally = Tally()
     for whole in tile.batches:
-        step = max(_CASES_AT_ONCE // job.runs_per_cell, 1) if job.samples else len(whole.cells)
+        step = (
+            max(_CASES_AT_ONCE // job.runs_per_cell, 1) if job.table.samples else len(whole.cells)
+        )
         for start in range(0, len(whole.cells), step):
             batch = whole.part(slice(start, start + step))
             found, cautions = _solved(job, batch, threads)
@@ -107,15 +110,15 @@ def _solved(job: Job, batch: Batch, threads: bool) -> tuple[Found, list[Caution]
     scenario = job.scenarios[batch.zone].with_values(cases.values)
     case = resolve(scenario)
     body = case.model.body
-    safety, level = statics(body.held(job.baseline) if job.baseline else body)
+    safety, level = statics(body.held(job.table.baseline) if job.table.baseline else body)
     if job.regression is not None:
         estimates = estimate(job.regression, ky_g=level, **cases.measures)
-        found, cautions = of_estimates(estimates, cases, job.limits_cm), [*estimates.cautions]
+        found, cautions = of_estimates(estimates, cases, job.table.limits_cm), [*estimates.cautions]
     else:
         slips, statuses, cautions = _integrated(job, scenario, case, cases, threads)
         found = {"permanent_displacement": slips[0], "status": statuses[0]}
         if job.has_probabilities:
-            found = of_runs(slips, statuses, cases, job.limits_cm)
+            found = of_runs(slips, statuses, cases, job.table.limits_cm)
     found["yield_acceleration"] = _typical(level * GRAVITY, cases)
     if scenario.joint is not None:
         found["static_factor_of_safety"] = _typical(safety, cases)
@@ -152,7 +155,7 @@ def _integrated(
         case = case._replace(excitations=excitations_of(shaken, event.shakings))
         slip, status = np.zeros(1), np.zeros(1)
         for polarity in polarities(shaken, event.shakings):
-            solution = solve(case, polarity, baseline=job.baseline, threads=threads)
+            solution = solve(case, polarity, baseline=job.table.baseline, threads=threads)
             found = permanent_displacement(solution)
             slip = np.where(np.abs(found) > np.abs(slip), found, slip)
             status = np.maximum(status, solution.state.status)

@@ -7,12 +7,11 @@ import numpy as np
 
 from slidesim.analyses.map.geology import DIP, DIRECTION, Layer, Zone
 from slidesim.analyses.map.ground_motion import MEASURES, GroundMotion
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.analyses.map.samples import BEDDING, SIGMA, SPREAD, Draw
 from slidesim.analyses.map.zones import BEDDING_KEYS, Zoning, table_for
 from slidesim.analyses.sweep.sampling import draw, leaves_range
-from slidesim.core.errors import InputError, suggest
-from slidesim.core.messages import Message
+from slidesim.core.errors import InputError, suggest, within
 from slidesim.core.tables import Deferred, Table
 from slidesim.gis.sheets import Sheet, greatest
 from slidesim.scenario.from_keys import MODELS, leaf_keys
@@ -55,7 +54,7 @@ def read_variations(
         if written not in drawn:
             drawn[written] = _drawn(table, own)
         for one in own:
-            with about(one.place):
+            with within(one.place):
                 zone = _checked(one, zone, motion, drawn[written])
         built.append((_settled(zone, drawn[written]), drawn[written]))
     for one in (one for one in variations if one.written not in used):
@@ -128,7 +127,7 @@ def _taken(
             taken.setdefault((one.key, one.how), one)
         elif takes and not one.zone and not _is_varied_in(one.key, name, zone, variations):
             text = f"Zone {zone.name} keeps its own number, so {one.place} has no effect there."
-            reader.warnings.append(Message("idle-key", text, key=one.written))
+            reader.warn("idle-key", text, key=one.written)
     return list(taken.values())
 
 
@@ -243,13 +242,13 @@ def _report_unused(
         text = f"{one.place}: no cell is in zone {one.zone}; {suggest(one.zone, names[:20])}"
         if reader.table.area is None:
             raise InputError(text, code="unknown-zone", key=one.written)
-        reader.warnings.append(Message("unknown-zone", text, key=one.written))
+        reader.warn("unknown-zone", text, key=one.written)
     elif one.key in BEDDING and not any(zone.on_bedding for zone in zones):
         text = f"{one.place}: nothing slides on bedding, and the terrain gives the dip; remove it"
         raise InputError(text, code="idle-key", key=one.written)
     elif not one.zone and any(_holder(one, zone) for zone in zones):
         text = f"{one.place} has no effect, since every zone gives its own."
-        reader.warnings.append(Message("idle-key", text, key=one.written))
+        reader.warn("idle-key", text, key=one.written)
     else:
         where = f"zone {one.zone}" if one.zone else "this map"
         text = f"{one.place}: no law, geometry or shaking of {where} takes that key; remove it"

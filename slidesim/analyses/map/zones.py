@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from slidesim.analyses.map.layers import LayerReader, about
+from slidesim.analyses.map.layers import LayerReader
 from slidesim.analyses.map.terrain import Terrain
-from slidesim.core.errors import InputError, suggest
+from slidesim.core.errors import InputError, suggest, within
+from slidesim.gis.errors import bad_zones
 from slidesim.gis.features import Feature, feature_numbers, read_features
-from slidesim.gis.grid import parse_crs
 from slidesim.gis.sheets import Block, Sheet, cellwise
 from slidesim.gis.vector_files import is_vector_file, side_files
 from slidesim.results.fields import NO_CODE
@@ -39,8 +40,6 @@ class Zoning(NamedTuple):
 
     def codes_at(self, points: Block) -> dict[int, int]:
         """The code of each point that lies in a polygon, by its row among the points."""
-        import shapely
-
         if not self.features:
             return {}
         owners = [n for n, feature in enumerate(self.features) for _ in feature.polygons]
@@ -59,16 +58,15 @@ class Zoning(NamedTuple):
         values = [np.nan if value is None else _number(value) for value in found]
         if None in values:
             number = values.index(None)
-            raise InputError(
+            raise bad_zones(
                 f"the {name} of polygon {number + 1} is {found[number]!r}. Give a number, or null "
-                "for no data",
-                code="bad-zones",
+                "for no data"
             )
         return cellwise(np.array([*values, np.nan], dtype=np.float32).take, self.numbers)
 
 
 def read_zones(reader: LayerReader, terrain: Terrain, name: str) -> Zoning:
-    with about("map.zones"):
+    with within("map.zones"):
         if is_vector_file(reader.path(name)):
             return _polygon_zones(reader, terrain, name)
     reader.note_unused(("zone_field", "zone_layer"), f"{name} is a raster")
@@ -76,10 +74,9 @@ def read_zones(reader: LayerReader, terrain: Terrain, name: str) -> Zoning:
     values = cellwise(lambda v, slope: np.where(np.isnan(slope), np.nan, v), values, terrain.slope)
     distinct = _distinct(values, _MOST_ZONES)
     if len(distinct) > _MOST_ZONES:
-        raise InputError(
+        raise bad_zones(
             f"map.zones: {name} has over {_MOST_ZONES:,} different values. Give a raster of "
-            "classes, or name this one as the value of a key",
-            code="bad-zones",
+            "classes, or name this one as the value of a key"
         )
 
     def code(block: Block) -> Block:
@@ -99,17 +96,14 @@ def _distinct(values: Sheet, most: int) -> Block:
 
 
 def _polygon_zones(reader: LayerReader, terrain: Terrain, name: str) -> Zoning:
-    path, crs = reader.path(name), reader.options("map.zones").crs
-    stated = parse_crs(crs) if crs else None
-    found = read_features(
-        path, reader.grid, stated, reader.stated_crs, layer=reader.table.zone_layer
-    )
+    path, crs = reader.path(name), reader.crs_of("map.zones")
+    found = read_features(path, reader.grid, crs, reader.stated_crs, layer=reader.table.zone_layer)
     reader.add_side_files(name, side_files(path))
     features = [feature for feature in found if feature.polygons.size]
     if not features:
-        raise InputError(f"{name} holds points, but zones must be polygons", code="bad-zones")
+        raise bad_zones(f"{name} holds points, but zones must be polygons")
     numbers = feature_numbers(features, reader.grid, reader.folder)
-    with about(name):
+    with within(name):
         if (numbers >= 0).first() is None:
             raise InputError(
                 f"does not overlap the terrain ({reader.grid}). Check that it is the right file, "
@@ -122,15 +116,10 @@ def _polygon_zones(reader: LayerReader, terrain: Terrain, name: str) -> Zoning:
     on_terrain = cellwise(lambda n, slope: np.where(np.isnan(slope), -1, n), numbers, terrain.slope)
     present = np.setdiff1d(_distinct(on_terrain, len(features) + 1), [-1])
     if unnamed := [number + 1 for number in present if labels[number] is None]:
-        raise InputError(
-            f"{name}: polygon {unnamed[0]} has no {field}. Fill it in", code="bad-zones"
-        )
+        raise bad_zones(f"{name}: polygon {unnamed[0]} has no {field}. Fill it in")
     ids = sorted({_id_text(labels[number]) for number in present}, key=_order)
     if len(ids) > _MOST_ZONES:
-        raise InputError(
-            f"{name}: {field} has {len(ids):,} values. Set map.zone_field to a class",
-            code="bad-zones",
-        )
+        raise bad_zones(f"{name}: {field} has {len(ids):,} values. Set map.zone_field to a class")
     codes = np.full(len(features) + 1, NO_CODE, dtype=np.int16)
     index = {zone: code for code, zone in enumerate(ids)}
     codes[:-1] = [index.get(_id_text(label), NO_CODE) for label in labels]
@@ -145,9 +134,7 @@ def _zone_field(
     listing = ", ".join(fields) or "none"
     if given is not None:
         if all(_property(feature, given) is None for feature in features):
-            raise InputError(
-                f"no polygon has the property {given}; they have {listing}", code="bad-zones"
-            )
+            raise bad_zones(f"no polygon has the property {given}; they have {listing}")
         return given
     if not tables:
         return fields[0] if len(fields) == 1 else None
@@ -160,10 +147,9 @@ def _zone_field(
     # An id is often a mere row number, which whole-numbered zones would fit by chance.
     best = [field for field in best if field.lower() not in ("id", "fid")] or best
     if len({matches[field] for field in best}) != 1:
-        raise InputError(
+        raise bad_zones(
             f"cannot tell which property holds the zones {', '.join(tables)}. Set map.zone_field "
-            f"to one of {listing}",
-            code="bad-zones",
+            f"to one of {listing}"
         )
     return best[0]
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +22,7 @@ from slidesim.motion.selection.index import PERIODS, Progress, unpack
 from slidesim.motion.selection.library import Candidate, Library, open_library
 from slidesim.motion.selection.matching import Match
 from slidesim.results.fields import variable
+from slidesim.results.stored import path_from
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.selection_table import Selection
 
@@ -196,10 +196,7 @@ def _doubts(table: Selection, goal: Goal, suite: _Suite, misfit: float) -> list[
 
 def _named(scenario: Scenario, file: str | None) -> str:
     """From the scenario's folder, so that a project can be moved."""
-    try:
-        return Path(os.path.relpath(file, scenario.folder.resolve())).as_posix() if file else ""
-    except ValueError:  # another drive
-        return Path(str(file)).as_posix()
+    return path_from(scenario.folder.resolve(), file) if file else ""
 
 
 def _dataset(scenario: Scenario, goal: Goal, suite: _Suite) -> xr.Dataset:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
-from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.cli.console import print_blocks, print_files, print_json, warn
 from slidesim.cli.joint_table import joint_table
 from slidesim.cli.options import Json, NoPlots, Out, output_folder
 from slidesim.export.files import staged
@@ -93,15 +93,19 @@ def command(
     with staged(output_folder(out, data), inputs=[data]) as stage:
         stage.path("joint.toml").write_text(table, encoding="utf-8")
         if not no_plots:
-            from slidesim.present.figures.fit import figures
+            from slidesim.present.figures.fit import fit_figure
             from slidesim.present.figures.style import save_figure
 
-            save_figure(figures(found, data.name)["fit"], stage.path("fit.png"))
+            save_figure(fit_figure(found, data.name), stage.path("fit.png"))
     if as_json:
         print_json({**_summary(found), "joint_toml": table, "files": stage.files})
     else:
-        _show(found)
-        print(f"\n{table}")
+        values = (
+            [k, f"{value:.5g}", f"{error:.2g}"] for k, (value, error) in found.parameters.items()
+        )
+        curves = ([curve.name, f"{curve.r_squared:.4f}"] for curve in found.curves)
+        print_blocks((["Parameter", "Value", "Standard error"], values))
+        print_blocks((["Curve", f"R² on {len(found.points.x):,} points"], curves), table.rstrip())
         print_files(stage.files)
     warn(found.warnings)
 
@@ -121,15 +125,3 @@ def _summary(found: Fit) -> dict[str, object]:
         "joint": {key: value for key, value in found.joint.items() if value is not None},
         "warnings": found.warnings,
     }
-
-
-def _show(found: Fit) -> None:
-    print_table(
-        ["Parameter", "Value", "Standard error"],
-        ([key, f"{value:.5g}", f"{error:.2g}"] for key, (value, error) in found.parameters.items()),
-    )
-    print()
-    print_table(
-        ["Curve", f"R² on {len(found.points.x):,} points"],
-        ([curve.name, f"{curve.r_squared:.4f}"] for curve in found.curves),
-    )

@@ -39,10 +39,10 @@ def command(
     """
     from slidesim.analyses.map.inputs import read_site
     from slidesim.analyses.map.mapping import require_room, run_map
-    from slidesim.cli.console import print_files, print_json, print_table, warn
+    from slidesim.cli.console import print_blocks, print_files, print_json, warn
     from slidesim.export.files import writing_to
     from slidesim.export.saving import save
-    from slidesim.present import map_summary
+    from slidesim.present.map_summary import map_document, map_finding, map_tables
     from slidesim.results.stored import stored_warnings
     from slidesim.scenario.loading import load_scenario
 
@@ -50,7 +50,7 @@ def command(
     loaded = load_scenario(scenario, [*(overrides or ()), *([_area_key(area)] if area else ())])
     with writing_to(folder):
         site = read_site(loaded, folder)
-    warn(site.warnings)  # in time to stop a long run
+    warn(site.reader.warnings)  # in time to stop a long run
     with long_work("map", folder, workers, scheduler, resume) as execution:
         require_room(site, folder, execution.checkpoint)
         result = run_map(site, execution)
@@ -58,16 +58,11 @@ def command(
 
     warnings = stored_warnings(result)
     if as_json:
-        print_json(map_summary.map_document(result) | {"warnings": warnings, "files": files})
+        print_json(map_document(result) | {"warnings": warnings, "files": files})
     else:
-        print(result.attrs["title"], end="\n\n")
-        print_table(None, map_summary.map_facts(result))
-        for table in filter(None, (map_summary.class_rows(result), map_summary.zone_rows(result))):
-            print()
-            print_table(*table)
-        print(f"\n{map_summary.map_finding(result)}\n")
+        print_blocks(result.attrs["title"], *map_tables(result), map_finding(result))
         print_files(files)
-    warn(text for text in warnings if text not in site.warnings)
+    warn(text for text in warnings if text not in site.reader.warnings)
 
 
 def _area_key(text: str) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from slidesim.cli.console import print_files, print_json, warn
+from slidesim.cli.console import print_blocks, print_files, print_json, warn
 from slidesim.cli.options import Json
 from slidesim.core.errors import InputError
 
@@ -71,7 +71,7 @@ def command(
         said = {"finding": contents.finding, "notes": texts}
         print_json({**said, **numbers, "warnings": warnings, "files": files})
     else:
-        print(contents.finding, *texts, sep="\n\n", end="\n\n")
+        print_blocks(contents.finding, *texts)
         print_files(files)
     warn(warnings)
 

@@ -93,11 +93,11 @@ def command(
         text = "--out has no effect with --no-plots, since nothing is written."
         notice(Message("idle-key", text))
     if not no_plots:
-        from slidesim.present.figures.roughness import figures
+        from slidesim.present.figures.roughness import roughness_figure
         from slidesim.present.figures.style import save_figure
 
         with staged(output_folder(out, scan)) as stage:
-            save_figure(figures(found, scan.name)["roughness"], stage.path("roughness.png"))
+            save_figure(roughness_figure(found, scan.name), stage.path("roughness.png"))
         files = stage.files
     if as_json:
         directions = {"by_direction": found.by_direction} if found.by_direction else {}

@@ -1,6 +1,6 @@
 """`slidesim sensitivity`."""
 
-from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.cli.console import print_blocks, print_files, print_json, warn
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
 
 
@@ -35,10 +35,7 @@ def command(
     if as_json:
         print_json({**summary.sensitivity_summary(study), "warnings": warnings, "files": files})
     else:
-        print(study.attrs["title"], end="\n\n")
-        for table in summary.sensitivity_tables(study):
-            print_table(*table)
-            print()
-        print(summary.sensitivity_finding(study), end="\n\n")
+        tables = summary.sensitivity_tables(study)
+        print_blocks(study.attrs["title"], *tables, summary.sensitivity_finding(study))
         print_files(files)
     warn(warnings)

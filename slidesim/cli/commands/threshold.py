@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from slidesim.cli.console import print_files, print_json, print_table, warn
+from slidesim.cli.console import print_blocks, print_files, print_json, warn
 from slidesim.cli.options import Json, NoPlots, Out, Overrides, ScenarioFile, output_folder
 from slidesim.core.errors import InputError
 
@@ -97,9 +97,6 @@ def command(
     if as_json:
         print_json(threshold_document(found.dataset) | {"warnings": found.warnings, "files": files})
     else:
-        print(threshold_finding(found.dataset), end="\n\n")
-        for table in threshold_tables(found.dataset):
-            print_table(*table)
-            print()
+        print_blocks(threshold_finding(found.dataset), *threshold_tables(found.dataset))
         print_files(files)
     warn(found.warnings)

@@ -31,7 +31,6 @@ from slidesim.present.figures.style import (
     styled,
 )
 from slidesim.present.run_summary import (
-    outcome_summary,
     run_finding,
     shown_baselines,
     slip_of,
@@ -125,7 +124,7 @@ def _history(result: xr.Dataset, case: xr.Dataset) -> Figure:
 
 
 def _displacement(axis: Axes, case: xr.Dataset) -> None:
-    outcome, time = outcome_summary(case), case["elapsed_time"].values
+    outcome, time = slip_of(case), case["elapsed_time"].values
     slip = case["displacement"].values
     runs_away = outcome["status"] == "runaway"
     reach = onset_scale(case, "displacement") if runs_away else np.abs(slip).max()

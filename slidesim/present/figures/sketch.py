@@ -1,7 +1,7 @@
 """The drawing that a result's geometry gives of itself."""
 
 import json
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -17,34 +17,20 @@ from slidesim.results.groups import columns_of
 from slidesim.results.stored import stored_scenario
 
 
-class _Style(TypedDict, total=False):
-    facecolor: str
-    edgecolor: str
-    hatch: str
-    zorder: float
-    color: str
-    lw: float
-    ls: str
-    solid_capstyle: str
-    marker: str
-    markevery: list[int]
-    ms: float
-
-
 class Drawing(NamedTuple):
     figure: Figure
     caption: str
 
 
 _MOST_CELLS = 2_000_000  # of a map, from which its typical dip is taken
-_FILLS: dict[str, _Style] = {
+_FILLS: dict[str, dict[str, Any]] = {
     "mass": {"facecolor": "#F0DDB4", "edgecolor": INK, "lw": 0.8},
     "mass_top": {"facecolor": "#FAF0D8", "edgecolor": INK, "lw": 0.8},
     "bed_top": {"facecolor": "#F5F5F5", "edgecolor": GREY, "lw": 0.8, "zorder": 0.5},
     "stays": {"facecolor": "#F7F2E6", "edgecolor": GREY, "lw": 0.8, "hatch": "//"},
     "bed": {"facecolor": "#E3E3E3", "edgecolor": GREY, "lw": 0.8, "zorder": 0.5},
 }
-_LINES: dict[str, _Style] = {
+_LINES: dict[str, dict[str, Any]] = {
     "outline": {"color": INK, "lw": 0.8},
     "guide": {"color": GREY, "lw": 0.8, "ls": "--"},
     "crack": {"color": INK, "lw": 2},

@@ -6,22 +6,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import xarray as xr
 from matplotlib.figure import Figure
 
-from slidesim.present import (
-    map_summary,
-    selection_summary,
-    shear_summary,
-    suite_summary,
-    sweep_summary,
-    threshold_summary,
-    variant_summary,
-)
-from slidesim.present import run_summary as summary
+from slidesim.present import run_summary as run
+from slidesim.present import selection_summary as selection
+from slidesim.present import sweep_summary as sweep
+from slidesim.present import variant_summary as variants
+from slidesim.present.map_summary import map_finding, map_tables
+from slidesim.present.shear_summary import shear_finding, shear_rows
+from slidesim.present.suite_summary import checking_tables
+from slidesim.present.threshold_summary import threshold_finding, threshold_tables
 
 if TYPE_CHECKING:
     from slidesim.present.report.viewer import Viewer
 
 TextTable = tuple[Sequence[str] | None, Sequence[Sequence[str]]]
-Summary = tuple[str, list[TextTable]]  # the finding, and the tables under it
 
 
 class Section(NamedTuple):
@@ -38,44 +35,30 @@ class Contents(NamedTuple):
     sections: list[Section]
 
 
-def of_run(result: xr.Dataset) -> Summary:
-    tables: list[TextTable] = [*summary.run_tables(result)]
-    if result.sizes.get("variant", 0) > 1:
-        tables.append(variant_summary.choice_rows(result))
-    if "model" in result.dims:
-        tables.append(summary.estimate_rows(result))
-    return f"{summary.run_finding(result)} {variant_summary.range_finding(result)}".strip(), tables
-
-
-def of_sensitivity(study: xr.Dataset) -> Summary:
-    return variant_summary.sensitivity_finding(study), [*variant_summary.sensitivity_tables(study)]
-
-
-def of_sweep(study: xr.Dataset) -> Summary:
-    tables: list[TextTable] = [(None, sweep_summary.sweep_facts(study))]
-    tables += sweep_summary.sweep_tables(study)
-    return sweep_summary.sweep_finding(study), [*tables, *suite_summary.checking_tables(study)]
-
-
-def of_threshold(result: xr.Dataset) -> Summary:
-    return threshold_summary.threshold_finding(result), [
-        *threshold_summary.threshold_tables(result)
-    ]
-
-
-def of_map(dataset: xr.Dataset) -> Summary:
-    tables: list[TextTable] = [(None, map_summary.map_facts(dataset))]
-    tables += filter(None, (map_summary.class_rows(dataset), map_summary.zone_rows(dataset)))
-    return map_summary.map_finding(dataset), tables
-
-
-def of_shear(dataset: xr.Dataset) -> Summary:
-    return shear_summary.shear_finding(dataset), [shear_summary.shear_rows(dataset)]
-
-
-def of_selection(suite: xr.Dataset) -> Summary:
-    tables: list[TextTable] = [(None, selection_summary.selection_facts(suite))]
-    tables += [selection_summary.record_rows(suite), selection_summary.check_rows(suite)]
-    if unreadable := selection_summary.unreadable_files(suite):
+def summary_of(result: xr.Dataset) -> tuple[str, list[TextTable]]:
+    """The finding, and the tables under it."""
+    tables: list[TextTable]
+    match result.attrs["slidesim_kind"]:
+        case "run":
+            tables = [*run.run_tables(result)]
+            if result.sizes.get("variant", 0) > 1:
+                tables.append(variants.choice_rows(result))
+            if "model" in result.dims:
+                tables.append(run.estimate_rows(result))
+            return f"{run.run_finding(result)} {variants.range_finding(result)}".strip(), tables
+        case "sensitivity":
+            return variants.sensitivity_finding(result), [*variants.sensitivity_tables(result)]
+        case "sweep":
+            tables = [(None, sweep.sweep_facts(result)), *sweep.sweep_tables(result)]
+            return sweep.sweep_finding(result), [*tables, *checking_tables(result)]
+        case "threshold":
+            return threshold_finding(result), [*threshold_tables(result)]
+        case "map":
+            return map_finding(result), [*map_tables(result)]
+        case "shear":
+            return shear_finding(result), [shear_rows(result)]
+    tables = [(None, selection.selection_facts(result))]
+    tables += [selection.record_rows(result), selection.check_rows(result)]
+    if unreadable := selection.unreadable_files(result):
         tables.append((["File passed over", "Reason"], list(unreadable.items())))
-    return selection_summary.selection_finding(suite), tables
+    return selection.selection_finding(result), tables

@@ -7,6 +7,7 @@ import xarray as xr
 from slidesim.results.fields import key_units
 from slidesim.results.stored import stored_scenario
 from slidesim.scenario.from_keys import kind_of
+from slidesim.scenario.stored_inputs import key_meanings
 
 _VARY = "sweep.vary"
 _UNITS = dict.fromkeys(("ground", "base", "water_table"), "m")
@@ -36,9 +37,9 @@ def table_at(document: Mapping[str, object], *place: str) -> Mapping[str, object
     return document
 
 
-def input_tables(dataset: xr.Dataset, meanings: Mapping[str, str]) -> dict[str, list[list[str]]]:
+def input_tables(dataset: xr.Dataset) -> dict[str, list[list[str]]]:
     """The rows of each table, such as `slope`, `motion.2` or `map.zone.1`."""
-    document = used_tables(dataset)
+    document, meanings = used_tables(dataset), key_meanings(dataset)
     # A sensitivity starts from the table's own values.
     is_sensitivity = dataset.attrs["slidesim_kind"] == "sensitivity"
     varied = {} if is_sensitivity else table_at(document, "sweep", "vary")

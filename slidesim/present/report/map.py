@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from slidesim.core.errors import InputError
+from slidesim.core.errors import within
 from slidesim.present import map_summary
 from slidesim.present.figures.map import difference_figure
 from slidesim.present.report.contents import Section
@@ -45,11 +45,9 @@ def failure(dataset: xr.Dataset) -> Section:
 
 def comparison(dataset: xr.Dataset, other: xr.Dataset, path: Path | None) -> Section:
     name = path.as_posix() if path else other.attrs.get("title", "the other map")
-    try:
+    with within(path or name):
         require_map(other)
         difference = map_difference(dataset, other)
-    except InputError as error:
-        raise error.within(path or name) from None
     return Section(
         f"Against {name}",
         map_summary.difference_finding(difference),

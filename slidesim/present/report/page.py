@@ -3,7 +3,6 @@
 import base64
 import io
 import json
-from collections.abc import Mapping
 
 import jinja2
 import xarray as xr
@@ -41,14 +40,8 @@ _CAPTIONS = {
 
 
 def render_page(
-    dataset: xr.Dataset,
-    contents: Contents,
-    *,
-    file_name: str | None,
-    scenario_name: str,
-    meanings: Mapping[str, str],
+    dataset: xr.Dataset, contents: Contents, file_name: str | None, scenario_name: str
 ) -> str:
-    """The whole page. `meanings` explains dotted scenario keys, such as `joint.jrc`."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,
@@ -63,7 +56,7 @@ def render_page(
         captions=_CAPTIONS,
         sketch=slope_sketch(dataset),
         options=threshold_options(dataset) if "threshold_key" in dataset.attrs else "",
-        inputs=input_tables(dataset, meanings),
+        inputs=input_tables(dataset),
         warnings=stored_warnings(dataset),
         method=method_of(dataset),
         digests=json.loads(dataset.attrs["input_sha256"]),

@@ -11,8 +11,7 @@ from affine import Affine
 import slidesim
 from slidesim import displacement_map
 from slidesim.gis import slopes
-from slidesim.gis.sheets import from_array
-from tests.support import RECORDS
+from tests.support import RECORDS, from_array
 
 RECORD = str(RECORDS / "northridge-1994-pac-175.csv")
 UTM = "EPSG:32611"

@@ -62,7 +62,7 @@ def test_areas(known):
     cells = np.outer([1, 5], [1, 2, 1, 1, 1, 1, 1])
     assert map_summary.class_areas(known).values == pytest.approx(cells * 900e-6)
     assert map_summary.class_rows(known)[1][1] == ["< 1 cm", "0.0108", "25.0 %"]
-    assert map_summary.zone_rows(known)[1][0][::8] == [r"$\bad$ <shale>", "0.0072"]
+    assert map_summary.map_tables(known)[2][1][0][::8] == [r"$\bad$ <shale>", "0.0072"]
     assert "0.0054 km² (12.5 %) runs away" in map_summary.map_finding(known)
 
 

@@ -47,7 +47,7 @@ def layer(key, name="a.tif", **options):
     found |= {f"bedding_{name}": values for name, values in found.items()}
     found |= {"dem": site.terrain.elevation, "aspect_deg": site.terrain.aspect}
     found |= {"slope": site.terrain.slope, "pga_g": site.motion.measures["pga_g"].values}
-    return found[short].whole(), "\n".join(site.warnings)
+    return found[short].whole(), "\n".join(site.reader.warnings)
 
 
 def stating(where, values, unit="", scale=1, offset=0):
@@ -226,4 +226,4 @@ def test_a_value_that_can_be_meant_is_kept(key, usual, odd):
 def test_a_key_with_no_effect_is_named(layers, idle):
     raster("z.tif", np.ones(SHAPE, dtype="u1"))
     raster("s.tif", random(20, 30))
-    assert any(f"{idle} has no effect" in text for text in site_of(layers).warnings)
+    assert any(f"{idle} has no effect" in text for text in site_of(layers).reader.warnings)
