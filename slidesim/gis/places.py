@@ -12,7 +12,7 @@ from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
 from slidesim.gis.grid import LON_LAT, Grid, could_be_degrees, parse_crs, transformer
 from slidesim.gis.vector_files import is_vector_file, read_layer
-from slidesim.tabular.cells import Layout, is_comment, is_number, split
+from slidesim.tabular.cells import Layout, is_comment, is_number, split, unbroken
 from slidesim.tabular.parts import file_of, only_table, read_parts
 
 _PROJECTED = ("x|easting|east|pointx|xcoord|utmx|utme", "y|northing|north|pointy|ycoord|utmy|utmn")
@@ -94,7 +94,7 @@ def _features(path: Path, kind: str) -> tuple[list[Place], str | None]:
 def _rows(path: Path) -> tuple[list[Place], bool]:
     """The rows under the first line that heads two columns of coordinates."""
     part = only_table(read_parts(path), path)
-    lines = list(enumerate(part.text().split("\n"), part.first_row or 1))
+    lines = list(enumerate(unbroken(part.text()).split("\n"), part.first_row or 1))
     word = "line" if part.first_row is None else "row"
     start, separator, headings, axes, degrees = _headings([line for _, line in lines], part.source)
     rows = [(n, split(line, separator)) for n, line in lines[start + 1 :] if not is_comment(line)]

@@ -16,6 +16,10 @@ _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?(?:\d+(?:\.\d*)?|[.,]\d+|\d+,\d+){_EXPONENT}", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _MISSING = re.compile(r"|[-+]?(nan|inf|infinity)|n/?a|null|none|--?|#(n/a|[a-z/0]+[!?])", re.I)
+# A quoted cell with a line break. Two ditto marks, each alone in its cell, do not make one.
+_BROKEN_CELL = re.compile(
+    r'"(?<![^\n,;\t]")(?=[^\n,;\t])(?:[^"\n]|"")*+\n(?:[^"]|""){0,2000}+(?<![,;\t])"(?![^\n,;\t])'
+)
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TYPOGRAPHY = _FULL_WIDTH | str.maketrans("−–\u00a0\u202f\u2009", "--   ")
 
@@ -33,6 +37,14 @@ def is_comment(line: str) -> bool:
     """Whether the line is a remark. A spreadsheet's `#N/A` is a missing value instead."""
     text = line.lstrip(' \t"')
     return text.startswith(COMMENT_MARKS) and not is_missing(re.split(r'[\s,;"]', text)[0])
+
+
+def unbroken(text: str) -> str:
+    """The text with each row on one line. Blank lines after a row keep the lines' numbers."""
+    if '"' not in text or not _BROKEN_CELL.search(text):
+        return text
+    marked = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", "\r"), text)
+    return "\n".join(row.replace("\r", " ") + "\n" * row.count("\r") for row in marked.split("\n"))
 
 
 def split(line: str, separator: str | None) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from slidesim.core.errors import InputError, within
 from slidesim.core.messages import Datum
 from slidesim.core.units import FloatArray, IntArray
-from slidesim.tabular.cells import Layout, find_layout, is_comment, is_missing, is_number
+from slidesim.tabular.cells import Layout, find_layout, is_comment, is_missing, is_number, unbroken
 from slidesim.tabular.headings import Heading, find_headings
 from slidesim.tabular.parts import only_table, read_parts
 
@@ -82,6 +82,7 @@ def parse_table(text: str, source: str, *, first_row: int | None = None) -> Numb
     """
     if not text or text.isspace():
         raise InputError(f"{source}: is empty", code="no-data", file=source)
+    text = unbroken(text)
     with within(source):
         layout = find_layout(_probe(text))
     above = _lines_above(text, layout, source)
@@ -181,9 +182,9 @@ def _lines_above(text: str, layout: Layout, source: str) -> list[str]:
 def _is_first_row(cells: list[str], before: str, layout: Layout) -> bool:
     """Whether cells under a full line of headings are data, with one that is empty or spoilt."""
     names = layout.cells(before)
-    odd = [cell for cell in cells if not is_number(cell)]
+    odd = [c for i, c in enumerate(cells) if not (is_number(c) or i in layout.text_columns)]
     return (
-        len(names) == len(cells) == layout.width > 1
+        len(names) == len(cells) == layout.width > 1 + len(layout.text_columns)
         and not is_comment(before)
         and all(name and not re.search(r"^[-+.]?\d", name) for name in names)
         and len(odd) == 1

@@ -19,6 +19,7 @@ VALUES = [[0, -1.5], [0.25, 1234.5], [0.5, 0.003]]
         "# Slip (mm)   Shear stress (kPa)\n# ---\n 0 -1.5\n# pause\n .25 1234.5\n .5 .003\nEnd\n",
         '"Slip, mm","Shear stress, kPa"\n"0","-1.5"\n"0.25","1,234.5"\n"0.5","0.003"\n',
         '"Slip / mm","Shear stress / kPa"\n"0","-1,5"\n"0,25","1234,5"\n"0,5","0,003"\n',
+        '"Slip\n(mm)","Shear stress\n(kPa)"\n0,-1.5\n0.25,1234.5\n0.5,0.003\n',
         "SLIP (mm),SHEAR STRESS (kPa)\n0,-1.5,\n0.25,1234.5,\n0.5,0.003,\n",
         ",Slip (mm),Shear stress (kPa)\n,0,-1.5\n,0.25,1234.5\n,0.5,0.003\n",
         "Slip in mm | Shear stress in kPa\n0 | -1.5\n0.25 | 1234.5\n0.5 | 0.003\n",
@@ -74,6 +75,8 @@ def test_line_numbers_hold_through_a_long_file(tmp_path):
         (" \n", "is empty"),
         ("x,y\n", "no rows of numbers"),
         ("x,y\nabout 0.5,1\n1.5,2\n2.5,3\n", "line 2: 'about 0.5'"),
+        ("site,x,y\nA,about 0.5,1\nB,1.5,2\nC,2.5,3\n", "line 2: 'about 0.5'"),
+        ('x,y,note\n1.5,2,"wet,\nloose"\n2.5,3,dry\n3.5,4x,dry\n4.5,5,dry\n', "line 5: '4x'"),
         ("1.5,2\n2.5,3\n3.5,4x\n", "line 3: '4x'"),
         ("1.5,2\n2.5,3,4\n3.5,4\n4.5,5\n", "line 2: has 3 values"),
         ("1.5 2 3\n2.5 3\n3.5 4 5\n", "line 2: has 2 values"),
@@ -91,3 +94,15 @@ def test_a_header_far_longer_than_the_table(rows):
     remarks = "A remark on the station, its site and its instrument\n" * 900
     table = parse_table(remarks + "t;a\n" + "0,5;1,25\n" * rows, "long.csv")
     assert table.values.tolist() == [[0.5, 1.25]] * rows
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "note"),
+    [('"a ""slump"",\n4,5 m deep"', "dry", 'a "slump", 4,5 m deep'), ('"', '"', "")],
+    ids=["a line break in a cell", "ditto marks"],
+)
+def test_quotes_lose_no_row(first, second, note):
+    rows = ["x,y,note", "0.5,1,wet", f"1.5,2,{first}", f"2.5,3,{second}", "3.5,4,dry"]
+    table = parse_table("\n".join(rows), "x")
+    assert table.values[:, :2].tolist() == [[0.5, 1], [1.5, 2], [2.5, 3], [3.5, 4]]
+    assert table.text[2][1] == note
