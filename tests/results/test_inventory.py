@@ -47,6 +47,12 @@ def test_the_interval_is_hanley_and_mcneils_for_independent_cells_and_wider_for_
     assert widths == pytest.approx([width, 10 * width], rel=0.25)
 
 
+def test_a_tie_counts_as_half_in_the_interval_too(with_slips):
+    slid = np.random.default_rng(3).random(SHAPE) < 0.01
+    score = inventory_score(with_slips(np.zeros(SHAPE)), marks(slid))
+    assert [score["area_under_curve"], *score["area_interval"]] == pytest.approx([0.5] * 3)
+
+
 def test_the_fit_gives_back_the_curve_that_made_the_landslides(with_slips):
     rng = np.random.default_rng(1)
     slips = 10 ** rng.uniform(-1, 2.5, SHAPE)

@@ -49,6 +49,14 @@ def test_the_standard_error_matches_the_scatter():
     assert found["standard_error"].mean() == pytest.approx(found["rate"].std().item(), rel=0.3)
 
 
+def test_the_standard_error_is_that_of_a_weighted_sum_of_coin_tosses():
+    peaks = 0.05 * np.exp(0.002 * np.arange(2000))
+    study = cloud(peaks, np.random.default_rng(0).choice([0, 9], peaks.size))
+    expected = 0.5 * np.linalg.norm(np.gradient(1e-4 * peaks**-2.5))
+    found = slidesim.annual_rate(study, HAZARD, 0.05)["standard_error"]
+    assert found == pytest.approx(expected, rel=0.1)
+
+
 @pytest.mark.parametrize("factors", [np.linspace(0.1, 9, 4000), np.geomspace(0.1, 9, 600)])
 def test_scaled_records_weigh_alike(factors):
     # The strong record's cases begin above the weak record's capacity.
