@@ -55,7 +55,11 @@ nav:
   - Home: index.md
   - First hour:
       - start/tutorial.md
+      - start/road-cut.md
+      - start/regional-map.md
+      - start/notebook.md
   - Guides:
+      - guides/slopes.md
       - guides/records.md
       - guides/choosing-a-law.md
       - guides/sensitivity.md
@@ -63,8 +67,8 @@ nav:
       - guides/design.md
       - guides/sweeps.md
       - guides/maps.md
-      - guides/regional-maps.md
       - guides/laboratory.md
+      - guides/estimates.md
       - guides/slammer.md
   - Theory:
       - theory/model.md
@@ -82,6 +86,12 @@ nav:
       - reference/warnings.md
       - reference/api.md
       - reference/functions.md
+      - reference/records.md
+      - reference/tables.md
+      - reference/maps.md
+      - reference/laboratory.md
+      - reference/methods.md
+      - reference/slammer.md
       - reference/verification-laws.md
       - performance.md
       - architecture.md

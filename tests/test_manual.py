@@ -1,6 +1,7 @@
 """The manual's commands and snippets run, its links lead somewhere, and its tables are current."""
 
 import io
+import json
 import re
 import shlex
 from contextlib import redirect_stdout
@@ -14,55 +15,82 @@ from tests.support import ROOT
 
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+")
-STARTS_EMPTY = ("README.md", "tutorial.md")
-ONLY_PROSE = ("architecture", "glossary", "index", "performance", "scenario", "verification")
+BOLD_FIGURE = re.compile(r"\*\*(\d.*?)\*\*")
 LANGUAGES = {"python", "pycon", "sh", "toml", "text", "csv", "json", "mermaid"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
-def follow(page, cli):
-    """Do what the page says, and return what each of its snippets and commands printed."""
-    names, printed = {"__name__": "manual"}, []
-    for language, file, body in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if file:
-            Path(file).write_text(body, encoding="utf-8")
+def one_line(text):
+    return " ".join(text.split())
+
+
+def is_printed(quoted, printed):
+    """As a whole number: 1.31 is not found in 11.31 or in 1.315."""
+    return re.search(rf"(?<![\d.]){re.escape(one_line(quoted))}(?!\.?\d)", one_line(printed))
+
+
+def follow(text, cli, names):
+    """Do what the text says, and return what its snippets and commands printed.
+
+    A block's title names the file to save, or is "Add to FILE", or is "Output" for lines of the
+    output so far.
+    """
+    printed = ""
+    for language, title, body in BLOCK.findall(text):
+        if title == "Output":
+            assert [line for line in body.splitlines() if not is_printed(line, printed)] == []
+        elif title:
+            file = title.removeprefix("Add to ")
+            with Path(file).open("w" if file == title else "a", encoding="utf-8") as saved:
+                saved.write(body)
         elif language == "python":
             with redirect_stdout(io.StringIO()) as out:
-                exec(compile(body, page.name, "exec"), names)
-            printed.append(out.getvalue())
+                exec(compile(body, "the page's snippet", "exec"), names)
+            printed += out.getvalue()
         elif language == "sh":
             for line in body.replace("\\\n", " ").splitlines():
                 if line.startswith("slidesim "):
                     done = cli(*shlex.split(line, comments=True)[1:])
                     assert done.status == 0, f"{line}\n{done.err}"
-                    printed.append(done.out)
+                    printed += done.out + done.err
     return printed
 
 
-# What a page quotes, and how the program prints it.
-QUOTED = {
-    "README.md": {"7.76 cm": "slides 7.76 cm", "3.6 mm": "would be 3.6 mm"},
-    "tutorial.md": {
-        "0.6155 g": "PGA (g) 0.6155",
-        "about 2 cm": "slides 1.98 cm",
-        "1.31 m": "slides 1.31 m",
-        "still 1.55": "safety 1.55",
-        "0.23 g": "normal 0.227",
-        "0.42 g": "% 0.424",
-    },
-}
+# What a page quotes other than in bold, and how the program prints it.
+QUOTED = {"README.md": {"7.76 cm": "slides 7.76 cm", "3.6 mm": "would be 3.6 mm"}}
 
 
 @each_page
 def test_the_snippets_run(page, cli):
-    if page.name not in STARTS_EMPTY:
+    """In a page that teaches, a figure in bold is one that the latest commands printed."""
+    text, names = page.read_text(encoding="utf-8"), {"__name__": "manual"}
+    outputs, printed = [], ""
+    teaches = page.parent.name in ("start", "guides")
+    if "\nslidesim init\n" not in text:
         cli("init")
-    outputs, text = follow(page, cli), " ".join(page.read_text(encoding="utf-8").split())
-    excused = page.parent.name == "theory" or page.stem.startswith(ONLY_PROSE)
-    assert outputs or excused, "the page has no example that runs"
-    printed = " ".join(" ".join(outputs).split())
+    for section in text.split("\n## "):
+        outputs.append(follow(section, cli, names))
+        printed = outputs[-1] or printed
+        figures = BOLD_FIGURE.findall(one_line(section)) if teaches else []
+        assert [figure for figure in figures if not is_printed(figure, printed)] == [], printed
     for quoted, output in QUOTED.get(page.name, {}).items():
-        assert (quoted in text, output in printed) == (True, True), printed
+        assert quoted in one_line(text) and is_printed(output, "".join(outputs))
+    assert printed or not teaches, "the page has no example that runs"
+
+
+def test_the_notebook_runs(cli, monkeypatch):
+    cli("init")
+    monkeypatch.chdir("scenarios")
+    names = {"__name__": "notebook"}
+    for cell in json.loads(Path("notebook.ipynb").read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            assert cell["outputs"] == [], "saved outputs would go stale"
+            exec("".join(line for line in cell["source"] if not line.startswith("%")), names)
+    names["plt"].close("all")
+    # The first hour gets these two from the command line, for the same slope.
+    assert names["result"]["permanent_displacement"].max() == pytest.approx(1.31, abs=0.005)
+    assert names["found"].dataset["search_value"].min() == pytest.approx(0.227, abs=0.0005)
+    assert Path("../outputs/notebook/report.html").is_file()
 
 
 @each_page
