@@ -42,7 +42,7 @@ def test_a_ky_table_and_a_thrust_angle(cli, scheme):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ([], "ky_g (--ky) and ky_table (--ky-table)"),
+        ([], "ky_g (--ky) or ky_table (--ky-table)"),
         (["--ky", 0.1, "--method", "coupled"], "slope.vs_m_s (--vs)"),
         (["--ky", 0.1, "--method", "coupled", *MASS, "--damping", -0.3], "raise damping_ratio"),
         (["--ky-table", "[[0.1, 0.2], [0, 0.1]]"], "not sorted"),
