@@ -12,6 +12,7 @@ from benchmarks.peers import RECORDS
 KY, PGA, DAMPING = 0.1, 0.4, 0.05  # that damping is slidesim's default
 MASS = {"height_m": 50, "vs_m_s": 600, "vs_base_m_s": 600}
 SCHEMES = ("exact", "slammer")
+TARGETS = {"linear": 400, "equivalent-linear": 100}
 SOILS = {
     "linear": ({}, {"soil_model": "linear_elastic"}),
     "equivalent-linear": (
@@ -42,7 +43,7 @@ def main():
             show(f"pySLAMMER, {method}, {soil}", slow * 1e6, "µs")
             for scheme, fast in zip(SCHEMES, others, strict=True):
                 show(f"  slidesim.newmark, {scheme} scheme", fast * 1e6, "µs")
-                show("    against pySLAMMER", slow / fast, "×", at_least=100)
+                show("    against pySLAMMER", slow / fast, "×", at_least=TARGETS[soil])
         levels = np.linspace(0.02, 0.4, 200)
         batch = partial(slidesim.newmark, ky_g=levels, pga_g=PGA, method=method, **MASS)
         each = np.mean([best_time(partial(batch, record)) for record in RECORDS]) / levels.size

@@ -1,8 +1,8 @@
 """The classic analyses, with no scenario."""
 
+import math
 import warnings
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -10,14 +10,12 @@ from numpy.typing import ArrayLike
 
 from slidesim.core.cautions import messages_of
 from slidesim.core.errors import InputError
-from slidesim.core.tables import Deferred, Keys
+from slidesim.core.tables import Keys
 from slidesim.core.units import FloatArray
 from slidesim.motion import Record
-from slidesim.scenario.loading import overridden, scenario_from
-from slidesim.scenario.resolving import resolve
-from slidesim.scenario.scenario import Scenario
-from slidesim.scenario.shaking import Shaking
+from slidesim.scenario.outline import PGA_KEY, KyTable, outline_of
 from slidesim.solvers.batch import solve
+from slidesim.solvers.flexible.single import solve_single
 from slidesim.solvers.outcomes import outcome_cautions, permanent_displacement
 
 
@@ -79,70 +77,60 @@ def newmark(
         raise InputError(f'polarity is {polarity!r}, but must be "normal" or "inverse"')
     shape, numbers = _flattened(
         {
-            "slope.ky_g": ky_g,
-            "motion.scale_to_pga_g": pga_g,
-            "slope.thrust_angle_deg": thrust_angle_deg,
-            "slope.height_m": height_m,
-            "slope.vs_m_s": vs_m_s,
-            "slope.vs_base_m_s": vs_base_m_s,
-            "slope.damping_ratio": damping_ratio,
-            "slope.reference_strain_percent": reference_strain_percent,
+            "ky_g": ky_g,
+            PGA_KEY: pga_g,
+            "thrust_angle_deg": thrust_angle_deg,
+            "height_m": height_m,
+            "vs_m_s": vs_m_s,
+            "vs_base_m_s": vs_base_m_s,
+            "damping_ratio": damping_ratio,
+            "reference_strain_percent": reference_strain_percent,
         }
     )
-    outline = _outline(tuple(numbers), str(method), str(scheme), soil_model, _rows(ky_table))
+    target = numbers.pop(PGA_KEY, None)
+    outline = outline_of(tuple(numbers), str(method), str(scheme), soil_model, _rows(ky_table))
     if 0 in shape:
         return np.empty(shape)
-    case = resolve(outline.with_values(numbers), [Shaking(record.label, (record,))])
-    solution = solve(case, polarity)
+    case = outline.case(record, numbers, target)
+    count = math.prod(shape)
+    solution = (solve_single if count == 1 and case.flexibility else solve)(case, polarity)
     slips = permanent_displacement(solution)
     for message in messages_of([*case.cautions, *outcome_cautions(case, solution)], slips.size):
         warnings.warn(message, stacklevel=2)
     # A key that the method does not use adds no cases.
-    return slips.reshape(shape) if slips.size > 1 else np.full(shape, slips[0])
+    return slips.reshape(shape) if slips.size == count else np.full(shape, slips[0])
 
 
 def _flattened(given: Keys) -> tuple[tuple[int, ...], Keys]:
     """The common shape, and each value that is given as a float or as one value a case."""
+    numbers: Keys = {}
     arrays = {}
     for key, value in given.items():
+        if value is None:
+            continue
+        if isinstance(value, (float, int)):
+            numbers[key] = float(value)
+            continue
         try:
-            if value is not None:
-                arrays[key] = np.asarray(value, dtype=np.float64)
+            numbers[key] = arrays[key] = np.asarray(value, dtype=np.float64)
         except (TypeError, ValueError):
-            raise InputError(f"{key} must be a number or an array of numbers") from None
+            raise InputError(f"{_dotted(key)} must be a number or an array of numbers") from None
     try:
-        shape = np.broadcast(*arrays.values()).shape
+        shape = np.broadcast(*arrays.values()).shape if arrays else ()
     except ValueError:
-        shapes = ", ".join(f"{key} {array.shape}" for key, array in arrays.items() if array.ndim)
+        shapes = ", ".join(f"{_dotted(key)} {one.shape}" for key, one in arrays.items() if one.ndim)
         raise InputError(f"the arrays' shapes do not go together: {shapes}") from None
-    return shape, {
-        key: array.item() if array.size == 1 else np.broadcast_to(array, shape).ravel()
-        for key, array in arrays.items()
-    }
+    for key, array in arrays.items():
+        numbers[key] = array.item() if array.size == 1 else np.broadcast_to(array, shape).ravel()
+    return shape, numbers
 
 
-def _rows(table: Sequence[Sequence[float]] | None) -> tuple[tuple[float, ...], ...] | None:
+def _dotted(key: str) -> str:
+    return f"motion.{key}" if key == PGA_KEY else f"slope.{key}"
+
+
+def _rows(table: Sequence[Sequence[float]] | None) -> KyTable | None:
     try:
         return None if table is None else tuple(tuple(map(float, row)) for row in table)
     except (TypeError, ValueError):
         raise InputError("ky_table must be rows of [slip_m, ky_g]") from None
-
-
-@lru_cache(maxsize=32)
-def _outline(
-    numbers: tuple[str, ...],
-    method: str,
-    scheme: str,
-    soil_model: str | None,
-    ky_table: tuple[tuple[float, ...], ...] | None,
-) -> Scenario:
-    """The scenario without its numbers. Checking it takes longer than an analysis does."""
-    keys = {
-        "slope.geometry": "newmark",
-        "slope.soil_model": soil_model,
-        "slope.ky_table": None if ky_table is None else [list(row) for row in ky_table],
-        "motion.record": Record(np.zeros(2), 1.0),  # the real one goes straight to `solve`
-        "analysis.method": method,
-        "analysis.scheme": scheme,
-    } | dict.fromkeys(numbers, Deferred())
-    return scenario_from(overridden({}, {k: v for k, v in keys.items() if v is not None}), None)

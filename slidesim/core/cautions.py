@@ -28,7 +28,7 @@ class Tally:
 
     def add(self, cautions: Iterable[Caution], cases: int = 1) -> None:
         for code, text, where, value, key in cautions:
-            if np.count_nonzero(where):
+            if where is not False and np.count_nonzero(where):
                 values = np.broadcast_to(value, cases)[np.broadcast_to(where, cases)]
                 self.count((code, key, text), values.size, float(values.min()), float(values.max()))
 

@@ -45,6 +45,11 @@ def array_formula(function: Callable[..., Values]) -> Elementwise:
     return cast(Elementwise, formula(function))
 
 
+def array_builder(function: Function) -> Function:
+    """Like a formula, but it counts references, and so may make and return arrays."""
+    return cast(Function, register_jitable(**OPTIONS)(function))
+
+
 def compiled_methods(cls: Class) -> Class:
     """Let kernels call the methods of this `NamedTuple`.
 

@@ -1,6 +1,6 @@
 """Passing named parameters into a kernel, where any of them may differ from case to case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -13,6 +13,13 @@ from slidesim.core.jit import formula
 from slidesim.core.units import FloatArray, Values
 
 Parameters = TypeVar("Parameters")
+
+_NUMBERS = frozenset({float, np.float64, int, bool})
+
+
+def are_numbers(columns: Iterable[object]) -> bool:
+    """Whether none is an array. NumPy is slow for one number, so a single case goes round it."""
+    return _NUMBERS.issuperset(map(type, columns))
 
 
 def batch_of(cls: Callable[..., Parameters], *columns: Values) -> Parameters:
@@ -32,14 +39,13 @@ def with_columns(parameters: Parameters, columns: Sequence[Values]) -> Parameter
 
 def pack(parameters: Parameters) -> tuple[Parameters, FloatArray]:
     """Split a `NamedTuple` into a pattern and a table with one row a case, or one row for all."""
-    columns = columns_of(parameters)
-    return with_columns(parameters, [0.0] * len(columns)), table_of(columns)
+    fields, count = cast("tuple[Values, ...]", parameters), float_fields(parameters.__class__)
+    return parameters.__class__(*(0.0,) * count, *fields[count:]), table_of(fields[:count])
 
 
 def table_of(columns: Sequence[Values]) -> FloatArray:
-    shape = np.broadcast(*columns).shape
-    if not shape:
-        return np.array([columns], dtype=np.float64)
+    if are_numbers(columns) or not (shape := np.broadcast(*columns).shape):
+        return np.fromiter(columns, np.float64, len(columns))[np.newaxis]
     table = np.empty((*shape, len(columns)))
     for index, column in enumerate(columns):
         table[:, index] = column
@@ -47,7 +53,7 @@ def table_of(columns: Sequence[Values]) -> FloatArray:
 
 
 def count_cases(*tables: FloatArray) -> int:
-    (count,) = {len(table) for table in tables} - {1} or {1}
+    (count,) = set(map(len, tables)) - {1} or {1}
     return count
 
 

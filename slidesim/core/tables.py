@@ -6,7 +6,7 @@ numbers and applies the same checks to them, so a table's methods are written wi
 
 import math
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any, Self, get_args
 
@@ -33,6 +33,7 @@ _BOUNDS = {
     "lt": (operator.lt, "below"),
     "le": (operator.le, "at most"),
 }
+_End = tuple[Callable[[Values, float], Flags], float]  # of a range: a comparison and its limit
 
 
 class Deferred(float):
@@ -96,24 +97,48 @@ class Table(BaseModel):
         return " and ".join(f"{_BOUNDS[n][1]} {limit:g}" for n, limit in cls.bounds(key).items())
 
     @classmethod
+    @cache
+    def _ends(cls, key: str) -> tuple[_End, _End]:
+        """A value must be finite where the key has no bound."""
+        ends = {"g": (operator.gt, -math.inf), "l": (operator.lt, math.inf)}
+        ends |= {name[0]: (_BOUNDS[name][0], limit) for name, limit in cls.bounds(key).items()}
+        return ends["g"], ends["l"]
+
+    @classmethod
     def in_range(cls, key: str, values: Values) -> Flags:
-        allowed: Flags = (values > -math.inf) & (values < math.inf)
-        for name, limit in cls.bounds(key).items():
-            allowed = allowed & _BOUNDS[name][0](values, limit)
-        return allowed
+        (above, low), (below, high) = cls._ends(key)
+        return above(values, low) & below(values, high)
+
+    @classmethod
+    def check_ranges(cls, values: Mapping[str, Values]) -> None:
+        problems, ends = [], cls._ends
+        for key, value in values.items():
+            if isinstance(value, float):  # NumPy is slow for one number
+                (above, low), (below, high) = ends(key)
+                if above(value, low) and below(value, high):
+                    continue
+            if not isinstance(value, str | list) and not np.all(inside := cls.in_range(key, value)):
+                refused = np.asarray(value)[np.logical_not(inside)]
+                allowed = cls.range_text(key) or "finite"
+                problems.append(f"{key} reaches {refused[0]:g}, but must be {allowed}")
+        if problems:
+            raise InputError(*problems, code="bad-value")
 
     def with_values(self, values: Mapping[str, Values]) -> Self:
         """A copy with these numeric keys replaced by numbers or by arrays of one value a case."""
-        problems = []
-        for key, value in values.items():
-            inside = isinstance(value, str | list) or self.in_range(key, value)
-            if inside is not True and not np.all(inside):  # NumPy is slow for one number
-                refused = np.asarray(value)[np.logical_not(inside)]
-                allowed = self.range_text(key) or "finite"
-                problems.append(f"{key} reaches {refused[0]:g}, but must be {allowed}")
-        table = self.model_copy(update=values)
-        if found := problems or list(table.conflicts()):
-            raise InputError(*found, code="bad-value" if problems else "conflict")
+        self.check_ranges(values)
+        table = self._updated(values)
+        if problems := list(table.conflicts()):
+            raise InputError(*problems, code="conflict")
+        return table
+
+    def _updated(self, values: GivenKeys) -> Self:
+        """As `model_copy`, in a third of its time: a table is frozen and has no extra keys."""
+        table, put = object.__new__(type(self)), object.__setattr__
+        put(table, "__dict__", {**self.__dict__, **values})
+        put(table, "__pydantic_fields_set__", {*self.__pydantic_fields_set__, *values})
+        put(table, "__pydantic_extra__", None)
+        put(table, "__pydantic_private__", self.__pydantic_private__)
         return table
 
     @field_validator("*", mode="wrap")

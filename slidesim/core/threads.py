@@ -24,6 +24,9 @@ def thread_count() -> int:
 
 def together(work: Callable[[], object], count: int) -> None:
     """Call `work` here and on up to `count` − 1 other threads. It must take its own share."""
+    if count < 2:
+        work()
+        return
     others: list[Future[object]] = []
     with suppress(RuntimeError):  # no thread can be started, as when Python is shutting down
         others.extend(_pool().submit(work) for _ in range(count - 1))

@@ -33,6 +33,12 @@ def foundation_damping(velocity: Values, base_velocity: Values) -> Values:
 
 
 @array_formula
+def total_damping(damping: Values, velocity: Values, base_velocity: Values) -> Values:
+    """The soil's own and the foundation's. Rounding must not take the sum below 0."""
+    return np.maximum(damping + foundation_damping(velocity, base_velocity), 0.0)
+
+
+@array_formula
 def circular_frequency(height: Values, velocity: Values) -> Values:
     """ω = π Vs / 2H, of the layer's first shear mode."""
     return np.pi * velocity / (2 * height)
@@ -98,13 +104,9 @@ class FlexibleMass(Table):
             )
 
     def mass_cautions(self) -> Iterator[Caution]:
-        mass = self.mass()
-        yield Caution(
-            "unlikely-vs",
-            "vs_m_s is {}, slower than any soil. Is it in km/s?",
-            mass.velocity < 20,
-            mass.velocity,
-        )
+        if (velocity := self.vs_m_s) is not None:
+            text = "vs_m_s is {}, slower than any soil. Is it in km/s?"
+            yield Caution("unlikely-vs", text, velocity < 20, velocity)
         if self.soil_model != "equivalent-linear" and self.reference_strain_percent is not None:
             yield Caution(
                 "idle-key",

@@ -22,7 +22,7 @@ from slidesim.joints.base import Joint
 from slidesim.joints.linked import inlined
 from slidesim.joints.state import BACKWARD_ADVANCE, FORWARD_RETURN, Wear
 
-_UNIT_WEIGHT = Loads(1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0)
+UNIT_WEIGHT = Loads(1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0)
 
 
 @formula
@@ -79,8 +79,8 @@ class NewmarkSlope(Slope):
     )
 
     def model(self, joints: Sequence[Joint], options: Options) -> Model:
-        rules = Rules(self._two_way(options), self.ky_g is None)
-        return Model(Blocks(self.kernel(), _UNIT_WEIGHT, rules))
+        rules = Rules(float(self._two_way(options)), float(self.ky_g is None))
+        return Model(Blocks(self.kernel(), UNIT_WEIGHT, rules))
 
     def _two_way(self, options: Options) -> bool:
         return options.sliding != "downslope" and self.thrust_angle_deg is not None
@@ -89,8 +89,8 @@ class NewmarkSlope(Slope):
         return False
 
     def kernel(self) -> ConstantYield | TabulatedYield:
-        thrust = 0.0 if self.thrust_angle_deg is None else np.radians(self.thrust_angle_deg)
-        upslope_extra = 2 * np.sin(thrust)
+        thrust = self.thrust_angle_deg
+        upslope_extra = 0.0 if thrust is None else 2 * np.sin(np.radians(thrust))
         if self.ky_g is not None:
             return ConstantYield(self.ky_g, upslope_extra)
         slips, levels = np.array(self.ky_table, dtype=float).T.copy()

@@ -10,6 +10,7 @@ from slidesim.core.cautions import Caution
 from slidesim.core.errors import InputError
 from slidesim.core.packing import batch_of
 from slidesim.core.units import Values
+from slidesim.geometry.base import Slope
 from slidesim.geometry.body import Baseline
 from slidesim.joints.base import CyclicJoint
 from slidesim.motion.sanity import HIGHEST_G
@@ -31,25 +32,27 @@ def resolve(scenario: Scenario, shakings: Sequence[Shaking] = ()) -> Case:
         model = slope.model(joints, analysis.options)
     except InputError as error:
         raise scenario.error(*error.problems) from None
-    flexibility = None
-    if analysis.flexible:
-        softens = slope.soil_model == "equivalent-linear"
-        flexibility = Flexibility(slope.mass(), analysis.method == "coupled", softens)
     records = " + ".join(shaking.name for shaking in shakings)
     return Case(
         f"{scenario.source}: {records}" if scenario.source else records,
         model,
         excitations_of(scenario, shakings) if shakings else (),
         analysis.scheme == "exact",
-        flexibility,
+        flexibility_of(slope, analysis.method),
+        [*_input_cautions(scenario, shakings), *model.cautions],
         baselines_of(scenario),
         bool(joints) and isinstance(joints[0], CyclicJoint),
         reduce(np.minimum, (joint.longest_cycle() for joint in joints), math.inf),
         {joint.law: joint.tested_slip for joint in joints},
         analysis.runout_m is not None,
         analysis.seismic_coefficient,
-        [*_input_cautions(scenario, shakings), *model.cautions],
     )
+
+
+def flexibility_of(slope: Slope, method: str) -> Flexibility | None:
+    if method == "rigid":
+        return None
+    return Flexibility(slope.mass(), method == "coupled", slope.soil_model == "equivalent-linear")
 
 
 def excitations_of(scenario: Scenario, shakings: Sequence[Shaking]) -> list[Excitation]:
@@ -70,10 +73,13 @@ def scale_of(scenario: Scenario, motion: Motion, shaking: Shaking) -> Values:
 
 
 def _rounding(scenario: Scenario, motion: Motion, shaking: Shaking) -> float:
-    """SLAMMER scales to a target from the record's PGA rounded to 0.001 g."""
     if scenario.analysis.scheme != "slammer" or motion.scale_to_pga_g is None or shaking.oriented:
         return 1.0
-    pga = float(shaking.intensity("pga_g", None))
+    return slammer_rounding(float(shaking.intensity("pga_g", None)))
+
+
+def slammer_rounding(pga: float) -> float:
+    """SLAMMER scales to a target from the record's PGA rounded to 0.001 g."""
     return pga / round(pga, 3) if pga >= _WEAKEST_ROUNDED else 1.0
 
 
@@ -88,8 +94,12 @@ def _input_cautions(scenario: Scenario, shakings: Sequence[Shaking]) -> Iterator
     yield from scenario.given_slope.cautions(scenario.analysis.options)
     yield from idle_keys(scenario, shakings)
     for motion in scenario.motions:
-        if (target := motion.scale_to_pga_g) is not None:
-            text = "The record is scaled to {} g, which few earthquakes reach. Is that in m/s²?"
-            yield Caution("unlikely-pga", text, target > HIGHEST_G, target)
+        if motion.scale_to_pga_g is not None:
+            yield pga_caution(motion.scale_to_pga_g)
     if scenario.analysis.flexible:
         yield from scenario.given_slope.mass_cautions()
+
+
+def pga_caution(target: Values) -> Caution:
+    text = "The record is scaled to {} g, which few earthquakes reach. Is that in m/s²?"
+    return Caution("unlikely-pga", text, target > HIGHEST_G, target)

@@ -172,7 +172,7 @@ class Scenario(Table):
             try:
                 built[place] = table.with_values(own) if own else table
             except InputError as error:
-                raise InputError(*(p.reworded(f"[{place}] {p}") for p in error.problems)) from None
+                raise in_table(place, error) from None
         update: Keys = {name: built[name] for name in CASE_TABLES if name in built}
         if isinstance(self.motion, list):
             update["motion"] = [table for table in built.values() if isinstance(table, Motion)]
@@ -214,6 +214,10 @@ class Scenario(Table):
             *place, key = dotted.split(".")
             reduce(getitem, place, document)[key] = value
         return document
+
+
+def in_table(place: str, error: InputError) -> InputError:
+    return InputError(*(p.reworded(f"[{place}] {p}") for p in error.problems))
 
 
 def _needed(table: str) -> Message:

@@ -70,12 +70,8 @@ class Shaking:
     def scale(self, motion: Motion, dip_direction_deg: Values | None) -> Values:
         """One factor serves all components, and comes from the horizontal along the dip."""
         for key, target in motion.given(*_TARGETS).items():
-            measure, power = _TARGETS[key]
-            recorded = self.intensity(measure, dip_direction_deg)
-            if np.count_nonzero(recorded <= 1e-12**power):
-                text = f"{self.name} is zero along the dip, so {key} cannot scale it"
-                raise InputError(text, code="still-record", key=key)
-            return cast(Values, (target / recorded) ** (1 / power))
+            recorded = self.intensity(_TARGETS[key][0], dip_direction_deg)
+            return scale_to(key, target, recorded, self.name)
         return 1.0 if motion.scale is None else motion.scale
 
     def intensity(self, measure: str, dip_direction_deg: Values | None) -> Values:
@@ -126,6 +122,15 @@ class Shaking:
             arias_m_s(east),
             arias_m_s(both) - arias_m_s(north) - arias_m_s(east),
         )
+
+
+def scale_to(key: str, target: Values, recorded: Values, name: str) -> Values:
+    """The factor that takes a record's measure to the target of a scaling key."""
+    power = _TARGETS[key][1]
+    if (still := recorded <= 1e-12**power) is not False and np.count_nonzero(still):
+        text = f"{name} is zero along the dip, so {key} cannot scale it"
+        raise InputError(text, code="still-record", key=key)
+    return cast(Values, (target / recorded) ** (1 / power))
 
 
 def _unit_vector(azimuth_deg: Values | None) -> tuple[FloatArray, FloatArray]:

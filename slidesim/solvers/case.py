@@ -1,6 +1,8 @@
 """A scenario resolved into arrays in SI. Every number may be an array with one value a case."""
 
+import math
 from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from slidesim.core.cautions import Caution
@@ -35,13 +37,14 @@ class Case(NamedTuple):
     excitations: Sequence[Excitation]
     exact: bool  # or else by SLAMMER's scheme
     flexibility: Flexibility | None
-    baselines: Sequence[Baseline]
-    counts_cycles: bool
-    longest_cycle: Values  # m; a longer episode is under-counted
-    tested_slips: Mapping[str, float]  # m, by the name of each law
-    runs_on: bool  # a run-out length is given
-    seismic_coefficient: Values | None
     cautions: Sequence[Caution]  # of the input
+    # The rest are for a slope on joints.
+    baselines: Sequence[Baseline] = ()
+    counts_cycles: bool = False
+    longest_cycle: Values = math.inf  # m; a longer episode is under-counted
+    tested_slips: Mapping[str, float] = MappingProxyType({})  # m, by the name of each law
+    runs_on: bool = False  # a run-out length is given
+    seismic_coefficient: Values | None = None
 
     def motions(self, polarity: str) -> list[tuple[Ground, Aim]]:
         return [(one.record.ground, one.aimed(polarity)) for one in self.excitations]

@@ -8,12 +8,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from slidesim.core.jit import compiled_methods, formula, kernel
+from slidesim.core.jit import array_builder, compiled_methods, formula, kernel
 from slidesim.core.units import FloatArray
 
 CHUNK = 16  # steps that can be skipped at once
 CHUNKS_IN_SECTION = 16
 SECTION = CHUNK * CHUNKS_IN_SECTION
+_ALL_BUT_SIGN = 2**63 - 1
 
 
 class Ground(NamedTuple):
@@ -104,6 +105,7 @@ def ground_of(
     return boxed(dt, samples, given)
 
 
+@array_builder
 def boxed(dt: float, samples: FloatArray, columns: Iterable[int]) -> Ground:
     """The ground of these samples, of which only the `columns` are not all zero."""
     steps = len(samples) - 1
@@ -112,6 +114,15 @@ def boxed(dt: float, samples: FloatArray, columns: Iterable[int]) -> Ground:
     for column in columns:
         _fill_boxes(samples, column, chunks, sections)
     return Ground(float(dt), samples, chunks, sections)
+
+
+@kernel
+def peak_of(values: FloatArray) -> float:
+    """The greatest size. Sizes are in the order of their bits, which compare several at once."""
+    bits, greatest = values.view(np.int64), 0
+    for index in range(len(bits)):
+        greatest = max(greatest, bits[index] & _ALL_BUT_SIGN)
+    return float(np.int64(greatest).view(np.float64))
 
 
 @kernel

@@ -1,10 +1,12 @@
 """Splitting a batch into cases that share something, and working through them on threads."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
-from slidesim.core.packing import Parameters, columns_of, table_of, with_columns
+from slidesim.core.packing import Parameters, are_numbers, columns_of, table_of, with_columns
 from slidesim.core.threads import each, thread_count
 from slidesim.core.units import IntArray, Values
 from slidesim.geometry.body import Blocks
@@ -17,8 +19,10 @@ ALL = slice(None)
 _FEWEST_SHARED = 64  # cases; fewer are done before a thread has started
 
 
-def size_of(*parameters: object) -> int:
+def size_of(*parameters: Any) -> int:
     """The number of cases in tuples whose floats may be arrays."""
+    if are_numbers(chain(*parameters)):
+        return 1
     sizes = {
         value.size
         for one in parameters

@@ -15,9 +15,9 @@ from slidesim.solvers.state import (
     DISPLACED,
     RUNAWAY,
     STABLE,
-    Sample,
     Solution,
     State,
+    blank_history,
     remember,
     starting_states,
     store,
@@ -83,7 +83,7 @@ def shake_blocks(blocks: Blocks, motions: Sequence[tuple[Integrator, Aim, float,
     states = starting_states(count_cases(laws, *aims), blocks.wear)
     histories = []
     for (integrator, _, start, rows), aim in zip(motions, aims, strict=True):
-        histories.append(np.full((rows, len(Sample._fields)), np.nan))
+        histories.append(blank_history(rows))
         two_way = bool(blocks.rules.two_way)
         _shake_cases(integrator, pattern, laws, two_way, aim, states, start, histories[-1])
     return Solution(State(*states.T), histories)
@@ -104,13 +104,28 @@ def _shake_cases(
         state = unpack(_STATE, states, case)
         if state.status >= RUNAWAY:
             continue
-        note(history, 0, state.position, 0.0, state.travel)
-        start = Slip(state.position, state.travel, state.position, np.nan, 0.0)
         law, aim = unpack(pattern, laws, case), unpack(_AIM, aims, case)
-        position, travel, end, runaway, cut = integrator.shake(law, two_way, aim, start, history)
-        moved = travel > 0 or position != 0
-        status = float(RUNAWAY if runaway >= 0 else DISPLACED if moved else STABLE)
-        runaway += start_time
-        cut = max(cut, state.cut_speed)
-        slid = (status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0, cut)
-        store(states, case, slid)
+        store(states, case, shake_record(integrator, law, two_way, aim, state, start_time, history))
+
+
+@formula
+def shake_record(
+    integrator: Integrator,
+    law: Law,
+    two_way: bool,
+    aim: Aim,
+    state: State,
+    start_time: float,
+    history: FloatArray,
+) -> State:
+    note(history, 0, state.position, 0.0, state.travel)
+    start = Slip(state.position, state.travel, state.position, np.nan, 0.0)
+    position, travel, end, runaway, cut = integrator.shake(law, two_way, aim, start, history)
+    moved = travel > 0 or position != 0
+    status = float(RUNAWAY if runaway >= 0 else DISPLACED if moved else STABLE)
+    runaway += start_time
+    cut = max(cut, state.cut_speed)
+    nan = np.nan
+    return State(
+        status, position, 1.0, 0.0, 0.0, travel, end, runaway, 0.0, 0.0, cut, 0.0, nan, nan, 0.0
+    )

@@ -16,10 +16,13 @@ _FAST_EPISODE = 0.05  # m; in the time of one pulse, so much slip takes 0.1 m/s 
 def permanent_displacement(solution: Solution) -> FloatArray:
     """|δ| with the sign of its part down the dip; infinite for a collapse."""
     state = solution.state
-    slip = np.asarray(state.position)
+    if isinstance(state.position, float):  # a single case of Newmark's block
+        return np.array(np.inf if state.status >= RUNAWAY else state.position)
+    slip = np.array(state.position)
     if np.count_nonzero(state.strike):
         slip = np.copysign(np.hypot(slip, state.strike), slip)
-    return np.where(state.status >= RUNAWAY, np.inf, slip)
+    slip[state.status >= RUNAWAY] = np.inf
+    return slip
 
 
 def outcomes_of(case: Case, solution: Solution) -> dict[str, Values]:
@@ -42,21 +45,22 @@ def outcomes_of(case: Case, solution: Solution) -> dict[str, Values]:
 
 def outcome_cautions(case: Case, solution: Solution) -> Iterator[Caution]:
     state = solution.state
-    yield Caution(
-        "lift-off",
-        "The block lifts off its joint for {} s. The model has no flight or impact, so the slip "
-        "is only a guide.",
-        state.lift_off_time > 0,
-        state.lift_off_time,
-    )
-    yield Caution(
-        "slip-cut-short",
-        'The block still slides at {} m/s when the record ends, and scheme = "slammer" stops '
-        'there. With "exact" it runs on until it rests.',
-        state.cut_speed > 0,
-        state.cut_speed,
-    )
+    if not case.exact:
+        yield Caution(
+            "slip-cut-short",
+            'The block still slides at {} m/s when the record ends, and scheme = "slammer" stops '
+            'there. With "exact" it runs on until it rests.',
+            state.cut_speed > 0,
+            state.cut_speed,
+        )
     if case.baselines:  # it slides on a joint
+        yield Caution(
+            "lift-off",
+            "The block lifts off its joint for {} s. The model has no flight or impact, so the "
+            "slip is only a guide.",
+            state.lift_off_time > 0,
+            state.lift_off_time,
+        )
         slip = np.abs(permanent_displacement(solution))
         yield Caution(
             "beyond-thickness",

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from slidesim.core.jit import formula
-from slidesim.core.units import FloatArray
+from slidesim.core.packing import table_of
+from slidesim.core.units import FloatArray, Values
 from slidesim.joints.state import Wear
 
 # Outcomes, with their codes in result files.
@@ -60,7 +61,7 @@ class Solution(NamedTuple):
     state: State
     histories: list[FloatArray]
     # What else a method finds: one value a case, by its name in results.
-    extras: Mapping[str, FloatArray] = MappingProxyType({})
+    extras: Mapping[str, Values] = MappingProxyType({})
     # With the histories of a flexible mass: its kh through each record, were it stuck.
     mass_accelerations: Sequence[FloatArray] = ()
 
@@ -75,11 +76,19 @@ class Ending(NamedTuple):
     runout_speed: float  # NaN unless it ended at the run-out length
 
 
-def starting_states(cases: int, wear: Wear) -> FloatArray:
+def starting_state(wear: Wear) -> State:
     nan = math.nan
-    states = np.empty((cases, len(State._fields)))
-    states[:] = State(STABLE, 0.0, *wear, 0.0, nan, 0.0, 0.0, 0.0, 0.0, nan, nan, 0.0)
-    return states
+    return State(float(STABLE), 0.0, *wear, 0.0, nan, 0.0, 0.0, 0.0, 0.0, nan, nan, 0.0)
+
+
+def starting_states(cases: int, wear: Wear) -> FloatArray:
+    return table_of(starting_state(wear)).repeat(cases, 0)
+
+
+def blank_history(rows: int, surfaces: int = 1) -> FloatArray:
+    history = np.empty((rows, surfaces * len(Sample._fields)))
+    history.fill(math.nan)
+    return history
 
 
 @formula

@@ -30,6 +30,9 @@ from slidesim.solvers.state import LONGEST_COAST
 # Events fall on so many ticks of a step, which puts an end to any chatter between the phases.
 _TICKS = 4096
 _LEVEL_CHANGE = 1e-3  # g; a ky from a table is held constant over no greater change
+# A mode that turns by more rad in a step is rigid. Undamped, it would ring faster than starts and
+# stops can be placed.
+_FASTEST_TURN, _RIGID_DAMPING = 1e4, 0.05
 
 _STARTS, _STOPS, _RECOVERS = range(3)
 
@@ -51,6 +54,13 @@ class Later(NamedTuple):
     mean: float  # h, were the mass stuck. Sliding, the slip accelerates at (h − ky) / (1 − 8/π²)
     speed: float
     slip: float
+
+
+@formula
+def followable(mode: Mode, dt: float) -> Mode:
+    """The mode that the coupled analysis takes under a record with this step."""
+    rigid = mode.omega * dt > _FASTEST_TURN
+    return Mode(mode.omega, max(mode.damping, _RIGID_DAMPING)) if rigid else mode
 
 
 @formula

@@ -14,8 +14,8 @@ from slidesim.core.packing import batch_of
 from slidesim.core.threads import each
 from slidesim.core.units import GRAVITY, FloatArray, Values
 from slidesim.geometry.body import Blocks
-from slidesim.geometry.flexible_mass import Mass, circular_frequency, foundation_damping
-from slidesim.solvers.flexible.coupled import Coupled
+from slidesim.geometry.flexible_mass import Mass, circular_frequency, total_damping
+from slidesim.solvers.flexible.coupled import Coupled, followable
 from slidesim.solvers.flexible.mode import Mode
 from slidesim.solvers.flexible.response import Response, respond
 from slidesim.solvers.flexible.soil import settle
@@ -37,9 +37,6 @@ from slidesim.solvers.slammer import SlammerCoupled, SlammerDecoupled
 from slidesim.solvers.state import LONGEST_COAST, RUNAWAY, Solution, State
 
 _NO_VERTICAL = np.empty(0)
-# A mode that turns by more rad in a step is rigid. Undamped, it would ring faster than the coupled
-# analysis can place starts and stops.
-_FASTEST_TURN, _RIGID_DAMPING = 1e4, 0.05
 
 
 class Method(NamedTuple):
@@ -132,7 +129,7 @@ def _shaken(
         settled = np.empty((2, count))
         each(settle_group, distinct([*mass, *direction, np.abs(scale)]), lanes_of(threads))
         velocity, damping = settled
-    damping = np.maximum(damping + foundation_damping(velocity, mass.base_velocity), 0.0)
+    damping = total_damping(damping, velocity, mass.base_velocity)
     return _Shaken(record, direction, batch_of(Aim, scale, 0.0, aim.vertical), velocity, damping)
 
 
@@ -150,9 +147,8 @@ class _Excited(NamedTuple):
         series = record.along(first, second)
         vertical = _NO_VERTICAL if record.vertical is None else record.vertical.copy()
         modal = method.coupled and method.exact
-        if modal and mode.omega * record.dt > _FASTEST_TURN:
-            mode = Mode(mode.omega, max(mode.damping, _RIGID_DAMPING))
-        response = respond(series, vertical, record.dt, mode, exact=method.exact, modal=modal)
+        mode = followable(mode, record.dt) if modal else mode
+        response = respond(series, vertical, record.dt, mode, method.exact, modal)
         integrator: Integrator | None = None
         if modal:
             integrator = Coupled(response.mean, response.modal, mode)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.core.jit import formula, kernel
+from slidesim.core.jit import array_builder, formula, kernel
 from slidesim.core.units import FloatArray
 from slidesim.solvers.flexible.mode import (
     MEAN_SHAPE,
@@ -13,13 +13,15 @@ from slidesim.solvers.flexible.mode import (
     RIGID_SHARE,
     Mode,
     Swing,
+    Transition,
     average_acceleration_step,
     exact_step,
     ringing,
     stuck_acceleration,
     transition,
+    vibrate,
 )
-from slidesim.solvers.ground import Ground, boxed
+from slidesim.solvers.ground import Ground, boxed, peak_of
 from slidesim.solvers.state import LONGEST_COAST
 
 _TURN_A_PART = 0.2  # rad; the exact scheme cuts a step so that the mode turns no further in a part
@@ -42,28 +44,38 @@ class Response(NamedTuple):
     peak: float  # the greatest |h|
 
 
+@kernel
 def respond(
-    record: FloatArray, vertical: FloatArray, dt: float, mode: Mode, *, exact: bool, modal: bool
+    record: FloatArray, vertical: FloatArray, dt: float, mode: Mode, exact: bool, modal: bool
 ) -> Response:
     """The response to a record in g. `vertical` may be empty."""
-    parts = min(math.ceil(mode.omega * dt / _TURN_A_PART), _MOST_PARTS, _MOST_ROWS // record.size)
-    parts = max(parts, 1) if exact else 1
-    swings = swing_history(record, dt, mode, exact)
+    most = min(_MOST_PARTS, _MOST_ROWS // record.size) if exact else 1
+    parts = max(math.ceil(min(mode.omega * dt / _TURN_A_PART, most)), 1)
+    swings = _swing_history(record, dt, mode, exact)
     stiffness, drag = mode.omega**2, 2 * mode.damping * mode.omega
     weights = (-MEAN_SHAPE * stiffness, -MEAN_SHAPE * drag, RIGID_SHARE)
-    peak = greatest(weights, swings, record, dt, mode, exact)
-    mean = _resampled(weights, swings, record, dt, mode, parts)
-    rows = np.empty((3, mean.size if modal else 0))
+    count = (swings.shape[1] - 1) * parts + 1
+    mean, rows = np.empty(count), np.empty((3, count if modal else 0))
+    _resample(weights, swings, record, dt, mode, parts, mean)
+    peak = _greatest(weights, swings, record, dt, mode, exact, parts, mean)
     if modal:
-        for row, unit in enumerate(((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))):
-            rows[row] = _resampled(unit, swings, record, dt, mode, parts)
-    del swings  # its memory, already mapped, serves the arrays below
-    if exact and not modal:
+        _resample((1.0, 0.0, 0.0), swings, record, dt, mode, parts, rows[0])
+        _resample((0.0, 1.0, 0.0), swings, record, dt, mode, parts, rows[1])
+        _resample((0.0, 0.0, 1.0), swings, record, dt, mode, parts, rows[2])
+    elif exact:
         _keep_the_area(mean, record, parts, peak)
-    samples = _beside_vertical(mean, vertical, parts)
-    return Response(
-        boxed(dt / parts, samples, (0, 2) if vertical.size else (0,)), rows, parts, peak
+    samples, columns = (
+        _beside_vertical(mean, vertical, parts),
+        range(0, 3 if vertical.size else 1, 2),
     )
+    return Response(boxed(dt / parts, samples, columns), rows, parts, peak)
+
+
+@kernel
+def greatest_shift(record: FloatArray, dt: float, mode: Mode, exact: bool) -> float:
+    """The greatest |u|."""
+    swings = _swing_history(record, dt, mode, exact)
+    return _greatest((1.0, 0.0, 0.0), swings, record, dt, mode, exact, 1, swings[0])
 
 
 @formula
@@ -103,62 +115,90 @@ def _within(row: Row, swings: FloatArray, record: FloatArray, step: int) -> floa
 
 
 @formula
-def _at_sample(weights: Weights, swings: FloatArray, record: FloatArray, index: int) -> float:
-    here = np.uintp(index)
-    ground = record[here] if index < len(record) else 0.0
-    return float(weights[0] * swings[0, here] + weights[1] * swings[1, here] + weights[2] * ground)
+def _forced(to_shift: Row, to_rate: Row, record: FloatArray, step: int) -> Swing:
+    """The swing at the end of a step, had the mass been at rest at its start."""
+    start, end = record[np.uintp(step)], record[np.uintp(step + 1)]
+    return Swing(to_shift[2] * start + to_shift[3] * end, to_rate[2] * start + to_rate[3] * end)
 
 
-@kernel
-def swing_history(record: FloatArray, dt: float, mode: Mode, exact: bool) -> FloatArray:
+@formula
+def _carried(free: Transition, swing: Swing, forced: Swing) -> Swing:
+    return Swing(
+        free.of_shift.shift * swing.shift + (free.of_rate.shift * swing.rate + forced.shift),
+        free.of_rate.rate * swing.rate + (free.of_shift.rate * swing.shift + forced.rate),
+    )
+
+
+@array_builder
+def _swing_history(record: FloatArray, dt: float, mode: Mode, exact: bool) -> FloatArray:
     """u and u̇ at each sample, as two rows."""
     to_shift = _step_row((1.0, 0.0, 0.0), mode, dt, 1.0, exact)
     to_rate = _step_row((0.0, 1.0, 0.0), mode, dt, 1.0, exact)
+    once = Transition(Swing(to_shift[0], to_rate[0]), Swing(to_shift[1], to_rate[1]))
+    twice = Transition(vibrate(once, once.of_shift), vibrate(once, once.of_rate))
     count = len(record)
     swings = np.empty((2, count))
     # SLAMMER comes to the first sample in a step from rest.
-    start = record[0]
-    shift, rate = (0.0, 0.0) if exact else (to_shift[3] * start, to_rate[3] * start)
-    swings[0, 0], swings[1, 0], pga = shift, rate, abs(start)
-    for index in range(1, count):
-        end = record[index]
-        shift, rate = (
-            to_shift[0] * shift + (to_shift[1] * rate + (to_shift[2] * start + to_shift[3] * end)),
-            to_rate[1] * rate + (to_rate[0] * shift + (to_rate[2] * start + to_rate[3] * end)),
-        )
-        swings[0, index], swings[1, index], start, pga = shift, rate, end, max(pga, abs(end))
+    start = 0.0 if exact else record[0]
+    swing = Swing(to_shift[3] * start, to_rate[3] * start)
+    swings[0, 0], swings[1, 0] = swing
+    # Each turn of the loop waits for the one before, so it takes two steps at once.
+    for pair in range((count - 1) // 2):
+        first = _forced(to_shift, to_rate, record, 2 * pair)
+        both = _carried(once, first, _forced(to_shift, to_rate, record, 2 * pair + 1))
+        middle, end = np.uintp(2 * pair + 1), np.uintp(2 * pair + 2)
+        swings[0, middle], swings[1, middle] = _carried(once, swing, first)
+        swing = _carried(twice, swing, both)
+        swings[0, end], swings[1, end] = swing
+    if count % 2 == 0:
+        swing = _carried(once, swing, _forced(to_shift, to_rate, record, count - 2))
+        swings[0, count - 1], swings[1, count - 1] = swing
 
-    left = ringing(mode, Swing(shift, rate))
-    if not (exact and left > _QUIET * pga):
+    left, quiet = ringing(mode, swing), _QUIET * peak_of(record)
+    if not (exact and left > quiet):
         return swings
-    time = math.log(left / (_QUIET * pga)) / abs(mode.damping * mode.omega)
+    time = math.log(left / quiet) / abs(mode.damping * mode.omega)
     longer = np.empty((2, count + math.ceil(min(time, LONGEST_COAST) / dt)))
     for index in range(count):
         longer[0, index], longer[1, index] = swings[0, index], swings[1, index]
     for index in range(count, longer.shape[1]):
-        longer[0, index] = _within(to_shift, longer, record, index - 1)
-        longer[1, index] = _within(to_rate, longer, record, index - 1)
+        swing = vibrate(once, swing)
+        longer[0, index], longer[1, index] = swing
     return longer
 
 
-@kernel
-def greatest(
-    weights: Weights, swings: FloatArray, record: FloatArray, dt: float, mode: Mode, exact: bool
+@array_builder
+def _greatest(
+    weights: Weights,
+    swings: FloatArray,
+    record: FloatArray,
+    dt: float,
+    mode: Mode,
+    exact: bool,
+    parts: int,
+    values: FloatArray,
 ) -> float:
-    """The greatest size of a quantity. The exact scheme also looks between the larger samples."""
-    count, peak = swings.shape[1], 0.0
-    sizes = np.empty(count)
+    """The greatest size of a quantity, of which `values` has `parts` to each step.
+
+    The exact scheme also looks into the steps on both sides of a sample above half the peak.
+    """
+    count, peak, half = swings.shape[1], 0.0, 0.0
+    large, found = np.empty(count, np.int64), 0  # the samples above half the peak so far
     for index in range(count):
-        sizes[index] = abs(_at_sample(weights, swings, record, index))
-        if sizes[index] > peak:
-            peak = sizes[index]
+        size = abs(values[np.uintp(index * parts)])
+        if size > half:
+            large[found], found = index, found + 1
+            if size > peak:
+                peak, half = size, size / 2
     looks = min(math.ceil(mode.omega * dt / _TURN_A_LOOK), _MOST_LOOKS)
     if not exact or looks < 2:
         return peak
     steps, near = np.empty(count, np.int64), 0
-    for step in range(count - 1):
-        if sizes[step] > peak / 2 or sizes[step + 1] > peak / 2:
-            steps[near], near = step, near + 1
+    for sample in large[:found]:
+        if abs(values[sample * parts]) > half:
+            for step in (sample - 1, sample):
+                if 0 <= step < count - 1 and (near == 0 or step > steps[near - 1]):
+                    steps[near], near = step, near + 1
     for look in range(1, looks):
         row = _step_row(weights, mode, dt, look / looks, exact)
         for step in steps[:near]:
@@ -166,22 +206,30 @@ def greatest(
     return peak
 
 
-@kernel
-def _resampled(
-    weights: Weights, swings: FloatArray, record: FloatArray, dt: float, mode: Mode, parts: int
-) -> FloatArray:
-    steps = swings.shape[1] - 1
-    values = np.empty(steps * parts + 1)
-    for index in range(steps + 1):
-        values[np.uintp(index * parts)] = _at_sample(weights, swings, record, index)
+@formula
+def _resample(
+    weights: Weights,
+    swings: FloatArray,
+    record: FloatArray,
+    dt: float,
+    mode: Mode,
+    parts: int,
+    values: FloatArray,
+) -> None:
+    """Fill `values` with a quantity, `parts` times in each step."""
+    of_shift, of_rate, of_ground = weights
+    for index in range(len(record)):
+        free = of_shift * swings[0, index] + of_rate * swings[1, index]
+        values[np.uintp(index * parts)] = free + of_ground * record[index]
+    for index in range(len(record), swings.shape[1]):
+        values[index * parts] = of_shift * swings[0, index] + of_rate * swings[1, index]
     for part in range(1, parts):
         row = _step_row(weights, mode, dt, part / parts, True)
-        for step in range(steps):
+        for step in range(swings.shape[1] - 1):
             values[np.uintp(step * parts + part)] = _within(row, swings, record, step)
-    return values
 
 
-@kernel
+@array_builder
 def _keep_the_area(mean: FloatArray, record: FloatArray, parts: int, peak: float) -> None:
     """Shift the samples of h so that straight lines between them enclose the curve's own area.
 
@@ -200,7 +248,7 @@ def _keep_the_area(mean: FloatArray, record: FloatArray, parts: int, peak: float
         mean[index] = min(max(shifted[index], -peak), peak)
 
 
-@kernel
+@array_builder
 def _beside_vertical(mean: FloatArray, vertical: FloatArray, parts: int) -> FloatArray:
     """The samples of a `Ground`. The mass is taken as rigid in the vertical."""
     count = len(mean)

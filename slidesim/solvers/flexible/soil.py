@@ -7,7 +7,7 @@ from slidesim.core.errors import InputError
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.geometry.flexible_mass import Mass, circular_frequency, foundation_damping
 from slidesim.solvers.flexible.mode import Mode
-from slidesim.solvers.flexible.response import greatest, swing_history
+from slidesim.solvers.flexible.response import greatest_shift
 
 MOST_ROUNDS = 100
 _EFFECTIVE_SHARE = 0.65 * 1.57  # of max|u| / H: 65 % of the strain at the base
@@ -35,8 +35,7 @@ def settle(mass: Mass, record: FloatArray, dt: float, scale: float, exact: bool)
         velocity, damping = soil
         total = damping + float(foundation_damping(velocity, mass.base_velocity))
         mode = Mode(circular_frequency(mass.height, velocity), total)
-        swings = swing_history(record, dt, mode, exact)
-        shift = greatest((1.0, 0.0, 0.0), swings, record, dt, mode, exact)
+        shift = greatest_shift(record, dt, mode, exact)
         return _EFFECTIVE_SHARE * shift * scale * GRAVITY / mass.height
 
     soil = (_converge if exact else _repeat)(mass, strain_of)

@@ -19,7 +19,14 @@ from slidesim.solvers.rigid.block import Block
 from slidesim.solvers.rigid.free_block import FreeBlock, shakes_along_strike
 from slidesim.solvers.rigid.linked_mass import LinkedMass
 from slidesim.solvers.rigid.whole_record import slide_record
-from slidesim.solvers.state import Sample, Solution, State, history_rows, starting_states, store
+from slidesim.solvers.state import (
+    Solution,
+    State,
+    blank_history,
+    history_rows,
+    starting_states,
+    store,
+)
 
 # A thread takes so many cases whenever it is free, so a slow case or a slow core holds up no other.
 _RUN = 16
@@ -64,7 +71,7 @@ def slide(
     histories = []
     for (ground, _), aim, start in zip(motions, aims, start_times(motions), strict=True):
         rows = history_rows(len(ground.samples), ground.dt, runout) if keep_history else 0
-        histories.append(np.full((rows, surfaces * len(Sample._fields)), np.nan))
+        histories.append(blank_history(rows, surfaces))
         taken = np.zeros(1, dtype=np.int64)
         together(partial(work, (ground, aim, states, start, histories[-1], taken)), count)
     return Solution(State(*states.T), histories)
