@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import xarray as xr
-from nicegui import background_tasks
+from nicegui import background_tasks, ui
 
 from slidesim.app.attempt import Answer, Records, attempt, stamps
 from slidesim.app.document import Document
@@ -82,6 +82,21 @@ class Bench:
     def show_command(self, analysis: str, *options: str) -> None:
         self.command = (analysis, *options)
         self.edited()
+
+    def watch(self, element: ui.element, listener: Callable[[], object]) -> None:
+        """Call it now and after each answer, for as long as the element is on the page."""
+
+        def call() -> None:
+            if element.is_deleted:
+                self.answered.remove(call)
+            else:
+                listener()
+
+        self.answered.append(call)
+        listener()
+
+    def problem_at(self, dotted: str) -> str:
+        return "\n".join(problem.text for problem in self.problems if problem.key == dotted)
 
     def follow_files(self) -> None:
         """Take up what another tab or program changed, where that loses no edit."""

@@ -26,7 +26,7 @@ class Desk:
 
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
-        with ui.element("main").classes("desk") as self._main:
+        with ui.element().classes("desk") as self._main:
             with ui.tabs() as self._tabs:
                 for name in TABS:
                     ui.tab(name)
@@ -40,6 +40,7 @@ class Desk:
             copy = ui.button("Copy", icon="content_copy", on_click=self._copy)
             copy.props('flat dense no-caps size=sm aria-label="Copy the command"')
         bench.reshaped.append(self._draw)
+        bench.reshaped.append(lambda: self._main.client.run_javascript("setTimeout(refocus, 100)"))
         bench.edited.append(self._show_command)
         self._draw()
 

@@ -4,10 +4,12 @@ import os
 from itertools import count
 from pathlib import Path, PurePosixPath
 
+from nicegui import ui
+
 from slidesim.app.dialogs import ask_name, choose
 from slidesim.app.document import ChangedOutside, Document
 from slidesim.app.folder import Folder
-from slidesim.app.forms.changes import new_scenario
+from slidesim.app.forms.changes import MADE_UP, new_scenario
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Keys
 from slidesim.scenario.loading import PATH_KEYS
@@ -22,6 +24,7 @@ async def new(folder: Folder) -> str | None:
     if document.exists or document.edited:
         raise InputError(f"{name}: is already there. Open it, or give another name")
     document.replace(new_scenario())
+    ui.notify(MADE_UP)
     return document.name
 
 

@@ -19,9 +19,6 @@ from slidesim.core.errors import InputError
 from slidesim.present.figures.style import BLUE
 
 _COMPILING = "Compiling the solver for this machine. That takes some seconds, once."
-_SAVE_KEY = """e => {
-  if ((e.ctrlKey || e.metaKey) && e.key == "s") { e.preventDefault(); emitEvent("save"); }
-}"""
 
 
 @dataclass
@@ -38,8 +35,8 @@ _VISITS: WeakKeyDictionary[Folder, _Visit] = WeakKeyDictionary()
 def build(folder: Folder) -> None:
     """Fill the page, once for each visit and each reload."""
     ui.colors(primary=BLUE)
-    ui.add_css(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))
-    ui.add_head_html(f"<script>addEventListener('keydown', {_SAVE_KEY})</script>")
+    style, script = (Path(__file__).with_suffix(end).read_text("utf-8") for end in (".css", ".js"))
+    ui.add_head_html(f"<style>{style}</style><script>{script}</script>")
     _Page(folder)
 
 

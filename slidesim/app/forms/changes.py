@@ -16,7 +16,9 @@ from slidesim.scenario.table_errors import keys_of
 
 Shelf = dict[str, Keys]
 
-# Made-up values that give a slope which stands, for the user to replace.
+MADE_UP = "New keys start with made-up values. Replace them with your own."
+
+# They give a slope that stands.
 _SLOPES: Shelf = {
     "infinite": {"dip_deg": 22, "thickness_m": 20},
     "plane": {"dip_deg": 25, "face_height_m": 30, "face_angle_deg": 65},
@@ -78,7 +80,7 @@ def with_geometry(keys: Keys, name: str, shelf: Shelf) -> Keys:
     return keys
 
 
-def with_law(keys: Keys, place: str, name: str, shelf: Shelf) -> Keys:
+def with_law(place: str, keys: Keys, name: str, shelf: Shelf) -> Keys:
     former = _table(keys, place)
     shelf[f"{place}.{choice_in(former, 'joint')}"] = former
     return overridden(keys, {place: shelf.get(f"{place}.{name}") or _joint(name, former)})

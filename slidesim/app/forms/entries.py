@@ -67,8 +67,9 @@ def span_of(model: type[Table], key: str, value: float) -> Span:
     """A slider covers the key's range, or where that is very wide, a few times the value."""
     bounds, unit = model.bounds(key), key_units(key)[1]
     reach = _round_up(max(2.5 * abs(value), _REACH.get(unit, 0.0)) or 10.0)
+    reach = max(90, math.ceil(abs(value))) if unit == "°" and not bounds else reach
     low = max(bounds.get("ge", bounds.get("gt", -math.inf)), -reach)
-    high = min(bounds.get("le", bounds.get("lt", math.inf)), 360 if unit == "°" else reach)
+    high = min(bounds.get("le", bounds.get("lt", math.inf)), reach)
     step = 0.5 if unit == "°" else _round_up(max(high - low, 1e-9) / 250)
     # The steps count from the least value, which must therefore be a round one.
     first = math.floor(low / step + 1e-9) + 1 if "gt" in bounds else math.ceil(low / step - 1e-9)

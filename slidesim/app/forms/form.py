@@ -25,18 +25,22 @@ class Form:
         skip: Collection[str] = (),
         folded: Collection[str] = (),
         choices: Mapping[str, Choices] = {},
+        only: Collection[str] | None = None,
     ) -> None:
         self._bench, self._place, self._model, self._choices = bench, place, model, choices
         self._rows: dict[str, Row] = {}
-        given, keys = self._given(), [key for key in _in_order(model) if key not in skip]
+        given = self._given()
+        if only is not None:
+            skip = {*given, *keys_of(model)}.difference(only)
+        keys = [key for key in _in_order(model) if key not in skip]
         self._waiting = [key for key in keys if key in folded and key not in given]
         with ui.element().classes("fields") as self._main:
             self._draw([key for key in keys if key not in self._waiting])
             self._strays([key for key in given if key not in keys_of(model) and key not in skip])
-        self._more = ui.expansion("More keys", on_value_change=self._unfold)
-        self._more.props("dense").classes("more").set_visibility(bool(self._waiting))
-        bench.answered.append(self._mark)
-        self._mark()
+        if self._waiting:
+            self._more = ui.expansion("More keys", on_value_change=self._unfold)
+            self._more.props("dense").classes("more")
+        bench.watch(self._main, self._mark)
 
     def _given(self) -> Mapping[str, object]:
         given = self._bench.document.get(self._place)
@@ -65,20 +69,15 @@ class Form:
         self._waiting = []
 
     def _mark(self) -> None:
-        if self._main.is_deleted:
-            return self._bench.answered.remove(self._mark)
-        found: dict[str, list[str]] = {}
-        for problem in self._bench.problems:
-            place, _, key = problem.key.rpartition(".")
-            if place == self._place:
-                found.setdefault(key, []).append(problem.text)
-        if asked := [key for key in self._waiting if key in found]:
-            self._waiting = [key for key in self._waiting if key not in found]
+        def problem(key: str) -> str:
+            return self._bench.problem_at(f"{self._place}.{key}")
+
+        if asked := list(filter(problem, self._waiting)):
+            self._waiting = [key for key in self._waiting if key not in asked]
             with self._main:
                 self._draw(asked)
         for key, row in self._rows.items():
-            row.mark("\n".join(found.get(key, ())))
-        return None
+            row.mark(problem(key))
 
 
 def _in_order(model: type[Table]) -> list[str]:

@@ -62,12 +62,6 @@ def _show(bench: Bench, index: int) -> None:
     bench.reshaped()
 
 
-def _only(bench: Bench, place: str, *keys: str, **choices: Choices) -> None:
-    given = bench.document.get(place)
-    others = {*Motion.model_fields, *(given if isinstance(given, dict) else ())}.difference(keys)
-    Form(bench, place, Motion, skip=others, choices=choices)
-
-
 def _drop_zone(bench: Bench, place: str) -> None:
     async def receive(event: events.MultiUploadEventArguments) -> None:
         try:
@@ -97,10 +91,10 @@ def _drop_zone(bench: Bench, place: str) -> None:
     )
     upload.props("flat").classes("drop").add_slot(
         "header",
-        """<button type="button" class="pick" @click.self="props.pickFiles">
+        """<button type="button" class="pick" @click="props.pickFiles">
           {{ props.isUploading ? "Uploading …" : "Drop a record here, or choose a file" }}
-          <q-uploader-add-trigger />
-        </button>""",
+        </button>
+        <div class="hidden"><q-uploader-add-trigger /></div>""",
     )
 
 
@@ -110,12 +104,6 @@ def _file_row(bench: Bench, place: str, motion: Keys) -> None:
         stations = beside if beside in map(bench.document.relative, names) else None
         bench.change(with_record(bench.document.keys(), place, file, stations))
 
-    def mark() -> None:
-        if row.element.is_deleted:
-            bench.answered.remove(mark)
-        else:
-            row.mark("\n".join(one.text for one in bench.problems if one.key == f"{place}.file"))
-
     names = [name for name in bench.folder.files() if not name.startswith("outputs/")]
     files = {
         bench.document.relative(name): name.removeprefix("records/")
@@ -124,14 +112,16 @@ def _file_row(bench: Bench, place: str, motion: Keys) -> None:
     }
     row = Row("Record", "file: A record in the folder, in any known format.", f"{place}.file")
     row.select(files, motion.get("file"), pick)
-    bench.answered.append(mark)
-    mark()
+    bench.watch(row.element, lambda: row.mark(bench.problem_at(f"{place}.file")))
 
 
 def _reading_rows(bench: Bench, place: str, motion: Keys) -> None:
     """The unit, step, channel and StationXML appear when they are given or asked for."""
     box, shown = ui.element().classes("fields"), set[str]()
-    stations = {bench.document.relative(name): name for name in bench.folder.files(".xml")}
+    stations = {
+        bench.document.relative(name): name.removeprefix("records/")
+        for name in bench.folder.files(".xml")
+    }
     choices: dict[str, Choices] = {
         "units": {None: "as the file states", **{unit: unit for unit in _UNITS}},
         "dt_s": {},
@@ -144,29 +134,26 @@ def _reading_rows(bench: Bench, place: str, motion: Keys) -> None:
         if not box.is_deleted and "channel" not in shown and (channels[1:] or "channel" in motion):
             shown.add("channel")
             numbered = {n: f"{n}: {name}" for n, name in enumerate(channels, start=1)}
+            choices["channel"] = {None: "all", **numbered}
             with box:
-                _only(bench, place, "channel", channel={None: "all", **numbered})
+                Form(bench, place, Motion, choices=choices, only=["channel"])
 
     def ask() -> None:
-        if box.is_deleted:
-            bench.answered.remove(ask)
-            return
         asked = {problem.key for problem in bench.problems}
         for key in (key for key in choices if key not in shown):
             if key in motion or f"{place}.{key}" in asked:
                 shown.add(key)
                 with box:
-                    _only(bench, place, key, **{key: choices[key]})
+                    Form(bench, place, Motion, choices=choices, only=[key])
         if "channel" not in shown and f"{place}.channel" in asked:
             background_tasks.create(add_channels())
 
-    bench.answered.append(ask)
-    ask()
+    bench.watch(box, ask)
     background_tasks.create(add_channels())
 
 
 def _channels(bench: Bench, motion: Keys) -> list[str]:
-    """None if the file cannot be read, which the analysis reports."""
+    """Empty if the file cannot be read, which the analysis reports."""
     base = bench.document.path.parent
     with suppress(InputError, KeyError, TypeError):
         stations = base / motion["inventory"] if "inventory" in motion else None
@@ -188,7 +175,7 @@ def _scaling_rows(bench: Bench, place: str, motion: Keys) -> None:
     row = Row("Scaling", "One factor scales all components.", f"{place}.scaling")
     row.select({None: "as recorded", **_SCALINGS}, next(iter(given), None), pick)
     if given:
-        _only(bench, place, *given)
+        Form(bench, place, Motion, only=given)
 
 
 def _as_recorded(bench: Bench, key: str) -> float:

@@ -7,7 +7,7 @@ from itertools import count
 from nicegui import ui
 
 from slidesim.app.bench import Bench
-from slidesim.app.forms.changes import choice_in, with_geometry, with_joints, with_law
+from slidesim.app.forms.changes import MADE_UP, choice_in, with_geometry, with_joints, with_law
 from slidesim.app.forms.fields import Row
 from slidesim.app.forms.form import Form
 from slidesim.core.tables import Keys, Table
@@ -43,7 +43,7 @@ def joints_tab(bench: Bench) -> None:
     for place in [f"joints.{name}" for name in named] if isinstance(named, dict) else ["joint"]:
         if "." in place:
             ui.label(f"Joint {place.partition('.')[2]}").classes("heading")
-        change = partial(_with_law, place)
+        change = partial(with_law, place)
         if (law := _picker(bench, "joint", place, change)) and issubclass(law, Joint):
             rare = (*CyclicJoint.model_fields, *law.shear_box_keys)
             Form(bench, place, law, skip=("law",), folded=rare)
@@ -53,13 +53,7 @@ def analysis_tab(bench: Bench) -> None:
     Form(bench, "analysis", Analysis)
     if model := models_by_name("slope").get(choice_in(bench.document.get("slope"), "slope")):
         ui.label("The mass, for the decoupled and coupled methods").classes("heading")
-        given = bench.document.get("slope")
-        others = {*model.model_fields, *(given if isinstance(given, dict) else ())}
-        Form(bench, "slope", model, skip=others.difference(_MASS_KEYS))
-
-
-def _with_law(place: str, keys: Keys, name: str, shelf: dict[str, Keys]) -> Keys:
-    return with_law(keys, place, name, shelf)
+        Form(bench, "slope", model, only=_MASS_KEYS)
 
 
 def _picker(
@@ -68,7 +62,7 @@ def _picker(
     """The choice of a geometry or a law, and the model that is now chosen."""
 
     def pick(name: str) -> None:
-        ui.notify("Keys that were missing have made-up values. Replace them with your own.")
+        ui.notify(MADE_UP)
         bench.change(change(bench.document.keys(), name, bench.memory.shelf))
 
     models, given, picker = models_by_name(kind), bench.document.get(place), PICKED_BY[kind]

@@ -41,6 +41,7 @@ class AnswerView:
                     self._warnings = ui.label().classes("warning")
                     self._details = ui.expansion("All numbers", on_value_change=self._tables)
                     self._details.props("dense").classes("more")
+            ui.label("Working out the answer …").classes("waiting hint")
         self._sketch.follow(self._histories.chart)
         self._drawn: Answer | None = None
         bench.edited.append(self._mark)

@@ -14,7 +14,7 @@ from slidesim.present.figures.mechanisms import SURFACE_COLOURS, length_unit, on
 from slidesim.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 from slidesim.present.run_summary import shown_baselines, slip_of
 
-_SHARES = (0.3, 0.47, 0.23)  # of the height, for each row
+_SHARES = (0.29, 0.46, 0.25)  # of the height, for each row
 LOWEST_ROWS = {"velocity": "Slip velocity", "friction_angle": "Friction angle"}
 
 
@@ -32,7 +32,7 @@ class Histories:
 
     def __init__(self) -> None:
         self.chart = ui.echart({}).classes("histories")
-        self.chart.props('role=img aria-label="Acceleration, displacement and slip against time"')
+        self.chart.props('role=img aria-label="The histories of the run"')
         self.chart.on(
             "chart:datazoom",
             self._zoomed,
@@ -61,7 +61,7 @@ class Histories:
             axis(
                 f"Displacement ({name})", 1, upright=True, max=_round(top / unit) if cut else None
             ),
-            axis("Friction (°)" if friction else "Slip (m/s)", 2, upright=True, splitNumber=2)
+            axis("Friction (°)" if friction else "Vel. (m/s)", 2, upright=True, splitNumber=2)
             | {"scale": friction, "max": fastest and _round(fastest)},
         ]
         ends = case["record_end" if runaway else "elapsed_time"].values
@@ -89,10 +89,10 @@ class Histories:
         for upper in times[:2]:
             upper["axisLabel"] = {"show": False}
         times[2]["name"] = "Time (s)"
-        tops = (8 + 81 * share for share in accumulate(_SHARES, initial=0.0))
+        tops = (8 + 84 * share for share in accumulate(_SHARES, initial=0.0))
         self.chart.props["options"] = chart(
             grid=[
-                {"left": 62, "right": 14, "top": f"{top}%", "height": f"{81 * share - 4}%"}
+                {"left": 62, "right": 14, "top": f"{top}%", "height": f"{84 * share - 4}%"}
                 | {"outerBoundsMode": "none"}
                 for top, share in zip(tops, _SHARES, strict=False)
             ],

@@ -70,9 +70,6 @@ export default {
       this.time = Math.min(this.time, this.drawing.motion?.end ?? 0);
     },
   },
-  unmounted() {
-    this.playing = false;
-  },
   methods: {
     moved(shape, panel) {
       const share = Math.min(this.slip / (this.drawing.motion?.reach || 1), 3);
@@ -105,6 +102,7 @@ export default {
   },
   beforeUnmount() {
     clearInterval(this.watching);
+    cancelAnimationFrame(this.frame);
   },
 };
 

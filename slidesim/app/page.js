@@ -1,0 +1,21 @@
+addEventListener("keydown", (event) => {
+  if ((event.ctrlKey || event.metaKey) && event.key == "s") {
+    event.preventDefault();
+    emitEvent("save");
+  }
+});
+
+// A file that misses its place must not make the browser leave the page.
+for (const type of ["dragover", "drop"]) {
+  addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+}
+
+// A choice such as the geometry draws its form again. The keyboard then goes on from the same field.
+let lastField;
+const nameOf = (field) => field && field.dataset.key + field.firstElementChild.textContent;
+addEventListener("focusin", (event) => (lastField = nameOf(event.target.closest(".field")) ?? lastField));
+
+function refocus() {
+  const field = [...document.querySelectorAll(".field")].find((one) => nameOf(one) == lastField);
+  if (document.activeElement == document.body) field?.querySelector("input")?.focus({ preventScroll: true });
+}
