@@ -19,3 +19,9 @@ function refocus() {
   const field = [...document.querySelectorAll(".field")].find((one) => nameOf(one) == lastField);
   if (document.activeElement == document.body) field?.querySelector("input")?.focus({ preventScroll: true });
 }
+
+// The message under the field in use may have come below the edge of the form.
+function reveal(id) {
+  const field = getHtmlElement(id);
+  if (field?.matches(":focus-within")) field.scrollIntoView({ block: "nearest" });
+}

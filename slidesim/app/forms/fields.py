@@ -34,6 +34,7 @@ class Row:
         if problem != self._problem.text:
             self._problem.text = problem
             self.element.classes(replace="field wrong" if problem else "field")
+            self.element.client.run_javascript(f"setTimeout(reveal, 100, {self.element.id})")
 
     def select(self, choices: Choices, value: object, pick: Callable[[Any], object]) -> None:
         """A value that is not among the choices is shown as the file has it."""

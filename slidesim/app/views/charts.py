@@ -1,10 +1,11 @@
 """What the charts share. Curves are thinned to the screen, and no user's text enters a chart."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from slidesim.core.units import FloatArray
+from slidesim.core.units import FloatArray, IntArray
 from slidesim.present.figures.style import INK
 
 Options = dict[str, Any]
@@ -13,24 +14,34 @@ _BINS = 400
 NUMBER = "value => value == null || isNaN(value) ? '' : String(Number((+value).toPrecision(3)))"
 
 
-def thinned(x: FloatArray, y: FloatArray, window: tuple[float, float] | None = None) -> FloatArray:
-    """Rows of x and y that keep the ends and every peak, with more of them inside a window."""
-    kept = _extremes(y)
+def thinned(
+    x: FloatArray,
+    y: FloatArray,
+    window: tuple[float, float] | None = None,
+    beside: Sequence[FloatArray] = (),
+) -> FloatArray:
+    """Rows of x and y that keep the ends and every peak, with more of them inside a window.
+
+    They also have the x that the curves `beside` keep, so that a tooltip reads all at one x.
+    """
+    spans = [(0, len(x))]
     if window:
         start, end = np.searchsorted(x, window)
-        start = max(start - 1, 0)
-        kept = np.union1d(kept, start + _extremes(y[start : end + 1]))
+        spans.append((max(start - 1, 0), end + 1))
+    kept = np.unique(
+        np.concatenate([a + _extremes(c[a:b]) for c in (y, *beside) for a, b in spans])
+    )
     return np.column_stack([x[kept], y[kept]])
 
 
-def _extremes(y: FloatArray) -> Any:
+def _extremes(y: FloatArray) -> IntArray:
     if len(y) <= 2 * _BINS:
         return np.arange(len(y))
     width = -(-len(y) // _BINS)
     bins = np.pad(y, (0, -len(y) % width), mode="edge").reshape(-1, width)
     gaps, starts = np.isnan(bins), np.arange(len(bins)) * width
     lows, highs = np.where(gaps, np.inf, bins).argmin(1), np.where(gaps, -np.inf, bins).argmax(1)
-    return np.unique(np.minimum([0, len(y), *starts + lows, *starts + highs], len(y) - 1))
+    return np.concatenate([[0, len(y)], starts + lows, starts + highs]).clip(max=len(y) - 1)
 
 
 def line(name: str, points: FloatArray, colour: str, row: int = 0, **style: object) -> Options:
@@ -60,7 +71,8 @@ def axis(name: str, row: int = 0, *, upright: bool = False, **more: object) -> O
         "splitLine": {"lineStyle": {"color": "#ECECEC"}},
         "axisLine": {"onZero": False, "show": False},
         "axisTick": {"show": False},
-        "axisLabel": {":formatter": NUMBER, "hideOverlap": True},
+        "axisLabel": {":formatter": NUMBER, "hideOverlap": True}
+        | {"showMaxLabel": False if more.get("max") else None},
         **more,
     }
 

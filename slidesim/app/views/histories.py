@@ -55,14 +55,14 @@ class Histories:
         # A collapse, or the residual baseline, may dwarf the answer and then leaves by the top.
         top = reach * (1 if runaway else 3)
         cut = 0 < top < np.fmax.reduce(slips)
-        fastest = onset_scale(case, "velocity") if runaway and not friction else None
+        fastest = _round(onset_scale(case, "velocity")) if runaway and not friction else None
         self._axes = [
             axis("Accel. (g)", 0, upright=True),
             axis(
                 f"Displacement ({name})", 1, upright=True, max=_round(top / unit) if cut else None
             ),
-            axis("Friction (°)" if friction else "Vel. (m/s)", 2, upright=True, splitNumber=2)
-            | {"scale": friction, "max": fastest and _round(fastest)},
+            axis("Friction (°)" if friction else "Vel. (m/s)", 2, upright=True, max=fastest)
+            | {"scale": friction, "splitNumber": 2},
         ]
         ends = case["record_end" if runaway else "elapsed_time"].values
         self._end = float(ends[-1])
@@ -89,10 +89,10 @@ class Histories:
         for upper in times[:2]:
             upper["axisLabel"] = {"show": False}
         times[2]["name"] = "Time (s)"
-        tops = (8 + 84 * share for share in accumulate(_SHARES, initial=0.0))
+        tops = (9 + 83 * share for share in accumulate(_SHARES, initial=0.0))
         self.chart.props["options"] = chart(
             grid=[
-                {"left": 62, "right": 14, "top": f"{top}%", "height": f"{84 * share - 4}%"}
+                {"left": 62, "right": 14, "top": f"{top}%", "height": f"{83 * share - 4}%"}
                 | {"outerBoundsMode": "none"}
                 for top, share in zip(tops, _SHARES, strict=False)
             ],
@@ -100,11 +100,13 @@ class Histories:
             yAxis=self._axes,
             axisPointer={"link": [{"xAxisIndex": "all"}], "label": {"precision": 2}},
             dataZoom=[{"type": "inside", **zoom}],
-            series=[
-                line(name, thinned(time, values, window), colour, row, **style)
-                for name, time, values, colour, row, style in self._curves
-            ],
+            series=[self._line(curve, window) for curve in self._curves],
         )
+
+    def _line(self, curve: Curve, window: tuple[float, float] | None) -> Options:
+        name, time, values, colour, row, style = curve
+        beside = [c.values for c in self._curves if c.row == row and np.array_equal(c.time, time)]
+        return line(name, thinned(time, values, window, beside), colour, row, **style)
 
 
 def _curves(case: xr.Dataset, pinned: xr.Dataset | None, unit: float) -> Iterator[Curve]:
@@ -137,11 +139,15 @@ def _friction(case: xr.Dataset) -> Iterator[Curve]:
     angles, stresses = (
         case[name].values.reshape(len(time), -1).T for name in ("friction_angle", "shear_stress")
     )
-    names = case["surface"].values if several else ["friction angle"]
+    names = (
+        [str(one).partition(" (")[0] for one in case["surface"].values]
+        if several
+        else ["friction angle"]
+    )
     colours = cycle(SURFACE_COLOURS if several else [BLUE])
     for name, angle, stress, colour in zip(names, angles, stresses, colours, strict=False):
         shown = (case["velocity"].values != 0) | (stress >= 0)
-        yield Curve(str(name), time[shown], angle[shown], colour, 2, {"width": 1.4})
+        yield Curve(name, time[shown], angle[shown], colour, 2, {"width": 1.4})
 
 
 def _reach(case: xr.Dataset) -> float:
