@@ -77,10 +77,7 @@ def _crossing(
             edges.reverse()
         (value, jump), (other, _) = (_narrowed(demands, values[[*edge]], goal) for edge in edges)
         low, high = sorted((value, other))
-        text = (
-            f"the slope is safe from {goal} between {low:.4g} and {high:.4g}, and reaches it on "
-            "both sides."
-        )
+        text = f"the slope is on the safe side of {goal} only between {low:.4g} and {high:.4g}."
         return value, [Message("safe-between", text, low=low, high=high), *jump]
 
     if reached[0]:
