@@ -18,6 +18,11 @@ ROOT = Path(__file__).resolve().parents[1]
 COMMAND_OF_TABLE = {"selection": "select", "sweep": "sweep", "map": "map", "test": "shear"}
 
 
+def command_for(scenario):
+    tables = tomllib.loads(scenario.read_text(encoding="utf-8"))
+    return next((command for table, command in COMMAND_OF_TABLE.items() if table in tables), "run")
+
+
 def call(*arguments, folder):
     # A cache of its own, so that the kernels are compiled as on a new machine.
     environment = os.environ | {"XDG_CACHE_HOME": str(folder / "cache"), "PYTHONPATH": ""}
@@ -52,8 +57,7 @@ def run_examples(scripts, folder, pattern):
         )
         for scenario in (one for one in scenarios if one.match(pattern)):
             assert scenario.stat().st_mode & stat.S_IWUSR
-            tables = tomllib.loads(scenario.read_text(encoding="utf-8"))
-            command = next((c for table, c in COMMAND_OF_TABLE.items() if table in tables), "run")
+            command = command_for(scenario)
             files = json.loads(call(program, command, scenario, "--json", folder=folder).stdout)
             call(program, "report", files["files"][0], "--no-plots", folder=folder)
             print(f"  {command} {scenario.name}", flush=True)

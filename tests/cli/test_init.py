@@ -7,6 +7,7 @@ import jsonschema
 import pytest
 
 from slidesim.cli.app import build_app
+from tests.check_install import command_for
 from tests.support import ROOT, SCENARIOS
 
 COMMANDS = [name for name in build_app() if not name.startswith("-")]
@@ -18,6 +19,15 @@ def test_it_copies_the_examples(cli):
     assert Path("new/place/records/README.md") in files  # the records' credit
     for file in files:
         assert file.read_bytes() == (ROOT / file.relative_to("new/place")).read_bytes()
+
+
+def test_the_list_of_examples_is_whole(cli):
+    assert str(Path("scenarios/README.md")) in cli("init").out
+    text = Path("scenarios/README.md").read_text(encoding="utf-8")
+    rows = dict(re.findall(r"^\| `(.+?)` \| `(\w+)`", text, re.MULTILINE))
+    assert sorted(rows) == sorted(file.name for file in SCENARIOS.glob("*.toml"))
+    for name, command in rows.items():
+        assert command == command_for(SCENARIOS / name), name
 
 
 def test_it_never_overwrites(cli):

@@ -30,5 +30,6 @@ def command(
         print_json({"folder": folder, "next": next_command, "warnings": warnings, "files": written})
     else:
         print(f"Wrote {len(written)} files in {folder / 'scenarios'} and {folder / 'records'}.")
+        print(f"{folder / 'scenarios' / 'README.md'} says what each example shows.")
         print(f"Next: {next_command}")
     warn(warnings)
