@@ -57,7 +57,13 @@ def follow(text, cli, names):
 
 
 # What a page quotes other than in bold, and how the program prints it.
-QUOTED = {"README.md": {"7.76 cm": "slides 7.76 cm", "3.6 mm": "would be 3.6 mm"}}
+QUOTED = {
+    "README.md": {
+        "7.76 cm": "slides 7.76 cm",
+        "3.6 mm": "would be 3.6 mm",
+        "6 mm to 27.1 cm": "6 mm to 27.1 cm",
+    }
+}
 
 
 @each_page
