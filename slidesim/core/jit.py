@@ -12,6 +12,7 @@ from llvmlite.ir import IRBuilder
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 
+from slidesim.core.deferred import DeferredCompiler
 from slidesim.core.kernel_cache import KernelCache
 from slidesim.core.units import IntArray, Values
 
@@ -22,6 +23,8 @@ Class = TypeVar("Class", bound=type)
 # A product and a sum may be rounded once, as one instruction.
 _ARITHMETIC = {"error_model": "numpy", "fastmath": {"contract"}}
 OPTIONS: dict[str, Any] = {**_ARITHMETIC, "no_cfunc_wrapper": True}
+# For what only compiled code calls. It counts no references.
+INNER: dict[str, Any] = {**OPTIONS, "_nrt": False, "pipeline_class": DeferredCompiler}
 
 
 def formula(function: Function) -> Function:
@@ -30,7 +33,7 @@ def formula(function: Function) -> Function:
     It counts no references, since threads that count the same array hold each other up. So it
     must neither make an array nor return one.
     """
-    return cast(Function, register_jitable(**OPTIONS, _nrt=False)(function))
+    return cast(Function, register_jitable(**INNER)(function))
 
 
 class Elementwise(Protocol):
@@ -71,8 +74,7 @@ def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     signature = inspect.Signature([inspect.Parameter(argument, kind) for argument in arguments])
     vars(implementation)["__signature__"] = signature
-    options = OPTIONS | {"_nrt": False}  # as for a formula
-    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=options)
+    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=INNER)
     register(implementation)
 
 
@@ -91,7 +93,7 @@ def _atomic_add(_: object, counter: Any, amount: object) -> object:
     return numba.int64(counter, numba.int64), code
 
 
-@overload(fetch_and_add, jit_options={"_nrt": False}, strict=False)  # type: ignore[untyped-decorator]
+@overload(fetch_and_add, jit_options=INNER, strict=False)  # type: ignore[untyped-decorator]
 def _compiled_fetch_and_add(counter: object, amount: object) -> Callable[..., object]:
     return lambda counter, amount: _atomic_add(counter, amount)
 

@@ -9,6 +9,7 @@ import numpy as np
 from numba.extending import overload
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
+from slidesim.core.deferred import DeferredCompiler
 from slidesim.core.jit import formula
 from slidesim.core.units import FloatArray, Values
 
@@ -76,7 +77,7 @@ def _float_fields(cls: type) -> int:
     return sum(annotation is float for annotation in cls.__annotations__.values())
 
 
-@overload(unpack, strict=False)  # type: ignore[untyped-decorator]
+@overload(unpack, strict=False, jit_options={"pipeline_class": DeferredCompiler})  # type: ignore[untyped-decorator]
 def _compiled_unpack(pattern: Any, table: object, case: object) -> Callable[..., object]:
     cls = pattern.instance_class
     count = sum(isinstance(field, numba.types.Float) for field in pattern.types)
@@ -93,7 +94,7 @@ def refilled(pattern: Parameters, fields: tuple[object, ...]) -> Parameters:
     return pattern.__class__(*fields)
 
 
-@overload(refilled, strict=False)  # type: ignore[untyped-decorator]
+@overload(refilled, strict=False, jit_options={"pipeline_class": DeferredCompiler})  # type: ignore[untyped-decorator]
 def _compiled_refilled(pattern: Any, fields: object) -> Callable[..., object]:
     cls = pattern.instance_class
     return lambda pattern, fields: cls(*fields)

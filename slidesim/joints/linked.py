@@ -15,7 +15,7 @@ from llvmlite import ir
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic, overload
 
-from slidesim.core.jit import Class, callback, compiled_methods
+from slidesim.core.jit import INNER, Class, callback, compiled_methods
 from slidesim.core.packing import batch_of, blank, float_fields, pack, unpack
 from slidesim.core.units import FloatArray
 from slidesim.joints.state import Law, Wear
@@ -102,6 +102,6 @@ def _machine_call(_: object, function: object, parameters: object, numbers: obje
     return numba.float64(numba.int64, numba.int64, floats), code
 
 
-@overload(_call, jit_options={"_nrt": False}, strict=False)  # type: ignore[untyped-decorator]
+@overload(_call, jit_options=INNER, strict=False)  # type: ignore[untyped-decorator]
 def _compiled_call(function: object, parameters: object, numbers: object) -> Callable[..., object]:
     return lambda function, parameters, numbers: _machine_call(function, parameters, numbers)
