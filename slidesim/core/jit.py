@@ -8,11 +8,13 @@ from types import FunctionType
 from typing import Any, Protocol, TypeVar, cast
 
 import numba
+from llvmlite import ir
 from llvmlite.ir import IRBuilder
+from numba.core import cgutils
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 
-from slidesim.core.deferred import DeferredCompiler
+from slidesim.core.deferred import DeferredCompiler, KernelCompiler
 from slidesim.core.kernel_cache import KernelCache
 from slidesim.core.units import IntArray, Values
 
@@ -23,8 +25,9 @@ Class = TypeVar("Class", bound=type)
 # A product and a sum may be rounded once, as one instruction.
 _ARITHMETIC = {"error_model": "numpy", "fastmath": {"contract"}}
 OPTIONS: dict[str, Any] = {**_ARITHMETIC, "no_cfunc_wrapper": True}
-# For what only compiled code calls. It counts no references.
-INNER: dict[str, Any] = {**OPTIONS, "_nrt": False, "pipeline_class": DeferredCompiler}
+# For what only compiled code calls. To return an array, a function must count references.
+WITH_ARRAYS: dict[str, Any] = {**OPTIONS, "pipeline_class": DeferredCompiler}
+INNER: dict[str, Any] = {**WITH_ARRAYS, "_nrt": False}
 
 
 def formula(function: Function) -> Function:
@@ -34,6 +37,11 @@ def formula(function: Function) -> Function:
     must neither make an array nor return one.
     """
     return cast(Function, register_jitable(**INNER)(function))
+
+
+def inline_formula(function: Function) -> Function:
+    """A formula that is too long for the compiler to copy into its callers unasked."""
+    return cast(Function, register_jitable(**INNER, forceinline=True)(function))
 
 
 class Elementwise(Protocol):
@@ -74,7 +82,12 @@ def _dispatch_on_class(name: str, arguments: tuple[str, ...]) -> None:
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     signature = inspect.Signature([inspect.Parameter(argument, kind) for argument in arguments])
     vars(implementation)["__signature__"] = signature
-    register = overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=INNER)
+    register = overload_method(
+        numba.types.BaseNamedTuple,
+        name,
+        strict=False,
+        jit_options=INNER | {"forceinline": name == "strength"},
+    )
     register(implementation)
 
 
@@ -98,9 +111,30 @@ def _compiled_fetch_and_add(counter: object, amount: object) -> Callable[..., ob
     return lambda counter, amount: _atomic_add(counter, amount)
 
 
+def likely(condition: bool) -> bool:
+    """Tell the compiler to lay the code out for the case that this is true."""
+    return condition
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _expect(_: object, condition: object) -> object:
+    def code(context: Any, builder: IRBuilder, signature: Any, arguments: list[object]) -> object:
+        bit = ir.IntType(1)
+        kind = ir.FunctionType(bit, [bit, bit])
+        expect = cgutils.get_or_insert_function(builder.module, kind, "llvm.expect.i1")
+        return builder.call(expect, [arguments[0], bit(1)])
+
+    return numba.boolean(numba.boolean), code
+
+
+@overload(likely, jit_options=INNER, strict=False, inline="always")  # type: ignore[untyped-decorator]
+def _compiled_likely(condition: object) -> Callable[..., object]:
+    return lambda condition: _expect(condition)
+
+
 def kernel(function: Function) -> Function:
     """Compile an entry point from Python. It is cached, and releases the GIL."""
-    compiled = numba.njit(nogil=True, **OPTIONS)(function)
+    compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **OPTIONS)(function)
     if compiled is not function:  # it is with NUMBA_DISABLE_JIT
         compiled._cache = KernelCache(cast(FunctionType, function))
     return cast(Function, compiled)
@@ -111,7 +145,7 @@ def callback(
 ) -> "CFunc[Callable[..., float]]":
     """Compile a C function of a pointer and so many floats. It is cached for one class."""
     arguments = (numba.types.CPointer(numba.float64), *[numba.float64] * numbers)
-    compiled = CFunc(function, (arguments, numba.float64), {}, dict(_ARITHMETIC))
+    compiled = CFunc(function, (arguments, numba.float64), {}, dict(_ARITHMETIC), KernelCompiler)
     vars(compiled)["_cache"] = KernelCache(cast(FunctionType, function), made_for)
     compiled.compile()
     return compiled

@@ -9,8 +9,7 @@ import numpy as np
 from numba.extending import overload
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from slidesim.core.deferred import DeferredCompiler
-from slidesim.core.jit import formula
+from slidesim.core.jit import WITH_ARRAYS, formula
 from slidesim.core.units import FloatArray, Values
 
 Parameters = TypeVar("Parameters")
@@ -53,6 +52,12 @@ def table_of(columns: Sequence[Values]) -> FloatArray:
     return table
 
 
+def record_type(*protocols: type) -> np.dtype[np.void]:
+    """Rows of floats with these classes' fields, for what a kernel changes as it works."""
+    fields = [(name, "f8") for one in protocols for name in one.__annotations__]
+    return np.dtype((np.record, fields), align=True)
+
+
 def count_cases(*tables: FloatArray) -> int:
     (count,) = set(map(len, tables)) - {1} or {1}
     return count
@@ -77,7 +82,7 @@ def _float_fields(cls: type) -> int:
     return sum(annotation is float for annotation in cls.__annotations__.values())
 
 
-@overload(unpack, strict=False, jit_options={"pipeline_class": DeferredCompiler})  # type: ignore[untyped-decorator]
+@overload(unpack, strict=False, jit_options=WITH_ARRAYS)  # type: ignore[untyped-decorator]
 def _compiled_unpack(pattern: Any, table: object, case: object) -> Callable[..., object]:
     cls = pattern.instance_class
     count = sum(isinstance(field, numba.types.Float) for field in pattern.types)
@@ -94,7 +99,7 @@ def refilled(pattern: Parameters, fields: tuple[object, ...]) -> Parameters:
     return pattern.__class__(*fields)
 
 
-@overload(refilled, strict=False, jit_options={"pipeline_class": DeferredCompiler})  # type: ignore[untyped-decorator]
+@overload(refilled, strict=False, jit_options=WITH_ARRAYS)  # type: ignore[untyped-decorator]
 def _compiled_refilled(pattern: Any, fields: object) -> Callable[..., object]:
     cls = pattern.instance_class
     return lambda pattern, fields: cls(*fields)

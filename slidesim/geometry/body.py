@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from slidesim.core.cautions import Caution
 from slidesim.core.packing import batch_of, pack, table_of
 from slidesim.core.units import FloatArray, Values
-from slidesim.geometry.linkage import CONTACT, Contact, Mechanism
+from slidesim.geometry.linkage import CONTACT, Mechanism
 from slidesim.geometry.loads import Loads
 from slidesim.joints.base import FRESH, WORN_OUT, Joint
 from slidesim.joints.linked import link
@@ -120,7 +120,7 @@ class Linkages(NamedTuple):
         count = max(len(mechanisms), len(parts), *counts, *sizes)
         contacts = np.zeros((count, len(columns)), CONTACT)
         for index, one in enumerate(columns):
-            for name in one.keys() & Contact.__annotations__.keys():
+            for name in one.keys() & set(CONTACT.names or ()):
                 contacts[name][:, index] = one[name]
         return Packed(pattern, mechanisms, parts, contacts, tables)
 

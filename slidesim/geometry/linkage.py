@@ -12,8 +12,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from slidesim.core.jit import formula
+from slidesim.core.packing import record_type
 from slidesim.joints.linked import LinkedLaw
-from slidesim.joints.state import FORWARD_ADVANCE, Wear
+from slidesim.joints.patch import TOLERANCE, Patch, advancing_strength
+from slidesim.joints.state import Wear
 
 # kh along the heading, ks to the right of it, and kv.
 Inertia = tuple[float, float, float]
@@ -21,16 +23,16 @@ UNSHAKEN = (0.0, 0.0, 0.0)
 EXACTLY = 1e-11  # the share by which σn may still change when the forces count as solved
 
 
-class Contact(Protocol):
+class Contact(Patch, Protocol):
     """One surface of one case: a row of a record array, which the kernels work in."""
 
     function: float  # of its `LinkedLaw`
     parameters: float
+    costly: float
     ratio: float  # ρ: its slip for each m of the slip that is reported
-    wears: float  # this and the next four are its `Rules`
+    wears: float  # this and the next three are its `Rules`, as is the `cycles_per_metre`
     rate_floor: float
     rate_decay: float
-    cycles_per_metre: float
     full_cycle_slip: float
     cycle: float  # n, less what travel has added
     worn: float  # the slip at the start: 0, or infinite for a worn-out joint
@@ -48,9 +50,10 @@ class Contact(Protocol):
     per_kh: float
     per_ks: float
     per_kv: float
+    braking: float  # m/s² for each Pa of its strength, if the linkage is determinate
 
 
-CONTACT = np.dtype((np.record, [(name, "f8") for name in Contact.__annotations__]), align=True)
+CONTACT = record_type(Patch, Contact)
 Contacts = Sequence[Contact]
 # For each surface of a case, the mechanism's own numbers.
 Parts = np.typing.NDArray[np.float64]
@@ -92,7 +95,7 @@ def line_of(contact: Contact, share: float) -> tuple[float, float]:
 
 @formula
 def law_of(contact: Contact) -> LinkedLaw:
-    return LinkedLaw(contact.function, contact.parameters)
+    return LinkedLaw(contact.function, contact.parameters, contact.costly)
 
 
 @formula
@@ -119,8 +122,11 @@ def refined(
         for index in range(len(contacts)):
             contact = contacts[index]
             stress = max(contact.normal, 0.0)
-            strength = law_of(contact).strength(stress, wear_at(contact, position), FORWARD_ADVANCE)
-            if turn and abs(stress - contact.stress) > 1e-7 * stress:
+            strength = advancing_strength(
+                contact, law_of(contact), stress, wear_at(contact, position)
+            )
+            apart = 10 * TOLERANCE if contact.centre else 1e-7  # or the slope would be noise
+            if turn and abs(stress - contact.stress) > apart * stress:
                 contact.slope = (strength - contact.strength) / (stress - contact.stress)
             contact.stress, contact.strength = stress, strength
         found, agreed = on_lines(linkage, inertia, share, False), True

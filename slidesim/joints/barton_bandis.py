@@ -12,6 +12,7 @@ from slidesim.core.jit import array_formula, compiled_methods, formula
 from slidesim.core.packing import batch_of
 from slidesim.core.units import MPA, Values
 from slidesim.joints.base import Joint, WallStrength, frictional_strength
+from slidesim.joints.linked import costly
 from slidesim.joints.state import Wear, advance_on_side, is_advance, is_forward
 
 BACKWARD_ROUGHNESS = 0.87  # share of JRCp on the backward side (Eq 34)
@@ -79,6 +80,7 @@ def barton_dilation_angle(
     return math.radians(mobilized_jrc) * decades**2 / (0.7 * decades + peak_jrc / 12)
 
 
+@costly
 @compiled_methods
 class BartonBandisLaw(NamedTuple):
     residual_angle: float  # φr, rad

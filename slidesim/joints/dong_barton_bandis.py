@@ -21,11 +21,13 @@ from slidesim.joints.barton_bandis import (
 )
 from slidesim.joints.base import frictional_strength
 from slidesim.joints.dong import DONG, DongWear, unworn_share, wear_coefficient, worn_angle
+from slidesim.joints.linked import costly
 from slidesim.joints.state import Wear, advance_on_side
 
 _WORN_OUT = 21.0  # n/B beyond which less than 1e-9 of the wear is still to come
 
 
+@costly
 @compiled_methods
 class DongBartonBandisLaw(NamedTuple):
     basic_angle: float  # φ0, rad

@@ -23,6 +23,7 @@ from slidesim.joints.state import Law, Wear
 # After the address of its parameters, a law takes σn, the four numbers of `Wear` and the stage.
 _NUMBERS = 6
 _INLINED: set[type] = set()
+_COSTLY: set[type] = set()
 _Numbers = tuple[float, float, float, float, float, float]
 
 
@@ -32,6 +33,7 @@ class LinkedLaw(NamedTuple):
 
     function: float
     parameters: float
+    costly: float  # 1 if patches are to stand in for it
 
     def strength(self, normal_stress: float, wear: Wear, stage: int) -> float:
         cycle, forward, backward, travel = wear
@@ -45,12 +47,19 @@ def inlined(kind: Class) -> Class:
     return kind
 
 
+def costly(kind: Class) -> Class:
+    """Mark a law that is slow, and smooth but for slight kinks, and so is worth patches."""
+    _COSTLY.add(kind)
+    return kind
+
+
 def link(law: Law) -> tuple[LinkedLaw, FloatArray]:
     """The linked law, and the table that it points into, which must outlive its use."""
     table = pack(law)[1]
     rows = table.ctypes.data + np.arange(len(table)) * float(table.strides[0])
-    address = _compiled(law.__class__).address
-    return batch_of(LinkedLaw, float(address or 0), rows if len(table) > 1 else rows[0]), table
+    address, patches = _compiled(law.__class__).address or 0, law.__class__ in _COSTLY
+    own = rows if len(table) > 1 else rows[0]
+    return batch_of(LinkedLaw, float(address), own, float(patches)), table
 
 
 def link_if_apt(law: Law) -> tuple[Law, FloatArray | None]:

@@ -17,7 +17,7 @@ from slidesim.geometry.statics import linkage_yield, mobilised_share, yield_coef
 from slidesim.joints.base import velocity_factor
 from slidesim.joints.linked import link_if_apt
 from slidesim.joints.state import FORWARD_ADVANCE, STUCK, Law, StagedLaw, Wear, is_advance, stage_of
-from slidesim.solvers.rigid.free_block import blended_strength, returning, side_of, size, unit
+from slidesim.solvers.rigid.plane import blended_strength, returning, side_of, size, unit
 from slidesim.solvers.state import Sample, store, wear_of
 
 _SAMPLE, _WIDTH = blank(Sample), len(Sample._fields)

@@ -131,3 +131,13 @@ def remember(history: FloatArray, index: int, position: float, velocity: float, 
         store(
             history, index, Sample(position, velocity, cycle, forward, backward, travel, 0.0, 0.0)
         )
+
+
+@formula
+def remember_freely(
+    history: FloatArray, index: int, offset: complex, velocity: complex, wear: Wear
+) -> None:
+    if index < len(history):
+        (cycle, forward, backward, travel), x, u = wear, offset.real, velocity.real
+        sample = Sample(x, u, cycle, forward, backward, travel, offset.imag, velocity.imag)
+        store(history, index, sample)

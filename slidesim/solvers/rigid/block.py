@@ -1,11 +1,13 @@
 """The block that slides along the dip of one plane."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from slidesim.core.jit import compiled_methods
 from slidesim.core.units import FloatArray
 from slidesim.geometry.body import Rules
 from slidesim.geometry.loads import Loads
+from slidesim.joints.patch import Patch
 from slidesim.joints.state import Law
 from slidesim.solvers.ground import Aim, Ground
 from slidesim.solvers.rigid.episode import slide_episode
@@ -22,6 +24,7 @@ class Block(NamedTuple):
     law: Law
     loads: Loads
     rules: Rules
+    patches: Sequence[Patch]  # the one that its law uses, if any
 
     def runout_length(self) -> float:
         return self.rules.runout
@@ -37,7 +40,7 @@ class Block(NamedTuple):
         return Place(rest.position, 0.0, wear, lifted, 0.0), rest.sample, rest.longest_episode
 
     def next_start(self, ground: Ground, aim: Aim, place: Place, index: int, share: float) -> Start:
-        law, loads, rules = self
+        law, loads, rules, _ = self
         sample, share, direction = first_start(
             law, place.wear, place.position, rules.two_way > 0, loads, ground, aim, index, share
         )
@@ -46,9 +49,20 @@ class Block(NamedTuple):
     def spell(
         self, ground: Ground, aim: Aim, history: FloatArray, place: Place, start: Start
     ) -> tuple[Ending, Place, float]:
-        (law, loads, rules), (index, share, way) = self, start
+        (law, loads, rules, patches), (index, share, way) = self, start
         ending, position, wear = slide_episode(
-            law, loads, rules, ground, aim, history, index, share, way, place.position, place.wear
+            law,
+            patches[0],
+            loads,
+            rules,
+            ground,
+            aim,
+            history,
+            index,
+            share,
+            way,
+            place.position,
+            place.wear,
         )
         slip = abs(position - place.position)
         if not ending.runs_away:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from slidesim.geometry.body import Blocks, Body, Rules
 from slidesim.geometry.linkage import Linkage, Mechanism
 from slidesim.geometry.loads import Loads
 from slidesim.joints.linked import link_if_apt
+from slidesim.joints.patch import PATCH, Patch, patched
 from slidesim.solvers.ground import Aim, Ground, start_times
 from slidesim.solvers.rigid.block import Block
 from slidesim.solvers.rigid.free_block import FreeBlock, shakes_along_strike
@@ -56,8 +58,12 @@ def slide(
         pattern, laws = pack(law)
         loads, rules = table_of(body.loads), table_of(body.rules)
         free = body.free and any(shakes_along_strike(*motion) for motion in motions)
-        block = (FreeBlock if free else Block)(pattern, _LOADS, _RULES)
-        work = partial(_slide_blocks, block, laws, loads, rules)
+
+        def work(shared: _Work) -> None:
+            patches = cast("Sequence[Patch]", np.zeros(1, PATCH))  # for this thread alone
+            block = (FreeBlock if free else Block)(pattern, _LOADS, _RULES, patches)
+            _slide_blocks(block, laws, loads, rules, shared)
+
         states = starting_states(count_cases(laws, loads, rules, *aims), body.wear)
         runout, surfaces = body.rules.runout, 1
     else:
@@ -79,14 +85,20 @@ def slide(
 
 @kernel
 def _slide_blocks(
-    pattern: Block | FreeBlock, laws: FloatArray, loads: FloatArray, rules: FloatArray, work: _Work
+    pattern: Block | FreeBlock,
+    laws: FloatArray,
+    all_loads: FloatArray,
+    all_rules: FloatArray,
+    work: _Work,
 ) -> None:
     ground, aims, states, start, history, taken = work
     first = fetch_and_add(taken, _RUN)
     while first < len(states):
         for case in range(first, min(first + _RUN, len(states))):
-            law, own = unpack(pattern.law, laws, case), unpack(_LOADS, loads, case)
-            block = refilled(pattern, (law, own, unpack(_RULES, rules, case)))
+            loads, rules = unpack(_LOADS, all_loads, case), unpack(_RULES, all_rules, case)
+            own, stress = unpack(pattern.law, laws, case), rules.wears * loads.normal
+            law = patched(own, pattern.patches, stress, rules.cycles_per_metre)
+            block = refilled(pattern, (law, loads, rules, pattern.patches))
             aim, state = unpack(_AIM, aims, case), unpack(_STATE, states, case)
             store(states, case, slide_record(block, ground, aim, state, start, history))
         first = fetch_and_add(taken, _RUN)

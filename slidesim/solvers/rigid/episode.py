@@ -2,12 +2,22 @@
 
 import math
 
-from slidesim.core.jit import formula
+from slidesim.core.jit import formula, inline_formula
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.geometry.body import Rules
 from slidesim.geometry.loads import Loads, between
-from slidesim.joints.state import Law, Wear, advance_on_side, is_advance, stage_of, worn
+from slidesim.joints.patch import Patch, covers
+from slidesim.joints.state import (
+    FORWARD_ADVANCE,
+    Law,
+    Wear,
+    advance_on_side,
+    is_advance,
+    stage_of,
+    worn,
+)
 from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.rigid.glide import Motion, glide
 from slidesim.solvers.rigid.step import (
     SATURATED,
     Push,
@@ -32,7 +42,7 @@ from slidesim.solvers.state import (
 )
 
 
-@formula
+@inline_formula
 def push_of(
     law: Law,
     wear: Wear,
@@ -49,6 +59,7 @@ def push_of(
 @formula
 def slide_episode(
     law: Law,
+    patch: Patch,
     loads: Loads,
     rules: Rules,
     ground: Ground,
@@ -77,14 +88,26 @@ def slide_episode(
             push = Push(max(push.static, 0.0), push.speed_gain)
 
         while True:
-            # Most steps hold no event, and need none of the rest. The wear at the end of each is
-            # predicted from two steps before, so that the processor can work on two at once.
+            # Most steps hold no event, and need none of the rest.
             plain = share == 0 and speed > slow and is_advance(stage)
-            fast = push.static + push.speed_gain
+            fast, forward = push.static + push.speed_gain, stage == FORWARD_ADVANCE
+            if plain and forward and covers(patch, wear):
+                motion = Motion(index, speed, fast, 0.0)
+                motion = glide(
+                    patch, loads, rules, ground, aim, history, slow, wear, motion, position
+                )
+                if motion.sample > index:
+                    index, speed, position = motion.sample, motion.speed, position + motion.slip
+                    wear = worn(wear, stage, motion.slip, per_metre)
+                    stress = stresses_at(loads, ground, aim, index)
+                    push = push_of(law, wear, stage, direction, stress, per_mass, rules)
+                plain = False
+            # With no patch, the wear at the end of each step is predicted from two steps before,
+            # so that the processor can work on two at once.
             coming = worn(
                 wear, stage, rules.wears * max(dt * (speed + dt / 2 * fast), 0.0), per_metre
             )
-            while plain and index < last - 1:
+            while plain and index < last - 1 and not (forward and patch.passed):
                 fast = push.static + push.speed_gain
                 reach = dt * (speed + dt * max(fast, 0.0))
                 if rules.wears and reach > longest_slip(advance_on_side(wear, stage)):

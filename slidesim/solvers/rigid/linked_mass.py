@@ -22,14 +22,17 @@ from slidesim.geometry.linkage import (
 )
 from slidesim.geometry.statics import ahead
 from slidesim.joints.base import velocity_factor
-from slidesim.solvers.ground import Aim, Ground
+from slidesim.solvers.ground import Aim, Ground, Load
+from slidesim.solvers.rigid.glide import Motion, glide_linked
 from slidesim.solvers.rigid.linked_rest import (
     difference,
     exact_surplus,
+    free_fall,
     inertia_at,
     inertia_within,
     lifted_time,
     linked_start,
+    remember_contacts,
     survey,
 )
 from slidesim.solvers.rigid.steady import Rest, slide_steadily
@@ -44,12 +47,11 @@ from slidesim.solvers.rigid.step import (
     whole_step,
 )
 from slidesim.solvers.rigid.whole_record import Place, Start, episode_cycles
-from slidesim.solvers.state import Ending, Sample, never_rests, store
+from slidesim.solvers.state import Ending, never_rests
 
 _STEP_LIKE = 5000.0  # s/m: the least a ρ at which γ is a step
 _GAMMA_STEP = 0.1  # how far a ρ v may change in a step near rest, for the other joints
 _CLOSE = 2e-3  # the share by which σn may differ from where the law was asked, while sliding
-_WIDTH = len(Sample._fields)
 
 
 class _Rates(NamedTuple):
@@ -110,13 +112,11 @@ def _lifted(contacts: Contacts) -> int:
 
 
 @formula
-def _note(history: FloatArray, row: int, contacts: Contacts, position: float, speed: float) -> None:
-    for index in range(len(contacts) if row < len(history) else 0):
-        contact = contacts[index]
-        cycle, forward, backward, travel = wear_at(contact, position)
-        slip, velocity = contact.ratio * position, contact.ratio * speed
-        sample = Sample(slip, velocity, cycle, forward, backward, travel, 0.0, 0.0)
-        store(history[:, index * _WIDTH :], row, sample)
+def _opened(contacts: Contacts) -> bool:
+    found = False
+    for index in range(len(contacts)):
+        found |= contacts[index].normal < 0
+    return found
 
 
 @compiled_methods
@@ -145,7 +145,7 @@ class LinkedMass(NamedTuple):
         return reached, rest.sample, rest.longest_episode
 
     def note_rest(self, history: FloatArray, index: int, place: Place) -> None:
-        _note(history, index, self.linkage.contacts, place.position, 0.0)
+        remember_contacts(history, index, self.linkage.contacts, place.position, 0.0)
 
     def next_start(self, ground: Ground, aim: Aim, place: Place, index: int, share: float) -> Start:
         return linked_start(self.linkage, place.position, ground, aim, index, share)
@@ -161,6 +161,10 @@ class LinkedMass(NamedTuple):
         (index, share, _), (position, _, _, lifted, tension) = start, place
         speed, end_of_shaking, runout_speed, runs_away = 0.0, math.nan, math.nan, False
 
+        glides, driving = self.determinate and not rates.gentle, Load(0.0, 0.0, 0.0, 0.0)
+        if glides:
+            driving = free_fall(linkage, aim)
+
         # `fast` is the acceleration with every step-like γ at its floor, and `gain` how much of
         # it is owed to them. The gain is only needed near rest, and is NaN elsewhere.
         inertia = inertia_within(ground, aim, index, share)
@@ -170,6 +174,15 @@ class LinkedMass(NamedTuple):
         fast = max(static, 0.0) + gain
 
         while True:
+            if glides and share == 0 and speed > slow:
+                motion = Motion(index, speed, fast, 0.0)
+                motion = glide_linked(
+                    contacts, driving, self.runout, ground, aim, history, slow, motion, position
+                )
+                if motion.sample > index:
+                    index, speed, fast, slip = motion
+                    position, inertia = position + slip, inertia_at(ground, aim, index)
+                    gain = math.nan if slow else 0.0
             target = UNSHAKEN
             if index < last:
                 target = inertia_at(ground, aim, index + 1)
@@ -197,9 +210,7 @@ class LinkedMass(NamedTuple):
                 on_lines(linkage, target, 1.0, False)
             reached = position + max(polynomial_slip(speed, fast, fast + change, span), 0.0)
             end_fast, pulled = refined(linkage, reached, target, 1.0, _CLOSE)
-            end_fast, opened = max(end_fast, -1e6), False
-            for number in range(len(contacts)):
-                opened |= contacts[number].normal < 0
+            end_fast, opened = max(end_fast, -1e6), _opened(contacts)
 
             moved, near_rest = whole_step(speed, Push(fast, 0.0), Push(end_fast, 0.0), slow, span)
             end_gain = math.nan if slow else 0.0
@@ -227,7 +238,7 @@ class LinkedMass(NamedTuple):
                 share += (1 - share) * part
             else:
                 index, share = index + 1, 0.0
-                _note(history, index, contacts, position, speed)
+                remember_contacts(history, index, contacts, position, speed)
                 if index == last:  # the load jumps to none
                     end_of_shaking, inertia = position, UNSHAKEN
                     static = _acceleration(linkage, rates, position, speed, inertia, False)

@@ -4,9 +4,11 @@ import math
 
 from slidesim.core.jit import formula
 from slidesim.core.roots import crossing
+from slidesim.core.units import FloatArray
 from slidesim.geometry.linkage import (
     UNSHAKEN,
     Contact,
+    Contacts,
     Inertia,
     Linkage,
     at_rest,
@@ -15,6 +17,7 @@ from slidesim.geometry.linkage import (
     wear_at,
 )
 from slidesim.geometry.statics import NOISE, Ramp, ahead
+from slidesim.joints.patch import begin
 from slidesim.joints.state import FORWARD_ADVANCE
 from slidesim.solvers.ground import (
     Aim,
@@ -30,9 +33,12 @@ from slidesim.solvers.ground import (
 )
 from slidesim.solvers.rigid.stuck import strength_line
 from slidesim.solvers.rigid.whole_record import Start
+from slidesim.solvers.state import Sample, store
 
 # Where σn depends on the strength, it can leave the range of the fresh joint by this share.
 _DRIFT = 0.25
+_PROBE = 1e6  # Pa
+_WIDTH = len(Sample._fields)
 
 
 @formula
@@ -81,12 +87,13 @@ def pull_on(contact: Contact, aim: Aim) -> Load:
 
 @formula
 def survey(linkage: Linkage, position: float, ground: Ground, aim: Aim, determinate: bool) -> None:
-    """Note the range of each σn in this record."""
+    """Note the range of each σn in this record, and where its patches lie."""
     at_rest(linkage, position, UNSHAKEN, 1.0)
     linear_response(linkage, aim)
     drift = 0.0 if determinate else _DRIFT
     for index in range(len(linkage.contacts)):
         contact = linkage.contacts[index]
+        begin(contact, law_of(contact), contact.wears * contact.unshaken, contact.cycles_per_metre)
         pull = pull_on(contact, aim)
         contact.low = (1 - drift) * max(-greatest_load(pull, ground), 0.0)
         contact.high = (1 + drift) * max(greatest_load(opposite(pull), ground), 0.0)
@@ -191,3 +198,31 @@ def linked_start(
     ramp = Ramp(linkage, position, holding, difference(holding, failing), 1.0, 0.0)
     part = crossing(ramp, (0.0, below), (1.0, above), NOISE) if below < 0 else 0.0
     return Start(sample - 1, share + (1 - share) * part, 1.0)
+
+
+@formula
+def remember_contacts(
+    history: FloatArray, row: int, contacts: Contacts, position: float, speed: float
+) -> None:
+    for index in range(len(contacts) if row < len(history) else 0):
+        contact = contacts[index]
+        cycle, forward, backward, travel = wear_at(contact, position)
+        slip, velocity = contact.ratio * position, contact.ratio * speed
+        sample = Sample(slip, velocity, cycle, forward, backward, travel, 0.0, 0.0)
+        store(history[:, index * _WIDTH :], row, sample)
+
+
+@formula
+def free_fall(linkage: Linkage, aim: Aim) -> Load:
+    """The acceleration with no strength, and each contact's `braking`, of a determinate linkage."""
+    contacts = linkage.contacts
+    for index in range(len(contacts)):
+        contact = contacts[index]
+        contact.factor, contact.strength, contact.slope = 1.0, 0.0, 0.0
+    driving = linear_response(linkage, aim)
+    for index in range(len(contacts)):
+        contact = contacts[index]
+        contact.strength = _PROBE
+        held = on_lines(linkage, UNSHAKEN, 1.0, True).acceleration
+        contact.braking, contact.strength = (driving.static - held) / _PROBE, 0.0
+    return driving

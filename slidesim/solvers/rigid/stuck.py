@@ -129,9 +129,12 @@ def first_start(
     failing = count
     for way in (1.0, -1.0):
         drive = load_of(way * loads.drive, way * loads.drive_per_kh, way * loads.drive_per_kv, aim)
-        if (way > 0 or two_way) and greatest_load(drive, ground) > 0:
+        driven = index + 1 if way > 0 else failing
+        if way < 0 and two_way and greatest_load(drive, ground) > 0:
+            driven = next_positive(drive, ground, index + 1, failing)
+        if driven < failing:
             found = first_failing_sample(
-                law, wear, position, way, loads, ground, aim, index + 1, failing
+                law, wear, position, way, loads, ground, aim, driven, failing
             )
             if found < failing:
                 failing, direction = found, way
