@@ -8,8 +8,9 @@ patch does not reach, or has failed its check, the law itself answers.
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, cast
 
+import numpy as np
 from numba.extending import overload
 
 from slidesim.core.jit import WITH_ARRAYS, compiled_methods, formula, inline_formula, likely
@@ -49,7 +50,12 @@ class Patch(Protocol):
     bulge_x: float
 
 
-PATCH = record_type(Patch)
+_PATCH = record_type(Patch)
+
+
+def blank_patch() -> Sequence[Patch]:
+    """An array of one, since a kernel can change a row of an array but not a tuple."""
+    return cast("Sequence[Patch]", np.zeros(1, _PATCH))
 
 
 @formula

@@ -13,6 +13,7 @@ from slidesim.geometry.body import Blocks, Rules
 from slidesim.geometry.flexible_mass import circular_frequency, total_damping
 from slidesim.geometry.newmark import UNIT_WEIGHT
 from slidesim.joints.base import FRESH
+from slidesim.joints.patch import blank_patch
 from slidesim.joints.state import Law
 from slidesim.solvers.case import Case
 from slidesim.solvers.flexible.coupled import Coupled, followable
@@ -26,7 +27,7 @@ from slidesim.solvers.rigid.whole_record import slide_record
 from slidesim.solvers.slammer import SlammerCoupled, SlammerDecoupled
 from slidesim.solvers.state import Solution, State, starting_state
 
-_START = starting_state(FRESH)
+_START, _NO_PATCH = starting_state(FRESH), blank_patch()
 
 Layer = tuple[float, float, float, float]  # H, Vs, the base's Vs, and the soil's own damping
 
@@ -67,7 +68,7 @@ def _decoupled(
     law: Law, rules: Rules, layer: Layer, record: FloatArray, dt: float, scale: float
 ) -> State:
     mean = respond(record, np.empty(0), dt, _mode_of(layer), True, False).mean
-    block, aim = Block(law, UNIT_WEIGHT, rules), Aim(scale, 0.0, 0.0)
+    block, aim = Block(law, UNIT_WEIGHT, rules, _NO_PATCH), Aim(scale, 0.0, 0.0)
     return slide_record(block, mean, aim, _START, 0.0, np.empty((0, 0)))
 
 

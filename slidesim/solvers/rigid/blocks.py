@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +14,7 @@ from slidesim.geometry.body import Blocks, Body, Rules
 from slidesim.geometry.linkage import Linkage, Mechanism
 from slidesim.geometry.loads import Loads
 from slidesim.joints.linked import link_if_apt
-from slidesim.joints.patch import PATCH, Patch, patched
+from slidesim.joints.patch import blank_patch, patched
 from slidesim.solvers.ground import Aim, Ground, start_times
 from slidesim.solvers.rigid.block import Block
 from slidesim.solvers.rigid.free_block import FreeBlock, shakes_along_strike
@@ -60,7 +59,7 @@ def slide(
         free = body.free and any(shakes_along_strike(*motion) for motion in motions)
 
         def work(shared: _Work) -> None:
-            patches = cast("Sequence[Patch]", np.zeros(1, PATCH))  # for this thread alone
+            patches = blank_patch()  # for this thread alone
             block = (FreeBlock if free else Block)(pattern, _LOADS, _RULES, patches)
             _slide_blocks(block, laws, loads, rules, shared)
 

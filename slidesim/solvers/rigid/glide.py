@@ -80,7 +80,11 @@ def glide(
         u, x = along(patch, wear.forward + coming), across(patch, stress)
         coming = motion.slip + _predicted(motion, 2 * (drive - last_drive), 2 * dt)
         ahead = _next(motion, drive - braking * stress * friction(patch, u, x), dt)
-        within = abs(x) <= 1 and u <= 1 and ahead.slip - motion.slip <= longest_slip(wear.forward + motion.slip)
+        within = (
+            abs(x) <= 1
+            and u <= 1
+            and ahead.slip - motion.slip <= longest_slip(wear.forward + motion.slip)
+        )
         if not (within and _stays_fast(motion, ahead, slow, dt)):
             break
         if position + ahead.slip >= rules.runout:
