@@ -13,6 +13,7 @@ import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -29,6 +30,12 @@ _PACKAGE = Path(__file__).parents[1]
 _SHARED_SOURCES = ("core/*.py", "joints/**/*.py", "geometry/**/*.py")
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 
+ONLY_IF_STORED: ContextVar[bool] = ContextVar("only_if_stored", default=False)
+
+
+class NotStored(Exception):
+    """A kernel would have to be compiled, and its caller has asked not to wait for that."""
+
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
     """One kernel's entries. With nowhere to write, each process compiles for itself."""
@@ -39,6 +46,11 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         self._folder = _folder_of(kernel.__module__.split(".")[1])
 
     def load_overload(self, signature: object, context: Any) -> object:
+        if (found := self._stored(signature, context)) is None and ONLY_IF_STORED.get():
+            raise NotStored
+        return found
+
+    def _stored(self, signature: object, context: Any) -> object:
         context.refresh()
         if (file := self._file(signature, context.codegen())) is None:
             return None

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from slidesim.core.jit import compiled_methods, formula, kernel
+from slidesim.core.interpreted import light_kernel
+from slidesim.core.jit import compiled_methods, formula
 from slidesim.core.packing import blank, count_cases, pack, table_of, unpack
 from slidesim.core.roots import root_from_zero
 from slidesim.core.units import GRAVITY, FloatArray, IntArray, Values
@@ -65,7 +66,7 @@ def yield_coefficient(law: Law, wear: Wear, position: float, loads: Loads) -> fl
     return math.copysign(math.inf, kh)
 
 
-@kernel
+@light_kernel
 def _block_statics(
     pattern: Law,
     laws: FloatArray,
@@ -124,7 +125,7 @@ def mobilised_share(linkage: Linkage, position: float, inertia: Inertia) -> floa
     return root_from_zero(ramp, free, 1.0, NOISE) if free > 0 else 0.0
 
 
-@kernel
+@light_kernel
 def _linkage_statics(
     pattern: Mechanism,
     mechanisms: FloatArray,

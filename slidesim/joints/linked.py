@@ -91,9 +91,13 @@ def _compiled(kind: type[Law]) -> "CFunc[Callable[..., float]]":
 
 
 def _call(function: int, parameters: int, numbers: _Numbers) -> float:
+    return float(_at_address(function)(parameters, *numbers))
+
+
+@cache
+def _at_address(function: int) -> Callable[..., float]:
     double = ctypes.c_double
-    kind = ctypes.CFUNCTYPE(double, ctypes.c_void_p, *[double] * _NUMBERS)
-    return float(kind(function)(parameters, *numbers))
+    return ctypes.CFUNCTYPE(double, ctypes.c_void_p, *[double] * _NUMBERS)(function)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -7,6 +7,7 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from slidesim.core.interpreted import light_kernel
 from slidesim.core.jit import formula, kernel
 from slidesim.core.packing import Parameters, blank, pack, unpack
 from slidesim.core.units import FloatArray
@@ -88,7 +89,7 @@ def _friction_angle(law: Law, wear: Wear, pressed: float, side: int, back: float
     return math.degrees(math.atan2(friction, pressed))
 
 
-@kernel
+@light_kernel
 def _block_history(
     law: Law,
     loads: Loads,
@@ -164,7 +165,7 @@ def _linkage_history(
             store(tables[index], row, joint)
 
 
-@kernel
+@light_kernel
 def _roughness_history(
     law: StagedLaw, history: FloatArray, joints: FloatArray, table: FloatArray
 ) -> None:

@@ -37,14 +37,16 @@ def command(
     from slidesim.analyses.run import run
     from slidesim.cli.compiling import announce_compiling
     from slidesim.cli.run_output import print_run
+    from slidesim.core.interpreted import without_compiling
     from slidesim.export.saving import save
     from slidesim.scenario.loading import load_scenario
 
     notice_overridden(["analysis.model_range"] if no_range else [], overrides)
     overrides = with_estimates(overrides, estimates, magnitude)
     overrides = ["analysis.model_range=false"] * no_range + overrides
+    loaded = load_scenario(scenario, overrides)
     with announce_compiling():
-        result = run(load_scenario(scenario, overrides))
+        result = without_compiling(lambda: run(loaded))
     notice_idle_magnitude(result, magnitude)
     files = save(result, output_folder(out, scenario), plots=not no_plots)
     print_run(result, files, as_json=as_json)

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from slidesim.core.jit import fetch_and_add, kernel
+from slidesim.core.interpreted import light_kernel
+from slidesim.core.jit import fetch_and_add
 from slidesim.core.packing import blank, count_cases, pack, refilled, table_of, unpack
 from slidesim.core.threads import thread_count, together
 from slidesim.core.units import FloatArray, IntArray
@@ -82,7 +83,7 @@ def slide(
     return Solution(State(*states.T), histories)
 
 
-@kernel
+@light_kernel
 def _slide_blocks(
     pattern: Block | FreeBlock,
     laws: FloatArray,
@@ -103,7 +104,7 @@ def _slide_blocks(
         first = fetch_and_add(taken, _RUN)
 
 
-@kernel
+@light_kernel
 def _slide_linkages(
     pattern: Mechanism,
     mechanisms: FloatArray,
