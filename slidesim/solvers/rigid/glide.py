@@ -9,7 +9,7 @@ from typing import NamedTuple
 from slidesim.core.jit import formula
 from slidesim.core.units import GRAVITY, FloatArray
 from slidesim.geometry.body import Rules
-from slidesim.geometry.linkage import Contacts, law_of, wear_at
+from slidesim.geometry.linkage import Contact, Contacts, law_of, wear_at
 from slidesim.geometry.loads import Loads
 from slidesim.joints.patch import Patch, across, advancing_strength, along, friction
 from slidesim.joints.state import FORWARD_ADVANCE, Law, Wear, worn
@@ -138,6 +138,11 @@ def glide_freely(
 
 
 @formula
+def _stress(contact: Contact, kh: float, ks: float, kv: float) -> float:
+    return contact.unshaken + contact.per_kh * kh + contact.per_ks * ks + contact.per_kv * kv
+
+
+@formula
 def glide_linked(
     contacts: Contacts,
     driving: Load,
@@ -158,15 +163,13 @@ def glide_linked(
         if not 0 < guess <= longest_slip(here):
             break
         for index in range(len(contacts)):
+            if contacts[index].braking != 0 and _stress(contacts[index], kh, ks, kv) <= 0:
+                return motion
+        for index in range(len(contacts)):
             contact = contacts[index]
-            stress = (
-                contact.unshaken + contact.per_kh * kh + contact.per_ks * ks + contact.per_kv * kv
-            )
             if contact.braking == 0:
                 continue
-            if stress <= 0:
-                return motion
-            wear = wear_at(contact, here + guess)
+            stress, wear = _stress(contact, kh, ks, kv), wear_at(contact, here + guess)
             strength = advancing_strength(contact, law_of(contact), stress, wear)
             contact.stress, contact.strength = stress, strength
             end -= contact.braking * contact.rate_floor * strength
