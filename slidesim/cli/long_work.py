@@ -83,7 +83,7 @@ def long_work(
 
     try:
         with progress_bar() as show, announce_compiling(), writing_to(folder):
-            yield Execution(workers, scheduler, checkpoint, resume, report)
+            yield Execution(workers, scheduler, checkpoint, resume, report, folder)
     except KeyboardInterrupt:
         say("The finished chunks are saved. Add --resume to go on from here.")
         raise

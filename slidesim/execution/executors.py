@@ -21,6 +21,7 @@ class Execution:
     checkpoint: Path | None = None  # a folder of its own for finished chunks; it is emptied first
     resume: bool = False  # keep what that folder holds, and do only the rest
     progress: Callable[[int, int], None] | None = None  # told the cases done, and their total
+    scratch: Path | None = None  # a folder for a sweep's results, in place of memory
 
     def __post_init__(self) -> None:
         if self.workers is not None and self.scheduler is not None:
@@ -39,6 +40,12 @@ class Execution:
     @property
     def is_local(self) -> bool:
         return self.workers is None and self.scheduler is None
+
+    def saved_bytes(self) -> int:
+        """What the chunks of an earlier try take on the disk."""
+        return (
+            sum(f.stat().st_size for f in self.checkpoint.glob("*.npz")) if self.checkpoint else 0
+        )
 
 
 def manifest_of(attrs: Mapping[str, str]) -> dict[str, str]:

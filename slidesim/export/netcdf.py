@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from slidesim.export.netcdf_layers import layer_names, write_layer
+from slidesim.export.netcdf_layers import streamed_names, write_streamed
 from slidesim.results.fields import NO_CODE
 from slidesim.results.stored import path_from
 
@@ -33,13 +33,13 @@ def _write(dataset: xr.Dataset, path: Path) -> None:
         # On Windows the NetCDF library cannot open every path that Python can. A temporary folder
         # is no way out, since its path holds the user's name.
         file, in_memory = netCDF4.Dataset("result", "w", memory=0), True
-    layers = layer_names(dataset) if dataset.attrs.get("slidesim_kind") == "map" else []
-    rest = dataset.drop_vars(layers)
+    streamed = streamed_names(dataset)
+    rest = dataset.drop_vars(streamed)
     encoding = {name: _encoding(one, name in rest.dims) for name, one in rest.variables.items()}
     try:
         rest.dump_to_store(xr.backends.NetCDF4DataStore(file), encoding=encoding)
-        for name in layers:
-            write_layer(file, dataset[name])
+        for name in streamed:
+            write_streamed(file, dataset[name])
     finally:
         content = file.close()
     if in_memory:

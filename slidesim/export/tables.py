@@ -38,7 +38,7 @@ def _of_sweep(study: xr.Dataset, stage: Stage, csv: bool) -> None:
     if csv or study["status"].size <= _SPREADSHEET_ROWS:
         write_sweep_csv(study, stage.path("sweep.csv"))
     else:
-        text = "sweep.csv would not fit a spreadsheet, and is written only with `csv`."
+        text = "The table of cases would not fit a spreadsheet, and is written only with `csv`."
         notice(Message("table-too-long", text, argument="csv"))
 
 

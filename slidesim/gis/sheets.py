@@ -1,7 +1,5 @@
 """Values on a grid, computed or read a few rows at a time so that any map fits in memory."""
 
-import tempfile
-import weakref
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias, overload
@@ -10,8 +8,9 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike, NDArray
 
-from slidesim.core.space import nearest_folder, require_space
+from slidesim.core.space import require_space
 from slidesim.gis.grid import Grid, strips_of
+from slidesim.tabular.spool import Spool
 
 SMALLER = "For a smaller map, give map.area or a greater map.resolution_m"
 
@@ -74,43 +73,25 @@ Cells: TypeAlias = float | Sheet  # one number for all cells, or one for each
 
 
 class Store(Sheet):
-    """A sheet that is written as `store[rows] = block`: in memory, or in a file in `folder`.
-
-    The file has no name, so it goes with the process, however that ends.
-    """
+    """A sheet that is written as `store[rows] = block`: in memory, or in a file in `folder`."""
 
     def __init__(self, shape: tuple[int, int], dtype: DTypeLike, folder: Path | None) -> None:
-        self.dtype = kind = np.dtype(dtype)
-        size = shape[0] * shape[1] * kind.itemsize
-        require_space(folder, size, f"a layer of {shape[0]:,} × {shape[1]:,} cells", SMALLER)
-        if folder is None:
-            self._array = array = np.empty(shape, kind)
-            self._file = None
-            super().__init__(shape, array.__getitem__)
-            return
-        # Not a memory map, whose pages would count as the process's memory.
-        self._file = file = tempfile.TemporaryFile(dir=nearest_folder(folder))  # noqa: SIM115
-        weakref.finalize(self, file.close)
-
-        def read(rows: slice) -> Block:
-            block = np.empty((rows.stop - rows.start, shape[1]), kind)
-            file.seek(rows.start * shape[1] * kind.itemsize)
-            file.readinto(block.data)
-            return block
-
-        super().__init__(shape, read)
+        self.dtype, (height, width) = np.dtype(dtype), shape
+        size = height * width * self.dtype.itemsize
+        require_space(folder, size, f"a layer of {height:,} × {width:,} cells", SMALLER)
+        self._spool = spool = Spool(height * width, dtype, folder)
+        super().__init__(
+            shape, lambda rows: spool.read(rows.start * width, rows.stop * width).reshape(-1, width)
+        )
 
     def __setitem__(self, rows: slice, block: Block) -> None:
         self._last = None
-        if self._file is None:
-            self._array[rows] = block
-        else:
-            self._file.seek(rows.start * self.shape[1] * self.dtype.itemsize)
-            self._file.write(np.ascontiguousarray(block, self.dtype).data)
-            self._file.flush()
+        start, stop, _ = rows.indices(self.shape[0])
+        values = np.broadcast_to(block, (stop - start, self.shape[1]))
+        self._spool.write(start * self.shape[1], values)
 
     def whole(self) -> Block:
-        return self._array if self._file is None else super().whole()
+        return self._read(slice(0, self.shape[0]))
 
 
 def kept(sheet: Sheet, folder: Path | None) -> Store:

@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable
 from typing import TypedDict
 
+import numpy as np
 import xarray as xr
 
 from slidesim.core.units import CM, GRAVITY, MM
 from slidesim.joints import LAWS
 from slidesim.present.run_setting import joint_laws, setting_facts
+from slidesim.results.blocks import in_blocks
 from slidesim.results.fields import STATUSES
 from slidesim.results.stored import stored_scenario, stored_warnings
 
@@ -23,8 +25,9 @@ class Slip(TypedDict):
 def status_counts(dataset: xr.Dataset) -> dict[str, int]:
     """How many of a sweep's cases, or of a map's cells, have each outcome."""
     status = dataset["status"]
-    names = enumerate(status.attrs["flag_meanings"].split())
-    return {name: int((status.values == code).sum()) for code, name in names}
+    names = status.attrs["flag_meanings"].split()
+    counts = [[np.count_nonzero(one == n) for n in range(len(names))] for one in in_blocks(status)]
+    return dict(zip(names, np.sum(counts, axis=0).tolist(), strict=True))
 
 
 def length_text(metres: float) -> str:

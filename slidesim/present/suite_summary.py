@@ -8,6 +8,7 @@ import xarray as xr
 
 from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.present.run_summary import length_text
+from slidesim.results.blocks import extremes
 from slidesim.results.groups import CASE, columns_of, limits_of, record_dims, worse_slips
 from slidesim.results.slips import OVER_RECORDS, exceeds, median_slip
 from slidesim.scenario.sweep_table import Sweep
@@ -84,9 +85,10 @@ def statics_columns(result: xr.Dataset) -> dict[str, xr.DataArray]:
 
 def statics_facts(result: xr.Dataset) -> list[list[str]]:
     rows = []
-    for text, values in statics_columns(result).items():
-        ends = (number_text(float(end)) for end in (values.min(), values.max()))
-        rows.append([text, " to ".join(dict.fromkeys(ends))])
+    for name, (text, size) in _STATICS.items():
+        if name in result:
+            ends = (number_text(end / size) for end in extremes(result[name]))
+            rows.append([text, " to ".join(dict.fromkeys(ends))])
     return rows
 
 

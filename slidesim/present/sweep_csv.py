@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.units import CM, GRAVITY
+from slidesim.results.blocks import block, blocks_of, spread
 from slidesim.results.groups import columns_of, varied
 from slidesim.results.spreadsheet import write_csv
 
@@ -28,26 +29,29 @@ def write_sweep_csv(study: xr.Dataset, path: Path) -> None:
     columns = {name: study[name].variable for name in keys}
     if "sample" in study.dims:
         columns["sample"] = study["sample"].variable
+    units: dict[str, float] = {}
     for name, values in study.data_vars.items():
         if name in columns:
             continue
         unit = _ENDINGS.get(values.units, "")
         column, size = _COLUMNS.get(str(name), (f"{name}{unit}", GRAVITY if unit == "_g" else 1.0))
         if kinds := {"baseline", "model"} & set(values.dims):
-            for one in values.transpose(kind := kinds.pop(), ...):
+            kind = kinds.pop()
+            for one in (values.isel({kind: n}) for n in range(values.sizes[kind])):
                 columns[f"{one[kind].item()}_{column.partition('_')[2]}"] = one.variable
         else:
-            columns[column] = values.variable if size == 1 else values.variable / size
-    write_csv(path, list(columns), _rows(list(columns.values()), study["status"].variable))
+            columns[column], units[column] = values.variable, size
+    write_csv(path, list(columns), _rows(columns, units, study["status"].variable))
 
 
-def _rows(columns: list[xr.Variable], like: xr.Variable) -> Iterator[tuple[object, ...]]:
-    spread = [column.set_dims(dict(like.sizes)).values for column in columns]
-    for start in range(0, like.size, _ROWS_AT_ONCE):
-        block = []
-        for column, values in zip(columns, spread, strict=True):
-            cells = values.flat[start : start + _ROWS_AT_ONCE]
+def _rows(
+    columns: dict[str, xr.Variable], units: dict[str, float], like: xr.Variable
+) -> Iterator[tuple[object, ...]]:
+    for index in blocks_of(like, _ROWS_AT_ONCE):
+        texts = []
+        for name, column in columns.items():
+            cells = spread(block(column, index), index)
             if "flag_meanings" in column.attrs:
                 cells = np.array([*column.attrs["flag_meanings"].split(), ""])[cells]
-            block.append(cells.tolist())
-        yield from zip(*block, strict=True)
+            texts.append((cells if units.get(name, 1) == 1 else cells / units[name]).tolist())
+        yield from zip(*texts, strict=True)

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import CM, GRAVITY, FloatArray
+from slidesim.core.units import CM, GRAVITY
 from slidesim.present import suite_summary as suite
 from slidesim.present.run_summary import length_text, status_counts
 from slidesim.present.suite_summary import Table, flat, number_text, size_text
@@ -27,8 +27,9 @@ from slidesim.results.groups import (
     slips,
     varied,
 )
+from slidesim.results.pooling import Span, cases_by, hits_by, quantiles_by, span_of
 from slidesim.results.rates import AnnualRate, HazardIntegral
-from slidesim.results.slips import exceeds, median_slip
+from slidesim.results.slips import exceeds
 from slidesim.results.statistics import exceedance, has_interval, percentiles, shares_of
 
 _MOST_LISTED = 30  # points of a grid
@@ -80,7 +81,7 @@ def sweep_finding(study: xr.Dataset) -> str:
 
 def _list_finding(study: xr.Dataset) -> str:
     sizes = suite.point_slips(study)
-    finding = f"Of {sizes.size:,} cases, each in its worse polarity, {_span(sizes)}."
+    finding = f"Of {sizes.size:,} cases, each in its worse polarity, {_span(xr.DataArray(sizes))}."
     if 0 < sizes.max() < math.inf and sizes.size > 1:
         finding += f" The greatest is that of {suite.point_names(study)[sizes.argmax()]}."
     for limit in suite.own_limits(study):
@@ -89,32 +90,32 @@ def _list_finding(study: xr.Dataset) -> str:
     return finding
 
 
-def _peak_slips(study: xr.Dataset) -> FloatArray | None:
+def _peak_slips(study: xr.Dataset) -> xr.DataArray | None:
     if "baseline" not in study.dims:
         return None
-    peak = study["baseline_permanent_displacement"].sel(baseline="peak")
-    return np.abs(np.asarray(peak, np.float64)).ravel()
+    return study["baseline_permanent_displacement"].sel(baseline="peak")
 
 
-def _collapses(sizes: FloatArray) -> str:
-    count = int(np.isinf(sizes).sum())
-    share = f"{count:,} ({100 * count / sizes.size:.3g} %)" if count else "none"
+def _collapses(span: Span) -> str:
+    count = span.collapses
+    share = f"{count:,} ({100 * count / span.cases:.3g} %)" if count else "none"
     return f"{share} collapse{'s' * (count == 1)}"
 
 
-def _outcome(sizes: FloatArray) -> str:
-    median = float(median_slip(sizes))
+def _outcome(slip: xr.DataArray) -> str:
+    median = quantiles_by(slip, [], 0.5).item()
     typical = "a collapse" if math.isinf(median) else f"a slip of {length_text(median)}"
-    return f"{_collapses(sizes)}, and the median outcome is {typical if median else 'no slip'}"
+    outcome = typical if median else "no slip"
+    return f"{_collapses(span_of(slip))}, and the median outcome is {outcome}"
 
 
-def _span(sizes: FloatArray) -> str:
-    finite = sizes[np.isfinite(sizes)]
-    if not finite.size:
+def _span(slip: xr.DataArray) -> str:
+    span = span_of(slip)
+    if not span.finite:
         return "all collapse"
-    span = " to ".join(dict.fromkeys(map(length_text, (finite.min(), finite.max()))))
-    others = " of the others" * (finite.size < sizes.size)
-    return f"{_collapses(sizes)}, and the slip{others} is {span}"
+    ends = " to ".join(dict.fromkeys(map(length_text, (span.least, span.greatest))))
+    others = " of the others" * (span.finite < span.cases)
+    return f"{_collapses(span)}, and the slip{others} is {ends}"
 
 
 def _shape(study: xr.Dataset) -> dict[str, int]:
@@ -188,18 +189,19 @@ def _curves(study: xr.Dataset) -> Iterator[tuple[Curve | None, str | None]]:
 
 
 def _limit_figures(study: xr.Dataset) -> Iterator[LimitFigures]:
-    hazard, sizes, records = hazard_of(study), slips(study), record_codes(study)
-    integral = None if hazard is None else HazardIntegral(study, hazard)
-    for (name, limit), fit in zip(limits_of(study).items(), _curves(study), strict=True):
-        found = shares_of(exceeds(sizes, limit), np.zeros_like(records), records)
-        share, lower, upper = (float(found[key][0]) for key in ("probability", "lower", "upper"))
-        rates = integral.of(limit) if integral else None
-        yield LimitFigures(name, limit, share, (lower, upper), *fit, rates)
+    hazard, limits = hazard_of(study), limits_of(study)
+    slip, records, sizes = slips(study), [record_codes(study)], list(limits.values())
+    cases = cases_by(slip, records)
+    found = shares_of(hits_by(slip, records, sizes), np.tile(cases, (len(sizes), 1)))
+    rates = [] if hazard is None else HazardIntegral(study, hazard).of_each(sizes)
+    for n, ((name, limit), fit) in enumerate(zip(limits.items(), _curves(study), strict=True)):
+        share, lower, upper = (float(found[key][n]) for key in ("probability", "lower", "upper"))
+        yield LimitFigures(name, limit, share, (lower, upper), *fit, rates[n] if rates else None)
 
 
 def _limit_rows(study: xr.Dataset) -> Table:
     """A share that is pooled over slopes or intensities is only a count, and has no interval."""
-    random = not pooled_keys(study) and has_interval(study, record_codes(study).max() + 1)
+    random = not pooled_keys(study) and has_interval(study, record_codes(study).groups)
     median = f"Median {label_of(intensity_name(study))}"
     header = ["Limit", "Share of cases" + " (95 % interval)" * random, median]
     rows = []
@@ -228,7 +230,10 @@ def sweep_document(study: xr.Dataset) -> dict[str, object]:
         "cases": study["status"].size,
         "shape": _shape(study),
         "status_counts": status_counts(study),
-        **{key: one.item() if one.size == 1 else None for key, one in _statics(study).items()},
+        **{
+            key: one.item() / unit if one.size == 1 else None
+            for key, (one, unit) in _statics(study).items()
+        },
         **_outcome_document(slips(study)),
         "peak_baseline": None if peak is None else _outcome_document(peak),
         "grid": _grid_document(study) if _is_small(study) else None,
@@ -241,27 +246,29 @@ def sweep_document(study: xr.Dataset) -> dict[str, object]:
     }
 
 
-def _statics(study: xr.Dataset) -> dict[str, xr.DataArray]:
-    """By their keys in JSON. Results of format 1 may have none."""
+def _statics(study: xr.Dataset) -> dict[str, tuple[xr.DataArray, float]]:
+    """By their keys in JSON, with the size in SI of the unit. Results of format 1 may have none."""
     names = ("static_factor_of_safety", "pseudostatic_factor_of_safety")
-    found = {name: study[name] for name in names if name in study}
+    found = {name: (study[name], 1.0) for name in names if name in study}
     if "initial_yield_acceleration" in study:
-        found["initial_yield_acceleration_g"] = study["initial_yield_acceleration"] / GRAVITY
+        found["initial_yield_acceleration_g"] = study["initial_yield_acceleration"], GRAVITY
     return found
 
 
-def _outcome_document(sizes: FloatArray) -> dict[str, object]:
-    collapses = int(np.isinf(sizes).sum())
+def _outcome_document(slip: xr.DataArray) -> dict[str, object]:
+    collapses = span_of(slip).collapses
     return {
-        "median_displacement_m": float(median_slip(sizes)),
+        "median_displacement_m": quantiles_by(slip, [], 0.5).item(),
         "collapses": collapses,
-        "collapse_share": collapses / sizes.size,
+        "collapse_share": collapses / slip.size,
     }
 
 
 def _grid_document(study: xr.Dataset) -> list[dict[str, object]]:
     """JSON has no infinity, so a flag tells a collapse from a baseline that does not apply."""
-    columns = {key: flat(study, values).tolist() for key, values in _statics(study).items()}
+    columns = {
+        key: flat(study, one / unit).tolist() for key, (one, unit) in _statics(study).items()
+    }
     held = {f"{name}_": sizes for name, sizes in suite.baseline_slips(study).items()}
     for prefix, sizes in ({"": suite.point_slips(study)} | held).items():
         columns[f"{prefix}displacement_m"] = sizes.tolist()

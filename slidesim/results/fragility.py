@@ -11,14 +11,13 @@ from numpy.typing import ArrayLike
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
 from slidesim.results.groups import (
-    for_each_case,
     intensity_name,
     limits_of,
     quantity,
     record_codes,
     slips,
 )
-from slidesim.results.slips import exceeds
+from slidesim.results.pooling import Codes, cases_by, hits_by
 from slidesim.results.statistics import FEWEST_RECORDS, check_confidence
 
 _FLATTEST = 0.05  # 1 / dispersion, below which nothing grows
@@ -61,16 +60,10 @@ def _counts(study: xr.Dataset, limits: Sequence[float], by: str) -> _Counts:
     if levels.size > _MOST_LEVELS:
         codes = codes * _MOST_LEVELS // levels.size
         levels = np.bincount(codes, logs) / np.bincount(codes)
-    records, sizes = record_codes(study), slips(study)
-    cells = records * levels.size + for_each_case(
-        study, values.copy(data=codes.reshape(values.shape))
-    )
-    shape = (records.max() + 1, levels.size)
-    cases, *hits = (
-        np.bincount(cells, counted, math.prod(shape)).reshape(shape).astype(float)
-        for counted in (None, *(exceeds(sizes, limit) for limit in limits))
-    )
-    return _Counts(levels, cases, np.stack(hits, axis=1))
+    steps = Codes(xr.Variable(values.dims, codes.reshape(values.shape)), levels.size)
+    slip, cells = slips(study), [record_codes(study), steps]
+    hits = np.stack(list(hits_by(slip, cells, limits)), axis=1)
+    return _Counts(levels, cases_by(slip, cells).astype(float), hits)
 
 
 def _why_no_fit(levels: FloatArray, cases: FloatArray, hits: FloatArray) -> str:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from slidesim.core.errors import InputError, suggest
-from slidesim.core.units import CM, GRAVITY, FloatArray, IntArray
+from slidesim.core.units import CM, GRAVITY
 from slidesim.results.fields import key_units
-from slidesim.results.slips import upper_quantiles
+from slidesim.results.pooling import Codes
 from slidesim.results.stored import stored_scenario
 
 # Each measure of intensity: its variable, the size in SI of its unit, and its label.
@@ -27,7 +27,7 @@ CASE = "case"  # the dimension of a table of cases
 class Groups(NamedTuple):
     name: str
     labels: NDArray[np.generic]  # one a group: its value, or the median of its class
-    codes: IntArray  # each case's group, flattened like `slips`
+    codes: Codes
 
 
 def name_of(key: str) -> str:
@@ -35,9 +35,8 @@ def name_of(key: str) -> str:
     return key.replace(".", "_")
 
 
-def slips(study: xr.Dataset) -> FloatArray:
-    """|δ| of every case in m, infinite for a collapse."""
-    return np.asarray(np.abs(np.ravel(study["permanent_displacement"].values)), np.float64)
+def slips(study: xr.Dataset) -> xr.DataArray:
+    return study["permanent_displacement"]
 
 
 def worse_slips(slip: xr.DataArray) -> xr.DataArray:
@@ -84,11 +83,10 @@ def record_dims(study: xr.Dataset) -> list[str]:
     return [CASE] * (distinct and all(key.startswith("motion.") for key in changing)) + dims
 
 
-def record_codes(study: xr.Dataset) -> IntArray:
-    """Each case's record, numbered from 0 and flattened like `slips`."""
+def record_codes(study: xr.Dataset) -> Codes:
     sizes = {dim: study.sizes[dim] for dim in record_dims(study)}
     numbers = np.arange(math.prod(sizes.values())).reshape(list(sizes.values()))
-    return for_each_case(study, xr.DataArray(numbers, dims=list(sizes)))
+    return Codes(xr.Variable(list(sizes), numbers), numbers.size)
 
 
 def _names_record(key: str) -> bool:
@@ -139,12 +137,6 @@ def label_of(name: str) -> str:
     return f"{name} ({unit})" if (unit := key_units(name)[1]) else name
 
 
-def for_each_case(study: xr.Dataset, values: xr.DataArray) -> IntArray:
-    """Whole numbers on some of the dimensions, spread over all and flattened like `slips`."""
-    cases = study["permanent_displacement"].variable
-    return np.asarray(values.variable.set_dims(cases.sizes).values.ravel(), np.int64)
-
-
 def groups_of(study: xr.Dataset, by: str | None = None) -> Groups:
     """A grid's own values are its groups; anything else falls in classes of equal count."""
     name = by or intensity_name(study)
@@ -160,14 +152,6 @@ def groups_of(study: xr.Dataset, by: str | None = None) -> Groups:
             edges = np.quantile(flat, np.arange(1, _CLASSES) / _CLASSES)
             classes, codes = np.unique(np.searchsorted(edges, flat), return_inverse=True)
             labels = np.array([np.median(flat[codes == code]) for code in range(classes.size)])
-    coded = xr.DataArray(codes.reshape(values.shape), dims=values.dims)
-    return Groups(name, labels, for_each_case(study, coded))
-
-
-def quantiles_by(values: FloatArray, codes: IntArray, count: int, shares: ArrayLike) -> FloatArray:
-    """Quantiles of each group, as (share, group). Each is one of the values, so may be infinite."""
-    ordered = values[np.argsort(codes, kind="stable")]
-    parts = np.split(ordered, np.cumsum(np.bincount(codes, minlength=count))[:-1])
-    missing = np.full(np.shape(shares), np.nan)
-    found = [upper_quantiles(part, shares) if part.size else missing for part in parts]
-    return np.array(found).T
+    return Groups(
+        name, labels, Codes(xr.Variable(values.dims, codes.reshape(values.shape)), len(labels))
+    )

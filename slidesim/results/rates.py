@@ -1,7 +1,7 @@
 """How often a year a sweep's slope exceeds a limit, under a hazard curve."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,8 @@ import xarray as xr
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
-from slidesim.results.groups import for_each_case, label_of, limits_of, quantity, slips, varied
-from slidesim.results.slips import exceeds
+from slidesim.results.groups import label_of, limits_of, quantity, slips, varied
+from slidesim.results.pooling import Codes, cases_by, hits_by, span_of
 
 _STEP = 0.002  # in ln im; scattered intensities closer than this count as one
 _LARGE_ERROR, _LARGE_GAP = 0.1, 0.2  # shares of a rate that are worth a warning
@@ -53,7 +53,7 @@ class HazardIntegral:
         self.name = str(hazard.dims[0])
         self.hazard = hazard.sortby(self.name)
         self.low, self.high = shared_range(study, hazard)
-        self.sizes = slips(study)
+        self.slip = slips(study)
         intensity = quantity(study, self.name)
         scaling = {"sample", *(name for key, name in varied(study).items() if ".scale" in key)}
         along = scaling & set(intensity.dims)
@@ -67,12 +67,18 @@ class HazardIntegral:
         records = xr.Variable(list(others), numbers).set_dims(dict(intensity.sizes)).values
         self.levels, steps = np.unique(levels.ravel(), return_inverse=True)
         pairs, codes = np.unique(records.ravel() * self.levels.size + steps, return_inverse=True)
-        self.codes = for_each_case(study, intensity.copy(data=codes.reshape(intensity.shape)))
+        self.codes = Codes(xr.Variable(intensity.dims, codes.reshape(intensity.shape)), pairs.size)
         self.starts = np.flatnonzero(np.diff(pairs // self.levels.size)) + 1
         self.own_levels = np.split(self.levels[pairs % self.levels.size], self.starts)
 
     def of(self, limit_m: float) -> AnnualRate:
-        found = np.bincount(self.codes, exceeds(self.sizes, limit_m)) / np.bincount(self.codes)
+        return self.of_each([limit_m])[0]
+
+    def of_each(self, limits_m: Sequence[float]) -> list[AnnualRate]:
+        shares = hits_by(self.slip, [self.codes], limits_m) / cases_by(self.slip, [self.codes])
+        return [self._integral(found) for found in shares]
+
+    def _integral(self, found: FloatArray) -> AnnualRate:
         curves = list(map(_Curve, self.own_levels, np.split(found, self.starts)))
         ends = math.log(self.low), math.log(self.high)
         grid = np.union1d(np.linspace(*ends, 2001), np.clip(self.levels, *ends))
@@ -117,10 +123,10 @@ def rate_warnings(study: xr.Dataset, hazard: xr.DataArray) -> Iterator[Message]:
     name, curve = integral.name, hazard[integral.name].values
     commonest, rarest = hazard.values[[0, -1]]
     noisy, uncovered, cut = [], [], []
-    for label, limit in limits_of(study).items():
-        if math.isinf(limit) and not np.isinf(integral.sizes).any():
-            continue
-        rate, at_most, error, first = integral.of(limit)
+    collapses = span_of(integral.slip).collapses
+    limits = {label: one for label, one in limits_of(study).items() if one < math.inf or collapses}
+    rates = integral.of_each(list(limits.values()))
+    for label, (rate, at_most, error, first) in zip(limits, rates, strict=True):
         if error > _LARGE_ERROR * rate > 0:
             noisy.append(f"{100 * error / rate:.0f} % for {label}")
         if integral.scattered and at_most - rate - rarest > _LARGE_GAP * max(rate, rarest):

@@ -7,13 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import BoolArray, FloatArray
+from slidesim.core.units import BoolArray, FloatArray, IntArray
+
+
+def upper_ranks(counts: ArrayLike, shares: ArrayLike) -> IntArray:
+    """The place of a quantile among so many sorted values: between two, the greater, to be safe."""
+    ranks = np.minimum(np.floor(np.multiply(shares, counts) + 1e-9), np.subtract(counts, 1))
+    return np.asarray(ranks, np.int64)
 
 
 def upper_quantiles(values: FloatArray, shares: ArrayLike) -> FloatArray:
-    """Along the first axis. Each is one of the values: between two, the greater, to be safe."""
-    ranks = np.minimum(np.floor(np.multiply(shares, len(values)) + 1e-9), len(values) - 1)
-    return np.asarray(np.sort(values, axis=0)[ranks.astype(int)])
+    """Along the first axis. Each is one of the values."""
+    return np.asarray(np.sort(values, axis=0)[upper_ranks(len(values), shares)])
 
 
 def median_slip(sizes_m: FloatArray) -> FloatArray:

@@ -11,10 +11,10 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.errors import InputError
-from slidesim.core.units import BoolArray, FloatArray, IntArray
-from slidesim.results.groups import groups_of, quantiles_by, record_codes, slips, varied
+from slidesim.core.units import FloatArray, IntArray
+from slidesim.results.groups import groups_of, record_codes, slips, varied
+from slidesim.results.pooling import add_by, cases_by, hits_by, quantiles_by, ranking, sizes_in
 from slidesim.results.rates import HazardIntegral
-from slidesim.results.slips import exceeds
 
 FEWEST_RECORDS = 5  # with fewer, resampling them gives an interval that says nothing
 
@@ -49,7 +49,7 @@ def percentiles(
     if not ((wanted >= 0) & (wanted <= 100)).all():
         text = f"percents is {percents}, but each must lie from 0 to 100"
         raise InputError(text, code="bad-value", argument="percents")
-    found = quantiles_by(slips(study), codes, len(labels), wanted / 100)
+    found = quantiles_by(slips(study), [codes], wanted / 100)
     return xr.DataArray(found, {"percent": wanted, name: labels}, attrs={"units": "m"})
 
 
@@ -84,7 +84,8 @@ def exceedance(
     """
     check_confidence(confidence)
     name, labels, codes = groups_of(study, by)
-    columns = shares_of(exceeds(slips(study), limit_m), codes, record_codes(study), confidence)
+    slip, cells = slips(study), [codes, record_codes(study)]
+    columns = shares_of(hits_by(slip, cells, [limit_m])[0], cases_by(slip, cells), confidence)
     return xr.Dataset({key: (name, values) for key, values in columns.items()}, {name: labels})
 
 
@@ -95,23 +96,20 @@ def check_confidence(confidence: float) -> None:
 
 
 def shares_of(
-    hits: BoolArray, groups: IntArray, records: IntArray, confidence: float = 0.95
+    above: FloatArray, each: IntArray, confidence: float = 0.95
 ) -> dict[str, FloatArray | IntArray]:
     """Each group's share of hits, with Wilson's interval for the cases that it is worth.
 
+    `above` and `each` count the hits and the cases, as (group, record).
     The cases of one record are not independent. They are worth as many independent cases as give
     the variance that drawing the records again, with replacement, would give.
     """
     from scipy.special import stdtrit
 
-    shape = (groups.max() + 1, records.max() + 1)
-    cells = groups * shape[1] + records
-    each = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
-    above = np.bincount(cells, hits, each.size).reshape(shape)
     cases, count = each.sum(axis=1), (each > 0).sum(axis=1)
     share, tail = above.sum(axis=1) / cases, (1 + confidence) / 2
     score, worth = NormalDist().inv_cdf(tail), cases.astype(float)
-    if shape[1] > 1:
+    if each.shape[1] > 1:
         freedom = np.maximum(count - 1, 1)
         variance = ((above - share[:, None] * each) ** 2).sum(axis=1) / cases**2 * count / freedom
         variance *= (stdtrit(freedom, tail) / score) ** 2
@@ -132,7 +130,7 @@ def wilson_interval(
 
 def has_interval(study: xr.Dataset, records: int) -> bool:
     """Whether a share over so many records comes from enough random draws to have an interval."""
-    return records >= FEWEST_RECORDS or ("sample" in study.dims and not record_codes(study).any())
+    return records >= FEWEST_RECORDS or ("sample" in study.dims and record_codes(study).groups == 1)
 
 
 def influence(study: xr.Dataset) -> xr.DataArray:
@@ -147,7 +145,8 @@ def influence(study: xr.Dataset) -> xr.DataArray:
     -------
     xarray.DataArray
         A share from 0 to 1 for each `key`, greatest first. It is the correlation ratio of the
-        displacement's ranks, which keep collapses in the count.
+        displacement's ranks, which keep collapses in the count. Among over a million cases, slips
+        that agree to about five figures share a rank.
 
     Examples
     --------
@@ -155,14 +154,18 @@ def influence(study: xr.Dataset) -> xr.DataArray:
     >>> study = slidesim.sweep(slidesim.load_scenario("scenarios/sweep-fragility.toml", few))
     >>> share = slidesim.influence(study).sel(key="joint.jrc")
     """
-    _, inverse, ties = np.unique(slips(study), return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(ties) - ties / 2)[inverse]
-    ranks -= ranks.mean()
-    total, shares = ranks @ ranks, {}
-    for key in varied(study):
-        codes = groups_of(study, key).codes
-        between = np.sum(np.bincount(codes, ranks) ** 2 / np.bincount(codes))
-        shares[key] = between / total if total else 0.0
+    slip, groups = slips(study), {key: groups_of(study, key).codes for key in varied(study)}
+    rank, total = ranking(slip), 0.0
+    sums = {key: np.zeros(codes.groups) for key, codes in groups.items()}
+    for index, sizes in sizes_in(slip):
+        ranks = rank(sizes)
+        total += float(np.sum(ranks**2))
+        for key, codes in groups.items():
+            add_by(sums[key], [codes], index, ranks)
+    shares = {
+        key: np.sum(sums[key] ** 2 / cases_by(slip, [codes])) / total if total else 0.0
+        for key, codes in groups.items()
+    }
     keys = sorted(shares, key=lambda key: -shares[key])
     return xr.DataArray([shares[key] for key in keys], {"key": keys}, name="influence")
 

@@ -57,9 +57,9 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
 
 
 def open_stored(file: Path, *, whole: bool = False) -> xr.Dataset:
-    """A result. Unless it is wanted `whole`, a large map is read only as its parts are used."""
+    """A result. Unless it is wanted `whole`, a large map or sweep is read only as it is used."""
     with _opened_result(file) as opened:
-        large = opened.attrs["slidesim_kind"] == "map" and opened.nbytes > _MOST_LOADED
+        large = opened.attrs["slidesim_kind"] in ("map", "sweep") and opened.nbytes > _MOST_LOADED
         dataset = opened if large and not whole else opened.load()
     source = file.parent / dataset.attrs.get("scenario_file", "scenario.toml")
     dataset.attrs["scenario_file"] = os.path.normpath(source.absolute())

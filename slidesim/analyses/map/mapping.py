@@ -119,15 +119,14 @@ def _tile_cells(job: Job) -> int:
     return max(_TILE_CELLS // job.runs_per_cell, 1024)
 
 
-def require_room(site: Site, folder: Path, saved: Path | None = None) -> None:
-    """Refuse a disk that cannot take the map's files. `saved` holds the tiles that are done."""
+def require_room(site: Site, folder: Path, saved: int = 0) -> None:
+    """Refuse a disk that cannot take the map's files. `saved` bytes of tiles are done."""
     job, cells = site.job(), math.prod(site.grid.shape)
     results = 14 + 4 * (len(job.table.limits_cm) + 1) * job.has_probabilities  # bytes a cell
     inputs = 4 * (6 + len(site.reader.outputs))
     # The results stand as tiles, as whole layers, in NetCDF and in GeoTIFFs with overviews.
     size = cells * (results * 2 + (results * 2.4 + inputs) * _COMPRESSED + 8)
-    size -= sum(file.stat().st_size for file in saved.glob("*.npz")) if saved else 0
-    require_space(folder, size, f"a map of {cells:,} cells", SMALLER)
+    require_space(folder, size - saved, f"a map of {cells:,} cells", SMALLER)
 
 
 def _inputs(site: Site) -> dict[str, xr.Variable]:

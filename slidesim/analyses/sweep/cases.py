@@ -1,19 +1,20 @@
 """A grid or Monte Carlo study."""
 
-import math
+import os
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from slidesim.analyses.provenance import provenance
 from slidesim.analyses.sweep.axes import files_of, sweep_of
 from slidesim.analyses.sweep.cross_check import with_regressions
 from slidesim.analyses.sweep.described import described
+from slidesim.analyses.sweep.gathering import Gathered
 from slidesim.analyses.sweep.hazard import hazard_attributes, read_hazard_curve
 from slidesim.analyses.sweep.idle_keys import idle_options, idle_varied_keys
 from slidesim.analyses.sweep.plan import Piece, Plan, plan_of
@@ -22,7 +23,7 @@ from slidesim.core.threads import thread_count
 from slidesim.execution.executors import Execution, manifest_of, run_chunks
 from slidesim.execution.head_start import HeadStart, head_start
 from slidesim.execution.tasks import Chunk, Task
-from slidesim.results.fields import FIELDS, NO_CODE, variable
+from slidesim.results.fields import FIELDS, variable
 from slidesim.results.rates import rate_warnings, shared_range
 from slidesim.results.stored import with_warnings
 from slidesim.scenario.resolving import resolve
@@ -30,8 +31,6 @@ from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking
 from slidesim.solvers.batch import solve
 from slidesim.solvers.outcomes import outcome_cautions, outcomes_of, permanent_displacement
-
-Arrays = dict[str, NDArray[np.generic]]
 
 
 class _Work(NamedTuple):
@@ -47,6 +46,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    scratch: str | os.PathLike[str] | None = None,
 ) -> xr.Dataset:
     """Run a scenario over the cases, the grid and the random samples of its `[sweep]`.
 
@@ -60,11 +60,14 @@ def sweep(
         Or join the dask cluster at this address.
     progress
         Called as `progress(done, total)` with numbers of cases. An exception from it ends the work.
+    scratch
+        A folder for a result that is too large for memory. It is then kept in temporary files,
+        which go when it does. `save`, `plot`, `report` and the statistics read it in parts.
 
     Returns
     -------
     xarray.Dataset
-        That of `sweep.nc`, in SI units; nothing is written. Its dimensions are `polarity`, `case`,
+        That of `sweep.nc`, in SI units; nothing is saved. Its dimensions are `polarity`, `case`,
         each key of the grid with `_` for its dots, and `sample`. A collapse is an infinite
         `permanent_displacement`.
 
@@ -75,7 +78,8 @@ def sweep(
     >>> study["permanent_displacement"].dims
     ('polarity', 'motion_file', 'motion_scale_to_pga_g', 'sample')
     """
-    return run_sweep(scenario, Execution(workers, scheduler, progress=progress))
+    folder = None if scratch is None else Path(scratch)
+    return run_sweep(scenario, Execution(workers, scheduler, progress=progress, scratch=folder))
 
 
 def run_sweep(scenario: Scenario, execution: Execution) -> xr.Dataset:
@@ -90,7 +94,7 @@ def _swept(scenario: Scenario, execution: Execution, early: HeadStart) -> xr.Dat
     def offer(part: Plan, piece: Piece) -> None:
         early.offer(_key(part, piece), partial(_task, part, piece))
 
-    plan = plan_of(scenario, offer if early.is_open else None)
+    plan = plan_of(scenario, execution, offer if early.is_open else None)
     known, doubts = with_regressions(plan, described(plan))
     curve = read_hazard_curve(scenario.path(table.hazard_curve)) if table.hazard_curve else None
     files = [*files_of(scenario, plan.axes), *filter(None, [table.hazard_curve])]
@@ -105,22 +109,20 @@ def _swept(scenario: Scenario, execution: Execution, early: HeadStart) -> xr.Dat
     def task(number: int) -> Task:
         return _task(plan, pieces[number])
 
-    shape, arrays, tallies = tuple(plan.sizes.values()), Arrays(), {}
+    results, tallies = plan.gathered(), {}
     sizes = [piece.stop - piece.start for piece in pieces]
     for number, chunk in run_chunks(task, sizes, manifest_of(attrs), execution, begun=begun):
-        piece, tallies[number] = pieces[number], chunk.tally
+        tallies[number], start = chunk.tally, plan.start_of(pieces[number])
         for name, values in chunk.arrays.items():
-            if name not in arrays:
-                arrays[name] = np.full(shape, _missing(name), values.dtype)
-            plan.view(arrays[name], piece).flat[piece.start : piece.stop] = values
+            results.put(name, start, values)
 
     tally = Tally()
     for number in sorted(tallies):
         tally.merge(tallies[number])
     shakings = [shaking for variant in plan.variants.values() for shaking in variant.shakings]
     warnings = [warning for shaking in shakings for warning in shaking.warnings]
-    dataset = known.assign(_outcome_variables(arrays, tuple(plan.sizes)))
-    dataset.attrs = with_warnings(attrs, warnings + tally.messages(math.prod(shape)))
+    dataset = known.assign(_outcome_variables(results))
+    dataset.attrs = with_warnings(attrs, warnings + tally.messages(sum(sizes)))
     doubts += [*idle_options(scenario, plan, dataset), *idle_varied_keys(plan, dataset)]
     doubts += rate_warnings(dataset, curve) if curve is not None else ()
     dataset.attrs = with_warnings(dataset.attrs, doubts)
@@ -155,26 +157,26 @@ def _solve_chunk(*arguments: Shaking | _Work | bool) -> Chunk:
     # A key that this law does not use leaves fewer distinct cases than were asked for.
     return Chunk(
         {
-            name: np.broadcast_to(values, count).astype(np.int8 if _missing(name) < 0 else float)
+            name: np.broadcast_to(values, count).astype(_kind(name))
             for name, values in arrays.items()
         },
         tally,
     )
 
 
-def _missing(name: str) -> float:
-    return NO_CODE if FIELDS[name.rpartition(".")[2]].codes else math.nan
+def _kind(name: str) -> type:
+    return np.int8 if FIELDS[name.rpartition(".")[2]].codes else float
 
 
-def _outcome_variables(arrays: Arrays, dims: tuple[str, ...]) -> dict[str, xr.Variable]:
-    variables, baselines = {}, defaultdict[str, Arrays](dict)
-    for name in sorted(arrays):
+def _outcome_variables(results: Gathered) -> dict[str, xr.Variable]:
+    variables, baselines = {}, defaultdict[str, dict[str, str]](dict)
+    for name in sorted(results.names):
         baseline, _, field = name.rpartition(".")
         if baseline:
-            baselines[f"baseline_{field}"][baseline] = arrays.pop(name)
+            baselines[f"baseline_{field}"][baseline] = name
         else:
-            variables[name] = variable(name, dims, arrays[name])
-    for name, parts in baselines.items():
-        variables["baseline"] = variable("baseline", "baseline", list(parts))
-        variables[name] = variable(name, ("baseline", *dims), np.stack(list(parts.values())))
+            variables[name] = results.take(name)
+    for field, names in baselines.items():
+        variables["baseline"] = variable("baseline", "baseline", list(names))
+        variables[field] = results.take(field, list(names.values()), along="baseline")
     return variables

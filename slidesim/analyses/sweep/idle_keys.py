@@ -7,12 +7,13 @@ import numpy as np
 import xarray as xr
 
 from slidesim.analyses.sweep.axes import Choice, sweep_of
-from slidesim.analyses.sweep.plan import Piece, Plan
+from slidesim.analyses.sweep.plan import Plan
 from slidesim.analyses.sweep.variants import replaced_keys
 from slidesim.core.cautions import Tally, messages_of
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
-from slidesim.core.units import FloatArray
+from slidesim.core.units import BoolArray, FloatArray, IntArray
+from slidesim.results.blocks import block, blocks_of, in_blocks
 from slidesim.results.groups import CASE, name_of
 from slidesim.scenario.resolving import baselines_of, resolve
 from slidesim.scenario.scenario import Scenario
@@ -46,7 +47,7 @@ def idle_options(scenario: Scenario, plan: Plan, study: xr.Dataset) -> Iterator[
 
 def idle_varied_keys(plan: Plan, study: xr.Dataset) -> Iterator[Message]:
     """The varied keys that change no outcome. Where no block slides, no key can show an effect."""
-    if not _slides(study).any():
+    if not any(_slides(status).any() for status in in_blocks(study["status"])):
         return
     idle = [a.key for a in plan.axes if len(a.labels) > 1 and _is_level(study, name_of(a.key))]
     idle += [
@@ -63,8 +64,8 @@ def idle_varied_keys(plan: Plan, study: xr.Dataset) -> Iterator[Message]:
             )
 
 
-def _slides(study: xr.Dataset) -> xr.DataArray:
-    return (study["status"] == DISPLACED) | (study["status"] == RUNAWAY)
+def _slides(status: IntArray) -> BoolArray:
+    return np.isin(status, (DISPLACED, RUNAWAY))
 
 
 def _same(first: FloatArray, second: FloatArray) -> bool:
@@ -74,31 +75,41 @@ def _same(first: FloatArray, second: FloatArray) -> bool:
 
 def _is_level(study: xr.Dataset, dim: str) -> bool:
     names = [name for name in (*_OUTCOMES, "baseline_permanent_displacement") if name in study]
-    stacks = (study[name].transpose(dim, ...).values for name in names)
-    return all(_same(stack[0], stack[-1]) and _same(stack[:1], stack) for stack in stacks)
+    return all(
+        _same(block(study[name], index | {dim: slice(0, 1)}), block(study[name], index))
+        for name in names
+        for index in blocks_of(study[name])
+    )
 
 
 def _acts(plan: Plan, study: xr.Dataset, key: str) -> bool:
-    """Solve sliding cases again, small slips and large, with another sample's value."""
+    """Solve sliding cases again, with another sample's value."""
     shifted = replace(plan, samples=plan.samples | {key: np.roll(plan.samples[key], 1)})
-    slides, names = _slides(study).values, [name for name in _OUTCOMES if name in study]
+    choices = [name_of(axis.key) for axis in plan.axes if isinstance(axis, Choice)]
     for index, variant in plan.variants.items():
         for number, polarity in enumerate(plan.polarities):
-            piece = Piece(number, index, 0, 0)
-            before = [plan.view(study[name].values, piece).ravel() for name in names]
-            cases = np.flatnonzero(plan.view(slides, piece))
-            if not cases.size:
-                continue
-            ranks = np.linspace(0, cases.size - 1, min(cases.size, _TRIED)).astype(int)
-            cases = cases[np.argsort(np.abs(before[0][cases]))[ranks]]
-            try:
-                case = resolve(shifted.scenario_at(index, cases), variant.shakings)
-            except InputError:
-                return True  # another key limits its values, so it is in use
-            after = outcomes_of(case, solve(case, polarity, threads=False))
-            if not all(
-                _same(old[cases], np.asarray(after.get(name, np.nan)))
-                for name, old in zip(names, before, strict=True)
-            ):
-                return True
+            own = study.isel(dict(zip(choices, index, strict=True), polarity=number))
+            for cases, before in _some_sliding(own):
+                try:
+                    case = resolve(shifted.scenario_at(index, cases), variant.shakings)
+                except InputError:
+                    return True  # another key limits its values, so it is in use
+                after = outcomes_of(case, solve(case, polarity, threads=False))
+                if not all(
+                    _same(old, np.asarray(after.get(n, np.nan))) for n, old in before.items()
+                ):
+                    return True
     return False
+
+
+def _some_sliding(own: xr.Dataset) -> Iterator[tuple[IntArray, dict[str, FloatArray]]]:
+    """From each block of a variant, cases with small slips and large, and their outcomes."""
+    start = 0
+    for index in blocks_of(own["status"]):
+        status = block(own["status"], index)
+        if (cases := np.flatnonzero(_slides(status))).size:
+            found = {name: block(own[name], index).ravel() for name in _OUTCOMES if name in own}
+            ranks = np.linspace(0, cases.size - 1, min(cases.size, _TRIED)).astype(int)
+            cases = cases[np.argsort(np.abs(found[_OUTCOMES[0]][cases]))[ranks]]
+            yield start + cases, {name: values[cases] for name, values in found.items()}
+        start += status.size

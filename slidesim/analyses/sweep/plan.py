@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import NamedTuple, TypeVar
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from slidesim.analyses.sweep.axes import Axis, Choice, Grid, axes_of, sweep_of
+from slidesim.analyses.sweep.gathering import Gathered
+from slidesim.analyses.sweep.room import require_room
 from slidesim.analyses.sweep.sampling import draw, leaves_range
 from slidesim.analyses.sweep.variants import (
     Variant,
@@ -24,7 +26,7 @@ from slidesim.analyses.sweep.variants import (
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray, IntArray, Values
-from slidesim.results.fields import variable
+from slidesim.execution.executors import Execution
 from slidesim.results.groups import name_of
 from slidesim.scenario.resolving import excitations_of
 from slidesim.scenario.scenario import Scenario
@@ -33,9 +35,6 @@ from slidesim.scenario.sweep_table import Range, Sweep
 
 # A chunk is long enough to hide its overhead, and short enough to lose little in a crash.
 _SMALLEST_CHUNK, _LARGEST_CHUNK, _CHUNKS = 2048, 32768, 100
-_BYTES_A_CASE = 120  # the results, and room to write and summarise them
-
-Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 class Piece(NamedTuple):
@@ -54,6 +53,7 @@ class Plan:
     samples: dict[str, FloatArray]
     variants: Variants
     polarities: list[str]
+    scratch: Path | None = None  # where large results are kept
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -93,11 +93,17 @@ class Plan:
         values |= {key: drawn[sample] for key, drawn in self.samples.items()}
         return self.variants[variant].at(values)
 
-    def view(self, array: NDArray[Scalar], piece: Piece) -> NDArray[Scalar]:
-        """The part of a result array that holds a piece's variant and polarity."""
-        chosen = iter(piece.variant)
-        index = [slice(None) if isinstance(axis, Grid) else next(chosen) for axis in self.axes]
-        return array[(piece.polarity, *index, ...)]
+    def gathered(self) -> Gathered:
+        """Empty results. The cases of a variant lie together there, so a piece is one run."""
+        choices = [name_of(axis.key) for axis in self.axes if isinstance(axis, Choice)]
+        stored = list(dict.fromkeys(["polarity", *choices, *self.sizes]))
+        return Gathered(self.sizes, stored, self.scratch)
+
+    def start_of(self, piece: Piece) -> int:
+        """Its place in `gathered`."""
+        choices = [len(axis.labels) for axis in self.axes if isinstance(axis, Choice)]
+        shape = (len(self.polarities), *choices, math.prod(self.numeric_shape))
+        return int(np.ravel_multi_index((piece.polarity, *piece.variant, piece.start), shape))
 
     def along(self, matters: Callable[[str], bool]) -> "Plan":
         """In one polarity, and on only those axes that have a key which matters."""
@@ -109,13 +115,14 @@ class Plan:
             for indices, variant in reversed(self.variants.items())
         }
         samples = {key: drawn for key, drawn in self.samples.items() if matters(key)}
-        return Plan(self.table, axes, samples, dict(sorted(variants.items())), self.polarities[:1])
+        variants = dict(sorted(variants.items()))
+        return Plan(self.table, axes, samples, variants, self.polarities[:1], self.scratch)
 
     def tabulate(
         self, values_of: Callable[[Scenario, Variant], Mapping[str, Values]]
     ) -> dict[str, xr.Variable]:
         """What needs no solver, on this plan's axes. A case that has no such value is NaN."""
-        sizes, arrays = self.sizes, dict[str, FloatArray]()
+        results = self.gathered()
         for piece in self.pieces():
             variant = self.variants[piece.variant]
             try:
@@ -123,10 +130,9 @@ class Plan:
             except InputError as error:
                 raise InputError(*_in_sweep(variant, error)) from None
             for name, values in found.items():
-                if name not in arrays:
-                    arrays[name] = np.full(list(sizes.values()), np.nan)
-                self.view(arrays[name], piece).flat[piece.start : piece.stop] = values
-        return {name: variable(name, list(sizes)[1:], one[0]) for name, one in arrays.items()}
+                each = np.broadcast_to(np.asarray(values, float), piece.stop - piece.start)
+                results.put(name, self.start_of(piece), each)
+        return {name: results.take(name)[0] for name in results.names}
 
 
 def _in_sweep(variant: Variant, error: InputError) -> Iterator[Message]:
@@ -138,16 +144,18 @@ def _in_sweep(variant: Variant, error: InputError) -> Iterator[Message]:
         yield in_rows(scenario, problem, [variant.place]) if variant.place else named
 
 
-def plan_of(scenario: Scenario, early: Callable[[Plan, Piece], None] | None = None) -> Plan:
+def plan_of(
+    scenario: Scenario, execution: Execution, early: Callable[[Plan, Piece], None] | None = None
+) -> Plan:
     """`early` is given the short pieces of each variant once it is read, and still unchecked."""
     sweep = sweep_of(scenario)
     # Once before a range is expanded, and again when the globs have been.
     ranges = [how.count for how in sweep.vary.values() if isinstance(how, Range)]
-    _check_size(scenario, math.prod(ranges))
+    require_room(scenario, ranges, execution)
     axes = axes_of(scenario)
     scenario.require("slope", "motion")
     both = any(motion.polarity == "both" for motion in scenario.motions)
-    _check_size(scenario, math.prod(len(axis.labels) for axis in axes) * (1 + both))
+    require_room(scenario, [1 + both, *(len(axis.labels) for axis in axes)], execution)
     keys = [*sweep.vary, *(key for axis in axes for key in axis.keys)]
     outline = sweep.model_copy(update={"vary": {key: [] for key in keys}})
     samples = cache(partial(draw, sweep))
@@ -175,7 +183,8 @@ def plan_of(scenario: Scenario, early: Callable[[Plan, Piece], None] | None = No
     for variant in variants.values():
         variant.scenario.require_values(but=sweep.vary)
     try:
-        plan = Plan(outline, axes, samples(), variants, _polarities(list(variants.values())))
+        ways = _polarities(list(variants.values()))
+        plan = Plan(outline, axes, samples(), variants, ways, execution.scratch)
     except InputError as error:
         raise scenario.error(*error.problems) from None
     for piece in (piece for piece in plan.pieces() if piece.polarity == 0):
@@ -191,17 +200,3 @@ def _polarities(variants: list[Variant]) -> list[str]:
     needed = {tuple(polarities(variant.scenario, variant.shakings)) for variant in variants}
     longest = max(needed, key=len)
     return list(longest) if len(needed) == 1 or len(longest) == 2 else ["as_given"]
-
-
-def _check_size(scenario: Scenario, grid_size: int) -> None:
-    import psutil
-
-    sweep = sweep_of(scenario)
-    cases = grid_size * (sweep.samples or 1)
-    needed = cases * _BYTES_A_CASE + (sweep.samples or 0) * 40 * len(sweep.distributions)
-    if needed > (memory := psutil.virtual_memory().total):
-        text = (
-            f"the sweep is too large: {cases:,} cases or more need about {needed / 1e9:,.0f} GB, "
-            f"and this machine has {memory / 1e9:,.0f} GB. Use fewer values or samples, or split it"
-        )
-        raise scenario.error(Message("too-large", text, cases=cases))

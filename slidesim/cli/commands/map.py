@@ -52,7 +52,7 @@ def command(
         site = read_site(loaded, folder)
     warn(site.reader.warnings)  # in time to stop a long run
     with long_work("map", folder, workers, scheduler, resume) as execution:
-        require_room(site, folder, execution.checkpoint)
+        require_room(site, folder, execution.saved_bytes())
         result = run_map(site, execution)
         files = save(result, folder, plots=not no_plots)
 

@@ -22,10 +22,10 @@ from slidesim.results.groups import (
     is_suite,
     label_of,
     limits_of,
-    quantiles_by,
     slips,
     varied,
 )
+from slidesim.results.pooling import Codes, cases_by, hits_by, quantiles_by
 from slidesim.results.rates import HazardIntegral
 from slidesim.results.statistics import exceedance, has_interval, influence, percentiles
 from slidesim.results.stored import stored_scenario
@@ -77,7 +77,7 @@ def _percentiles(study: xr.Dataset, by: str | None) -> Figure:
     axis = figure.subplots()
     found = percentiles(study, by=by) / CM
     x = _positions(axis, found[found.dims[1]])
-    spread = np.bincount(groups_of(study, by).codes).min() >= _FEWEST_FOR_SPREAD
+    spread = cases_by(slips(study), [groups_of(study, by).codes]).min() >= _FEWEST_FOR_SPREAD
     finite = found.values[np.isfinite(found.values)]
     top = 10 ** np.ceil(np.log10(finite.max(initial=1.0)))
     # Collapses stand in a band of their own, above every finite slip.
@@ -159,20 +159,19 @@ def heat_map(study: xr.Dataset, x: str, y: str) -> Figure:
     """
     figure = Figure(figsize=(7.6, 5.0))
     axis = figure.subplots()
-    codes, shape = np.zeros(1, dtype=np.int64), list[int]()
+    cells = []
     for key, side in ((y, axis.yaxis), (x, axis.xaxis)):
         _, labels, own = groups_of(study, key)
         merged = -(-len(labels) // _MOST_CELLS)
         labels = labels[::merged]
-        codes, shape = codes * len(labels) + own // merged, [*shape, len(labels)]
+        cells.append(Codes(own.numbers // merged, len(labels)))
         ticks = range(0, len(labels), 1 if labels.dtype.kind != "f" else 1 + len(labels) // 13)
         side.set_ticks(ticks, [_tick_text(labels[tick].item()) for tick in ticks])
         side.set_label_text(plain(label_of(key)))
     if labels.dtype.kind != "f":
         axis.tick_params("x", labelrotation=90)
-    count, found = shape[0] * shape[1], slips(study)
-    median = quantiles_by(found, codes, count, 0.5).reshape(shape) / CM
-    collapses = np.bincount(codes, np.isinf(found), count).reshape(shape) > 0
+    median = quantiles_by(slips(study), cells, 0.5)[0] / CM
+    collapses = hits_by(slips(study), cells, [np.inf])[0] > 0
 
     finite = np.where(np.isinf(median), np.nan, np.maximum(median, _SMALLEST_CM))
     norm = LogNorm(_SMALLEST_CM, np.nanmax(finite, initial=1.0))
@@ -207,7 +206,8 @@ def _annual_rate(study: xr.Dataset, hazard: xr.DataArray) -> Figure:
     axis = figure.subplots()
     limits = np.geomspace(0.1, 300, 25)
     integral = HazardIntegral(study, hazard)
-    rates, at_most = np.transpose([integral.of(limit * CM)[:2] for limit in limits])
+    *finite, collapses = integral.of_each([*limits * CM, np.inf])
+    rates, at_most = np.transpose([one[:2] for one in finite])
     axis.fill_between(
         limits,
         rates,
@@ -218,7 +218,7 @@ def _annual_rate(study: xr.Dataset, hazard: xr.DataArray) -> Figure:
         label="shaking outside the sweep could add",
     )
     axis.plot(limits, rates, color=BLUE, label="annual rate")
-    if collapse := integral.of(np.inf).rate:
+    if collapse := collapses.rate:
         axis.axhline(collapse, color=RED, ls="--", label="collapse")
     axis.set(xscale="log", yscale="log" if rates.any() else "linear")
     axis.set(xlabel="Permanent displacement (cm)", ylabel="Rate of exceedance (per year)")

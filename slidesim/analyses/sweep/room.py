@@ -1,0 +1,34 @@
+"""Refusing a sweep that the memory or the disk cannot take, before any of it is made."""
+
+import math
+from collections.abc import Sequence
+
+from slidesim.analyses.sweep.axes import sweep_of
+from slidesim.core.errors import InputError
+from slidesim.core.messages import Message
+from slidesim.core.space import require_space
+from slidesim.execution.executors import Execution
+from slidesim.scenario.scenario import Scenario
+
+# In bytes. On disk a case stands as a saved chunk, in a scratch file, and compressed in sweep.nc.
+_IN_MEMORY, _ON_DISK, _BASELINES = 120, 100, 50
+_A_VALUE = 40  # of an axis, or a sample of one key; these are always in memory
+_FEWER = "Use fewer values or samples, or split it"
+
+
+def require_room(scenario: Scenario, lengths: Sequence[int], execution: Execution) -> None:
+    """`lengths` are those of the axes that are known so far."""
+    sweep = sweep_of(scenario)
+    cases = math.prod(lengths) * (sweep.samples or 1)
+    values = _A_VALUE * (sum(lengths) + (sweep.samples or 0) * len(sweep.distributions))
+    what = f"the sweep is too large: with {cases:,} cases or more, it"
+    try:
+        if execution.scratch is None:
+            remedy = f"{_FEWER}. `scratch` keeps the results on disk"
+            require_space(None, values + cases * _IN_MEMORY, what, remedy)
+        else:
+            require_space(None, values, what, _FEWER)
+            size = cases * (_ON_DISK + _BASELINES * sweep.baselines) - execution.saved_bytes()
+            require_space(execution.scratch, size, what, _FEWER)
+    except InputError as error:
+        raise scenario.error(Message("too-large", str(error), cases=cases)) from None
