@@ -1,7 +1,9 @@
 """The rigid block on pySLAMMER's 18 records: one polarity, no baselines or histories."""
 
 import compileall
+import os
 import tempfile
+from unittest import mock
 
 import numpy as np
 
@@ -17,6 +19,14 @@ from benchmarks.peers import (
 from slidesim.scenario.resolving import resolve
 from slidesim.scenario.shaking import Shaking
 from slidesim.solvers.batch import solve
+
+DEMO = "scenarios/bedding-landslide.toml"
+
+
+def first_run(arguments):
+    """Seconds, with no compiled code stored."""
+    with tempfile.TemporaryDirectory() as empty, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=empty):
+        return in_new_process(*arguments)[0]
 
 
 def main():
@@ -37,19 +47,23 @@ def main():
     show("pySLAMMER, constant ky", slammer * 1e6, "µs")
     show("pyNewmarkDisp, constant ky", newmarkdisp * 1e6, "µs")
     show("slidesim.newmark, 1,000 ky a record", constant * 1e6, "µs")
-    show("  against pySLAMMER", slammer / constant, "×", at_least=3000)
+    show("  against pySLAMMER", slammer / constant, "×", at_least=5000)
     show("  against pyNewmarkDisp", newmarkdisp / constant, "×", at_least=40)
     show("slidesim, dong-barton-bandis, 2,000 PGAs a record", wearing * 1e6, "µs")
-    show("  against pySLAMMER's constant ky", slammer / wearing, "×", at_least=150)
+    show("  against pySLAMMER's constant ky", slammer / wearing, "×", at_least=600)
 
     compileall.compile_dir(ROOT / "slidesim", quiet=1)  # as pip has done for the libraries
+    slidesim.run(slidesim.load_scenario(ROOT / DEMO))  # so that the warm runs find every kernel
     with tempfile.TemporaryDirectory() as folder:
-        demo = ("-m", "slidesim", "run", "scenarios/bedding-landslide.toml", "--no-plots")
+        demo = ("-m", "slidesim", "run", DEMO, "--no-plots")
         imports = ("-c", "import numba, xarray, netCDF4, obspy, pydantic")
         works = ((*demo, "--out", folder), (*demo, "--no-range", "--out", folder), imports)
         times = [[in_new_process(*work) for work in works] for _ in range(5)]
+        first = min(first_run(works[0]) for _ in range(3))
     (ours, memory), (plain, _), (theirs, _) = map(min, zip(*times, strict=True))
     show("Warm `slidesim run --no-plots`", ours, "s")
     show("  over importing its five libraries", ours / theirs, "×", at_most=2)
     show("  over the same without its range", ours / plain, "×", at_most=1.25)
     show("  peak memory", memory, "MB", at_most=400)
+    show("The first run, with an empty cache", first, "s")
+    show("  over a warm one", first / ours, "×", at_most=4)

@@ -74,10 +74,10 @@ def measure(label, scenarios, target):
 def main():
     slope, wearing = EXAMPLE["slope"], EXAMPLE["joint"]
     measure("Softening", studies(slope, SOFTENING, ()), 250)
-    measure("A wearing wedge", studies(WEDGE, wearing, ()), 100)
+    measure("A wearing wedge", studies(WEDGE, wearing, ()), 200)
     with TemporaryDirectory() as folder:
         motions, free = list(oriented_pairs(folder)), {"sliding": "free"}
         facing = slope | {"dip_direction_deg": 180}
-        measure("Free sliding, wearing", studies(facing, wearing, motions, analysis=free), 100)
+        measure("Free sliding, wearing", studies(facing, wearing, motions, analysis=free), 200)
     measure("Three blocks on Coulomb joints", studies(SECTION, COULOMB, ()), 500)
     measure("Three blocks on wearing joints", studies(SECTION, wearing, ()), 40)

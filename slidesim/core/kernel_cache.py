@@ -107,8 +107,12 @@ def _folder_of(subpackage: str) -> Path:
     patterns = (*_SHARED_SOURCES, f"{subpackage}/**/*.py")
     sources = sorted({path for pattern in patterns for path in _PACKAGE.glob(pattern)})
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
+    return cache_root() / f"{subpackage}-{digest.hexdigest()[:16]}"
+
+
+def cache_root() -> Path:
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("slidesim", False)
-    return Path(root).absolute() / f"{subpackage}-{digest.hexdigest()[:16]}"
+    return Path(root).absolute()
 
 
 def _number_functions_uniquely() -> None:
