@@ -1,5 +1,6 @@
 """The workbench: from a slider's move to the new curve in Chromium, against `slidesim run`."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -42,7 +43,7 @@ def move_times(page, name):
     page.get_by_role("combobox", name="Scenario").click()
     page.get_by_role("option", name=name).click()
     page.get_by_text(f"slidesim run {name}").wait_for()
-    page.locator("[data-number='Range of the model']", has_text="m").wait_for()
+    page.locator("[data-number='Range of the model']", has_text=re.compile(r"\w")).wait_for()
     page.get_by_role("slider", name="Dip (°), slider", exact=True).locator("[tabindex]").focus()
     times = []
     for number in range(_MOVES):

@@ -31,7 +31,7 @@ class Desk:
                 for name in TABS:
                     ui.tab(name)
             self._tabs.set_value(bench.memory.tab).on_value_change(self._draw)
-            self._tabs.props("dense no-caps align=left active-color=primary")
+            self._tabs.props("dense no-caps align=left breakpoint=0 active-color=primary")
             self._inputs = ui.element("section").classes("inputs").props('aria-label="The inputs"')
             ui.label("Point at a field, or enter it, to read its help.").classes("help-place hint")
             self._answer = AnswerView(bench)

@@ -27,6 +27,6 @@ async def ask_name(action: str, proposal: str) -> str | None:
 
 
 async def _answer(dialog: ui.dialog) -> str | None:
-    answer: str | None = await dialog
     dialog.on("hide", dialog.delete, [])
+    answer: str | None = await dialog
     return answer

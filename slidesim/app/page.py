@@ -126,6 +126,7 @@ class _Page:
         options = {name: name + " (edited)" * (name in unsaved and name != own) for name in names}
         if options != self._list.options or own != self._list.value:
             self._list.set_options(options, value=own)
+        self._list.props["display-value"] = own or "No scenario is open"
 
     def _show_state(self) -> None:
         edited = self._bench is not None and self._bench.document.edited

@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 from slidesim.app.toml_edits import literal
 from slidesim.core.tables import Table
+from slidesim.geometry.section import POLYLINES
 from slidesim.results.fields import key_units
+
+POINT_UNITS = dict.fromkeys(POLYLINES, "x, y in m") | {"ky_table": "slip in m, ky in g"}
 
 _UNIT_WORDS = re.compile(r"(_(kn|per|m|m3|cm|mm|s|g|mpa|kpa|hz|deg|percent))+$")
 _SPELT = {word.lower(): word for word in ("JRC", "JCS", "PGA", "PGV", "Arias", "Vs", "ky")}
@@ -25,7 +28,7 @@ class Span(NamedTuple):
 
 def label_of(key: str) -> str:
     """Such as `Face height (m)`."""
-    unit = key_units(key)[1]
+    unit = POINT_UNITS.get(key) or key_units(key)[1]
     words = (_UNIT_WORDS.sub("", key) if unit else key).split("_")
     name = " ".join(_SPELT.get(word, word) for word in words)
     name = name if words[0] == "ky" else name[0].upper() + name[1:]

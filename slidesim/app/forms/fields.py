@@ -6,9 +6,16 @@ from typing import Any, get_args
 from nicegui import ui
 
 from slidesim.app.bench import Bench
-from slidesim.app.forms.entries import help_of, label_of, span_of, text_of, tidy, value_of
+from slidesim.app.forms.entries import (
+    POINT_UNITS,
+    help_of,
+    label_of,
+    span_of,
+    text_of,
+    tidy,
+    value_of,
+)
 from slidesim.core.tables import Table
-from slidesim.geometry.section import POLYLINES
 from slidesim.scenario.table_errors import choices_of, keys_of
 
 Choices = Mapping[Any, str]  # values, with their labels
@@ -75,7 +82,7 @@ class Field(Row):
             self.name(box.props("dense"))
         else:
             self._is_text = str in kinds and not kinds & {int, float}
-            self._has_points = key in (*POLYLINES, "ky_table")
+            self._has_points = key in POINT_UNITS
             self._entry(given, info.is_required())
             self._show_slider(value)
 

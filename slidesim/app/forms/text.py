@@ -11,4 +11,4 @@ def file_tab(bench: Bench) -> None:
         bench.analyse()
 
     editor = ui.textarea(value=bench.document.text, on_change=typed).classes("source")
-    editor.props('outlined autogrow spellcheck=false wrap=off aria-label="The scenario file"')
+    editor.props('dense outlined spellcheck=false wrap=off aria-label="The scenario file"')

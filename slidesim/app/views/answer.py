@@ -1,6 +1,7 @@
 """The right of the page: the numbers, the sketch or the record, the histories and the warnings."""
 
 import asyncio
+from contextlib import suppress
 from pathlib import Path
 
 import xarray as xr
@@ -13,6 +14,7 @@ from slidesim.app.views.numbers import Numbers, comparison
 from slidesim.app.views.record import RecordView
 from slidesim.app.views.sketch import SketchView
 from slidesim.app.views.table import text_table
+from slidesim.core.errors import InputError
 from slidesim.export.reporting import report
 from slidesim.present.run_summary import estimate_rows, run_finding, run_tables, worse_polarity
 from slidesim.present.variant_summary import range_finding
@@ -38,9 +40,9 @@ class AnswerView:
                     self._histories = Histories()
                 with ui.element().classes("card words"):
                     self._finding = ui.label().classes("finding")
-                    self._warnings = ui.label().classes("warning")
                     self._details = ui.expansion("All numbers", on_value_change=self._tables)
                     self._details.props("dense").classes("more")
+                self._warnings = ui.label().classes("warning").props("role=status")
             ui.label("Working out the answer …").classes("waiting hint")
         self._sketch.follow(self._histories.chart)
         self._drawn: Answer | None = None
@@ -89,9 +91,10 @@ class AnswerView:
         lines = [problem.text for problem in bench.problems]
         if lines and answer:
             lines.insert(0, "The result below is old: it is the last one with no problem.")
-        if any(problem.code == "value-missing" for problem in bench.problems):
-            lines.insert(0, "This scenario is a study. Run it in the tab Studies.")
+        if note := _other_use(bench):
+            lines.insert(0, note)
         self._problems.text = "\n".join(lines)
+        self._problems.classes(replace="banner note" if note else "banner")
         self._mark()
         self._result.set_visibility(answer is not None)
         if answer and answer is not self._drawn:
@@ -157,6 +160,20 @@ class AnswerView:
             ui.navigate.to(url, new_tab=True)
         finally:
             self._report.props(remove="loading")
+
+
+def _other_use(bench: Bench) -> str:
+    """What to do with a sound scenario that is not one slope under one shaking."""
+    codes = {problem.code for problem in bench.problems}
+    if "value-missing" in codes:
+        return "This scenario is a study. Run it in the tab Studies."
+    with suppress(InputError):
+        if codes == {"key-missing"} and (scenario := bench.document.scenario()).slope is None:
+            if scenario.selection:
+                return "This scenario selects records. Run it in the tab Studies."
+            if scenario.test:
+                return "This scenario is a shear test. Run it with `slidesim shear`."
+    return ""
 
 
 def _write_report(answer: Answer, page: Path) -> None:

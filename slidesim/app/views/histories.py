@@ -58,9 +58,7 @@ class Histories:
         fastest = _round(onset_scale(case, "velocity")) if runaway and not friction else None
         self._axes = [
             axis("Accel. (g)", 0, upright=True),
-            axis(
-                f"Displacement ({name})", 1, upright=True, max=_round(top / unit) if cut else None
-            ),
+            axis(f"Displ. ({name})", 1, upright=True, max=_round(top / unit) if cut else None),
             axis("Friction (°)" if friction else "Vel. (m/s)", 2, upright=True, max=fastest)
             | {"scale": friction, "splitNumber": 2},
         ]

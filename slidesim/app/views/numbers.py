@@ -9,7 +9,7 @@ from slidesim.app.attempt import Answer
 from slidesim.app.toml_edits import literal
 from slidesim.core.units import GRAVITY
 from slidesim.present.run_summary import slip_of, slip_text, worse_baseline, worse_polarity
-from slidesim.present.variant_summary import model_range, span_text
+from slidesim.present.variant_summary import model_range, span_text, topics_of
 
 _SAFETY, _YIELD, _SLIP = "Factor of safety", "Yield acceleration, ky", "Displacement"
 _PSEUDOSTATIC, _PEAK, _RANGE = "Pseudostatic", "At peak strength", "Range of the model"
@@ -61,7 +61,9 @@ def _texts(result: xr.Dataset) -> dict[str, str]:
     if "baseline" in result.dims:
         texts[_PEAK] = slip_text(worse_baseline(result, "peak"))
     if ends := model_range(result):
-        texts[_RANGE] = span_text(ends["least_m"], ends["greatest_m"])
+        span = span_text(ends["least_m"], ends["greatest_m"])
+        # One number under this heading would read as a sure one.
+        texts[_RANGE] = span if topics_of(result, "model") else "no open choice"
     return texts
 
 

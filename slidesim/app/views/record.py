@@ -53,6 +53,8 @@ class RecordView:
             return
         shown = answer.shakings[index], float(answer.result["scale_factor"][index])
         if shown != self._shown:
+            if self._shown is None:
+                self._show(_Picture("Working out the record's spectrum …", [], []))
             self._shown = shown
             background_tasks.create(self._work_out(answer, index, shown))
 
