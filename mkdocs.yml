@@ -59,6 +59,7 @@ nav:
       - start/regional-map.md
       - start/notebook.md
   - Guides:
+      - guides/workbench.md
       - guides/slopes.md
       - guides/records.md
       - guides/choosing-a-law.md
