@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, wraps
 from importlib import import_module
+from typing import Any
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
@@ -42,7 +43,7 @@ def build_app() -> App:
         help_format="markdown",
         version=__version__,
         group_commands=Group("Other", sort_key=len(_TASKS)),
-        default_parameter=Parameter(negative=()),
+        default_parameter=Parameter(negative=(), show_default=_shown_default),
         suppress_keyboard_interrupt=False,
         result_action="return_value",
     )
@@ -55,6 +56,11 @@ def build_app() -> App:
         app.command(attended, name=name, group=tasks.get(name), sort_key=place)
     app.register_install_completion_command(add_to_startup=False)
     return app
+
+
+def _shown_default(value: object) -> Any:
+    """The help gives no default for a switch, nor for an option that has none."""
+    return None if value is None or value is False else str(value)
 
 
 def _flags(app: App, command: str) -> dict[str, str]:

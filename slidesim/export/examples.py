@@ -1,5 +1,6 @@
 """The example scenarios and records, and copying them into a folder."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from slidesim.core.messages import Message
@@ -8,13 +9,17 @@ from slidesim.export.files import writing_to
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the repository's two folders inside the package.
 _EXAMPLES = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent
+READY_TO_RUN = ("scenarios", "records")
+FIELD_CASES = "scenarios/field"  # their data must be downloaded first
 
 
-def write_examples(folder: Path) -> tuple[list[Path], list[Message]]:
+def write_examples(
+    folder: Path, parts: Iterable[str] = READY_TO_RUN
+) -> tuple[list[Path], list[Message]]:
     """The files written, and a warning for each that was already there with other content."""
     written, warnings = [], []
     with writing_to(folder):
-        for source in example_files():
+        for source in example_files(parts):
             target, content = folder / source.relative_to(_EXAMPLES), source.read_bytes()
             if _write_new(target, content):
                 written.append(target)
@@ -24,8 +29,8 @@ def write_examples(folder: Path) -> tuple[list[Path], list[Message]]:
     return written, warnings
 
 
-def example_files() -> list[Path]:
-    found = (file for name in ("scenarios", "records") for file in (_EXAMPLES / name).iterdir())
+def example_files(parts: Iterable[str] = READY_TO_RUN) -> list[Path]:
+    found = (file for name in parts for file in (_EXAMPLES / name).iterdir())
     return sorted(file for file in found if file.is_file() and file.suffix != ".py")
 
 

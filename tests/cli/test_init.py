@@ -30,6 +30,15 @@ def test_the_list_of_examples_is_whole(cli):
         assert command == command_for(SCENARIOS / name), name
 
 
+def test_it_writes_every_example_that_the_manual_names(cli):
+    cli("init")
+    text = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*/*.md"))
+    named = set(re.findall(r"(?<![\w/])(?:scenarios|records)/[\w/-]+\.\w+", text))
+    assert "scenarios/field/tsaoling.toml" in named
+    downloaded = "scenarios/field/landslides.csv"
+    assert [name for name in named - {downloaded} if not Path(name).is_file()] == []
+
+
 def test_it_never_overwrites(cli):
     cli("init")
     mine, lost = Path("scenarios/runaway.toml"), Path("scenarios/aftershocks.toml")
@@ -64,6 +73,12 @@ def test_editors_find_the_schema_and_accept_the_example(file):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_help_has_an_example(cli, name):
     assert f"Example: slidesim {name}" in " ".join(cli(name, "--help").out.split())
+
+
+def test_the_help_gives_only_real_defaults(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "400")
+    shown = re.findall(r"\[default: (.*?)\]", cli("newmark", "--help").out)
+    assert shown == ["both", "rigid", "exact"]
 
 
 def test_the_version_is_the_same_everywhere(cli):

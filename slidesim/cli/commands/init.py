@@ -21,9 +21,9 @@ def command(
 
     Example: `slidesim init demo`
     """
-    from slidesim.export.examples import write_examples
+    from slidesim.export.examples import FIELD_CASES, READY_TO_RUN, write_examples
 
-    written, warnings = write_examples(folder)
+    written, warnings = write_examples(folder, (*READY_TO_RUN, FIELD_CASES))
     demo = (folder / "scenarios" / "bedding-landslide.toml").as_posix()
     next_command = f'slidesim run "{demo}"' if " " in demo else f"slidesim run {demo}"
     if as_json:
