@@ -36,6 +36,7 @@ plugins:
       separator: '[\s\-,:;!=\[\]()"`/]+|\.(?!\d)'
 hooks:
   - docs/theme/equations.py
+  - docs/theme/line_breaks.py
   - docs/theme/search.py
 
 markdown_extensions:
@@ -43,7 +44,8 @@ markdown_extensions:
   - tables
   - pymdownx.arithmatex:
       generic: true
-  - pymdownx.highlight
+  - pymdownx.highlight:
+      pygments_lang_class: true
   - pymdownx.superfences
   - toc:
       permalink: true

@@ -55,6 +55,20 @@ def test_equations_are_typeset(tmp_path):
     assert "<mfrac>" in page
 
 
+def test_a_narrow_page_keeps_options_whole_and_commands_as_typed(tmp_path, browser):
+    command = "slidesim fit dong cycles.csv" + " --basic-friction-deg 30 --set 'a=5 m'" * 6
+    text = f"It slides 5 cm.\n\n```sh\n{command}\n```\n\n```text\n{'a column    ' * 20}\n```"
+    page = browser.new_page(viewport={"width": 400, "height": 800})
+    page.goto((site_of(text, tmp_path) / "index.html").as_uri())
+    shell, plain = page.locator("pre > code").all()
+    assert shell.inner_text().strip() == command
+    lines = page.locator(".unbroken").evaluate_all("all => all.map(x => x.getClientRects().length)")
+    assert lines == [1] * 12
+    scrolls = "block => block.scrollWidth > block.clientWidth"
+    assert (shell.evaluate(scrolls), plain.evaluate(scrolls)) == (False, True)
+    assert "5\N{NO-BREAK SPACE}cm" in page.inner_text("article")
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [

@@ -1,10 +1,12 @@
 """The reference of scenario keys, from the models."""
 
 import json
+import re
 from functools import partial
 
 from slidesim.geometry.base import Slope
 from slidesim.joints.base import Joint
+from slidesim.motion.processing import Processing
 from slidesim.scenario.earthquake_table import ScenarioEarthquake
 from slidesim.scenario.from_keys import MODELS, PICKED_BY, models_by_name
 from slidesim.scenario.map_table import LayerOptions
@@ -16,6 +18,14 @@ HEADER = ["Key", "Default", "Allowed", "Meaning"]
 BASES = {"slope": Slope, "joint": Joint}
 
 
+def range_text(model, name):
+    """With each limit written out: 100000000, and not 1e+08."""
+    limits = iter(model.bounds(name).values())
+    return re.sub(
+        r"-?\d\S*", lambda _: f"{next(limits):.10f}".rstrip("0").rstrip("."), model.range_text(name)
+    )
+
+
 def row(model, key):
     name = keys_of(model)[key]
     field = model.model_fields[name]
@@ -24,14 +34,17 @@ def row(model, key):
     return [
         f"`{key}`",
         "" if default in ("`null`", "`[]`", "`{}`") else default,
-        allowed or model.range_text(name),
+        allowed or range_text(model, name),
         field.description.replace("|", r"\|"),
     ]
 
 
 def table(model, base=None):
     """A model's keys, the required ones first, less those that are just as in its base."""
-    rows = [row(model, key) for key in keys_of(model) if key not in PICKED_BY.values()]
+    keys = [key for key in keys_of(model) if key not in PICKED_BY.values()]
+    if issubclass(model, Processing):  # the record comes before what is done to it
+        keys.sort(key=lambda key: key in Processing.model_fields)
+    rows = [row(model, key) for key in keys]
     shared = table(base) if base else []
     return [HEADER, *sorted((r for r in rows if r not in shared), key=lambda r: r[1] != "required")]
 

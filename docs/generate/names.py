@@ -27,8 +27,14 @@ def variables():
 _TOPICS = {
     "records": ("motion",),
     "joints": ("joints", "lab"),
-    "sweeps": ("results.statistics", "results.rates", "present.figures.sweep"),
-    "maps": ("analyses.map", "results.map_", "results.inventory", "export.geotiff", "present.map"),
+    "sweeps": (
+        *("results.statistics", "results.rates", "results.fragility"),
+        *("analyses.sweep.hazard", "present.figures.sweep"),
+    ),
+    "maps": (
+        *("results.map_", "results.inventory", "results.failure_curve"),
+        *("analyses.map", "export.geotiff", "present.map"),
+    ),
     "estimates": ("empirical",),
     "results": ("export", "results.stored"),
     "studies": ("",),

@@ -97,7 +97,7 @@ FIELDS = {
     "model": Field("1", "published regression"),
     "estimate_displacement": Field("m", "median displacement by the regression"),
     "estimate_sigma_ln": Field("1", "standard deviation of the displacement's natural logarithm"),
-    "estimate_probability_zero": Field("1", "probability of a displacement under 1 cm"),
+    "estimate_probability_zero": Field("1", "probability of a negligible displacement"),
     "estimate_percentile_16": Field("m", "16th percentile of displacement by the regression"),
     "estimate_percentile_84": Field("m", "84th percentile of displacement by the regression"),
     # Records
