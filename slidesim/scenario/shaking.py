@@ -56,8 +56,10 @@ class Shaking:
 
     def along(self, dip_direction_deg: Values | None) -> FloatArray:
         """The unscaled horizontal along one dip direction, in g."""
+        # Not by `np.dot`: its threads go on spinning, and take the cores from a sweep's kernels.
         weights = _unit_vector(dip_direction_deg) if self.oriented else (1.0,)
-        return np.asarray(np.dot(weights, [record.acceleration_g for record in self.horizontals]))
+        pairs = zip(weights, self.horizontals, strict=True)
+        return np.asarray(sum(weight * record.acceleration_g for weight, record in pairs))
 
     def aim(self, motion: Motion, dip_direction_deg: Values | None) -> Aim:
         """In the table's polarity, or the normal one if it has both."""

@@ -14,15 +14,14 @@ from slidesim.analyses.sweep.plan import Plan
 from slidesim.analyses.sweep.variants import Variant, tables_with
 from slidesim.core.units import Values
 from slidesim.geometry.base import Slope
-from slidesim.motion import Record, intensity_measures
+from slidesim.motion import Record
+from slidesim.motion.measures import mean_period_s, significant_span_s
 from slidesim.results.fields import Field, key_units, variable
 from slidesim.results.groups import CASE, name_of
 from slidesim.scenario.resolving import resolve, scale_of
 from slidesim.scenario.scenario import Scenario
 
 Variables = dict[str, xr.Variable]
-
-_SHAPE_MEASURES = {"significant_duration": "d5_95_s", "mean_period": "mean_period_s"}
 
 
 def described(plan: Plan) -> xr.Dataset:
@@ -92,8 +91,9 @@ def _intensities(plan: Plan) -> Variables:
         if shaking.oriented and swings:
             return {}
         along = shaking.along(scenario.given_slope.heading())
-        measures = intensity_measures(Record(along, shaking.horizontals[0].dt_s))
-        return {name: measures[key] for name, key in _SHAPE_MEASURES.items()}
+        record = Record(along, shaking.horizontals[0].dt_s)
+        start, end = significant_span_s(record)
+        return {"significant_duration": end - start, "mean_period": mean_period_s(record)}
 
     records = replace(shaken, axes=[a for a in shaken.axes if isinstance(a, Choice)], samples={})
     return shaken.tabulate(scaled) | records.tabulate(of_shape)
