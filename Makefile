@@ -11,7 +11,7 @@ app: $(VENV)/.installed-app
 	$(BIN)/slidesim app $(FOLDER)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(TESTS)
 
 test-install: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.check_install

@@ -94,7 +94,7 @@ def _newmark_blocks() -> None:
             keys.update(_LAYER, soil_model="equivalent-linear")
         _run({"geometry": "newmark"} | keys, None, method=method, scheme=scheme)
         keys.update(method=method, scheme=scheme)
-        slidesim.newmark(_record(), **keys)
+        slidesim.newmark(_record(), pga_g=0.4, **keys)
 
 
 def _spectra() -> None:
