@@ -10,18 +10,11 @@ from slidesim.cli.console import print_table
 from slidesim.cli.options import USUAL_DAMPING
 from slidesim.core.errors import InputError
 from slidesim.motion import Record, intensity_measures, rotd_g, spectral_acceleration_g
+from slidesim.motion.measures import MEASURE_LABELS
 from slidesim.results.spreadsheet import write_csv
 
 PRINTED_PERIODS = (0.1, 0.2, 0.3, 0.5, 1.0, 2.0, 3.0)
 _CHANNELS_A_FIGURE = 6
-_MEASURES = {
-    "pga_g": "PGA (g)",
-    "pgv_cm_s": "PGV (cm/s)",
-    "arias_m_s": "Arias (m/s)",
-    "d5_95_s": "D5-95 (s)",
-    "cav_m_s": "CAV (m/s)",
-    "mean_period_s": "Mean period (s)",
-}
 
 
 class Channel(NamedTuple):
@@ -83,11 +76,14 @@ def show_channels(entries: list[list[Channel]], chosen: Sequence[float], damping
     """A few files in full, with a column a channel; many with a row a channel."""
     brief = len(entries) > 3 or max(map(len, entries)) > _CHANNELS_A_FIGURE
     shown = chosen or (() if brief and damping == USUAL_DAMPING else PRINTED_PERIODS)
-    measures = [*_MEASURES.values(), *(f"Sa({t:g} s, {100 * damping:g} %) (g)" for t in shown)]
+    measures = [*MEASURE_LABELS.values(), *(f"Sa({t:g} s, {100 * damping:g} %) (g)" for t in shown)]
 
     def figures(one: Channel) -> list[str]:
         spectrum = dict(zip(one.period_s, one.sa_g, strict=True))
-        values = [*(one.facts[key] for key in _MEASURES), *(spectrum[period] for period in shown)]
+        values = [
+            *(one.facts[key] for key in MEASURE_LABELS),
+            *(spectrum[period] for period in shown),
+        ]
         return ["-" if value != value else f"{value:.4g}" for value in values]
 
     if brief:

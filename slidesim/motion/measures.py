@@ -15,6 +15,14 @@ _MEAN_PERIOD_BAND = (0.25, 20.0)  # Hz
 _COARSEST_FREQUENCY_STEP = 0.05  # Hz
 _RIGID = 1e-6  # of the time step: an oscillator with a shorter period follows the ground
 _SQUARE_WITHIN_DEG = 5
+MEASURE_LABELS = {
+    "pga_g": "PGA (g)",
+    "pgv_cm_s": "PGV (cm/s)",
+    "arias_m_s": "Arias (m/s)",
+    "d5_95_s": "D5-95 (s)",
+    "cav_m_s": "CAV (m/s)",
+    "mean_period_s": "Mean period (s)",
+}
 
 
 def running_integral(values: FloatArray, step: float) -> FloatArray:

@@ -12,17 +12,10 @@ from slidesim.app.bench import Bench
 from slidesim.app.views.charts import Options, axis, chart, line, thinned
 from slidesim.app.views.table import text_table
 from slidesim.motion import intensity_measures, spectral_acceleration_g
+from slidesim.motion.measures import MEASURE_LABELS
 from slidesim.present.figures.style import BLUE, GREEN, ORANGE
 
 _PERIODS = np.geomspace(0.01, 10, 91)
-_MEASURES = {
-    "pga_g": "PGA (g)",
-    "pgv_cm_s": "PGV (cm/s)",
-    "arias_m_s": "Arias (m/s)",
-    "d5_95_s": "D5-95 (s)",
-    "cav_m_s": "CAV (m/s)",
-    "mean_period_s": "Mean period (s)",
-}
 
 
 class _Picture(NamedTuple):
@@ -89,13 +82,13 @@ def _picture(answer: Answer, index: int) -> _Picture:
     names = ("north", "east") if shaking.oriented else ("horizontal",)
     channels = dict(zip(names, shaking.horizontals, strict=True))
     channels |= {"vertical": shaking.vertical} if shaking.vertical else {}
-    series, columns = [], [["", *_MEASURES.values()]]
+    series, columns = [], [["", *MEASURE_LABELS.values()]]
     for (name, recorded), colour in zip(channels.items(), (BLUE, ORANGE, GREEN), strict=False):
         record = replace(recorded, acceleration_g=scale * recorded.acceleration_g)
         spectrum = np.column_stack([_PERIODS, spectral_acceleration_g(record, _PERIODS)])
         trace = thinned(record.time_s, record.acceleration_g)
         series += [line(name, trace, colour, width=0.7), line(name, spectrum, colour, 1, width=1.6)]
         measures = intensity_measures(record)
-        columns.append([name, *(f"{measures[key]:.3g}" for key in _MEASURES)])
+        columns.append([name, *(f"{measures[key]:.3g}" for key in MEASURE_LABELS)])
     title = shaking.name + ("" if scale == 1 else f", scaled by {scale:.3g}")
     return _Picture(title, series, [list(row) for row in zip(*columns, strict=True)])
