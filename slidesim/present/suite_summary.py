@@ -10,6 +10,7 @@ from slidesim.core.units import CM, GRAVITY, FloatArray
 from slidesim.present.run_summary import length_text
 from slidesim.results.blocks import extremes
 from slidesim.results.groups import CASE, columns_of, limits_of, record_dims, worse_slips
+from slidesim.results.number_text import number_text
 from slidesim.results.slips import OVER_RECORDS, exceeds, median_slip
 from slidesim.scenario.sweep_table import Sweep
 
@@ -33,12 +34,6 @@ _INTENSITIES = {
 
 def size_text(metres: float) -> str:
     return "-" if math.isnan(metres) else "collapse" if math.isinf(metres) else length_text(metres)
-
-
-def number_text(value: float, digits: int = 3) -> str:
-    if math.isnan(value):
-        return "-"
-    return f"{value:,.0f}" if 10**digits <= abs(value) + 0.5 < 1e9 else f"{value:.{digits}g}"
 
 
 def short_names(labels: list[str]) -> list[str]:

@@ -7,13 +7,13 @@ import xarray as xr
 from slidesim.core.units import CM
 from slidesim.present.suite_summary import (
     Table,
-    number_text,
     short_names,
     size_text,
     statics_columns,
     statics_facts,
 )
 from slidesim.results.fields import key_units
+from slidesim.results.number_text import number_text
 
 _OVER = {"worst": "greatest", "mean": "mean", "median": "median"}
 
@@ -74,7 +74,11 @@ def threshold_tables(result: xr.Dataset) -> list[Table]:
     """The slope at the suite's value, if there is one; and then each search's own value."""
     key, names, shaken = result.attrs["threshold_key"], record_names(result), is_shaken(result)
     each = [
-        [names[record], *[polarity] * shaken, "none" if math.isnan(value) else f"{value:.4g}"]
+        [
+            names[record],
+            *[polarity] * shaken,
+            "none" if math.isnan(value) else number_text(value, 4),
+        ]
         for record, polarity, value in _searches(result)
     ]
     own: Table = (["Record", "Polarity", key] if shaken else ["Case", key]), each

@@ -21,3 +21,15 @@ def test_two_per_cent_more_force_meets_the_limit_and_two_per_cent_less_does_not(
     order = ["The slope", "Static factor of safety", "kobe-1995", "Records over it", "Cross-check"]
     places = [page.index(words) for words in (found["finding"], *order, "<h2>Inputs")]
     assert places == sorted(places)
+
+
+def test_a_large_force_is_written_out(cli):
+    cli("init")
+    search = ("--factor-of-safety=4", "--key=slope.anchor_force_kn", "--no-plots")
+    found = cli("threshold", "scenarios/statics.toml", *search)
+    force = cli("threshold", "scenarios/statics.toml", *search, "--json").json["results"][0][
+        "value"
+    ]
+    assert force > 10_000
+    assert f"{force:,.0f}" in found.out
+    assert "e+0" not in found.out + found.err

@@ -11,6 +11,7 @@ from slidesim.analyses.threshold.search_range import Scan, is_anchor
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
+from slidesim.results.number_text import number_text
 from slidesim.scenario.case_keys import scales
 
 _PASSES, _PARTS = 12, 16  # each pass after the scan divides the bracket into so many parts
@@ -77,14 +78,17 @@ def _crossing(
             edges.reverse()
         (value, jump), (other, _) = (_narrowed(demands, values[[*edge]], goal) for edge in edges)
         low, high = sorted((value, other))
-        text = f"the slope is on the safe side of {goal} only between {low:.4g} and {high:.4g}."
+        ends = f"{number_text(low, 4)} and {number_text(high, 4)}"
+        text = f"the slope is on the safe side of {goal} only between {ends}."
         return value, [Message("safe-between", text, low=low, high=high), *jump]
 
     if reached[0]:
         values, reached = values[::-1], reached[::-1]
     first = int(np.argmax(reached))
     if (again := values[first:][~reached[first:]]).size:
-        text = f"the slope falls short of {goal} again further on, as at {again[-1]:.4g}."
+        text = (
+            f"the slope falls short of {goal} again further on, as at {number_text(again[-1], 4)}."
+        )
         remarks.append(Message("safe-again", text, at=again[-1]))
     value, jump = _narrowed(demands, values[first - 1 : first + 1], goal)
     return value, remarks + jump
@@ -116,5 +120,7 @@ def _why_none(values: FloatArray, found: FloatArray, goal: Goal, key: str) -> st
         why = f"The key has no effect here: the {goal.noun} is always {goal.text(found[0])}."
     else:
         extreme = "least" if reached == goal.shaken else "greatest"
-        why = f"The {extreme} {goal.noun} is {goal.text(found[nearest])}, at {values[nearest]:.4g}."
-    return f"{goal} {verdict} for {key} from {values[0]:.4g} to {values[-1]:.4g}. {why}"
+        place = number_text(values[nearest], 4)
+        why = f"The {extreme} {goal.noun} is {goal.text(found[nearest])}, at {place}."
+    ends = f"{number_text(values[0], 4)} to {number_text(values[-1], 4)}"
+    return f"{goal} {verdict} for {key} from {ends}. {why}"

@@ -11,6 +11,7 @@ from slidesim.analyses.sweep.variants import Variant, tables_with
 from slidesim.core.errors import InputError
 from slidesim.core.units import BoolArray, FloatArray, Values
 from slidesim.geometry.statics import statics
+from slidesim.results.number_text import number_text
 from slidesim.scenario.motion_table import Motion
 from slidesim.scenario.resolving import resolve, scale_of
 from slidesim.scenario.scenario import Scenario
@@ -148,7 +149,7 @@ class Room:
             if 0 <= index + step < len(values):
                 end, beyond = self._edge(end, values[index + step])
                 if table.in_range(name, beyond):
-                    stops.append(f"{side} {end:.4g}: {self.objection(beyond)}.")
+                    stops.append(f"{side} {number_text(end, 4)}: {self.objection(beyond)}.")
             ends.append(end)
         values = _spaced(ends[0], ends[1], small)
         return Scan(values[self.allows(values)], stops)
