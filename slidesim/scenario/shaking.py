@@ -57,7 +57,7 @@ class Shaking:
     def along(self, dip_direction_deg: Values | None) -> FloatArray:
         """The unscaled horizontal along one dip direction, in g."""
         # Not by `np.dot`: its threads go on spinning, and take the cores from a sweep's kernels.
-        weights = _unit_vector(dip_direction_deg) if self.oriented else (1.0,)
+        weights: Sequence[Values] = _unit_vector(dip_direction_deg) if self.oriented else (1.0,)
         pairs = zip(weights, self.horizontals, strict=True)
         return np.asarray(sum(weight * record.acceleration_g for weight, record in pairs))
 

@@ -43,6 +43,12 @@ def _next(motion: Motion, end: float, dt: float) -> Motion:
 
 
 @formula
+def _near_the_end(motion: Motion, ground: Ground) -> bool:
+    """Or past it: a mass may slide on long after the last sample."""
+    return motion.sample >= len(ground.samples) - 2
+
+
+@formula
 def _stays_fast(motion: Motion, ahead: Motion, slow: float, dt: float) -> bool:
     return min(motion.speed + dt / 2 * motion.acceleration, ahead.speed) > slow
 
@@ -67,6 +73,8 @@ def glide(
     position: float,
 ) -> Motion:
     """The block on one plane, as far as its patch reaches."""
+    if _near_the_end(motion, ground):
+        return motion
     samples, dt, per_mass = ground.samples, ground.dt, GRAVITY / loads.weight
     per_kh, per_kv = loads.drive_per_kh * per_mass, loads.drive_per_kv * per_mass
     driving = load_of(loads.drive * per_mass, per_kh, per_kv, aim)
@@ -74,7 +82,7 @@ def glide(
     drive, braking = load_at(driving, samples, motion.sample), rules.rate_floor * per_mass
     # Each step's slip is predicted from two steps before, so the processor can work on two at once.
     coming = _predicted(motion, 0.0, dt)
-    while motion.sample < len(samples) - 2:
+    while not _near_the_end(motion, ground):
         stress = load_at(pressing, samples, motion.sample + 1)
         last_drive, drive = drive, load_at(driving, samples, motion.sample + 1)
         u, x = along(patch, wear.forward + coming), across(patch, stress)
@@ -110,9 +118,11 @@ def glide_freely(
     heading: complex,
 ) -> tuple[Motion, complex, complex]:
     """The free block, while it heads away from the mated position."""
+    if _near_the_end(motion, ground):
+        return motion, offset, heading
     dt, per_mass, per_metre = ground.dt, GRAVITY / loads.weight, rules.cycles_per_metre
     start = times(stress_at(loads, ground, aim, motion.sample)[0], per_mass)
-    while motion.sample < len(ground.samples) - 2:
+    while not _near_the_end(motion, ground):
         drive, stress = stress_at(loads, ground, aim, motion.sample + 1)
         end = times(drive, per_mass)
         guess = _predicted(motion, dot(end - start, heading), dt)
@@ -155,8 +165,10 @@ def glide_linked(
     position: float,
 ) -> Motion:
     """A linkage whose normal forces do not depend on the strength."""
+    if _near_the_end(motion, ground):
+        return motion
     dt, drive = ground.dt, load_at(driving, ground.samples, motion.sample)
-    while motion.sample < len(ground.samples) - 2:
+    while not _near_the_end(motion, ground):
         kh, ks, kv = inertia_at(ground, aim, motion.sample + 1)
         last_drive, drive = drive, load_at(driving, ground.samples, motion.sample + 1)
         here, guess, end = position + motion.slip, _predicted(motion, drive - last_drive, dt), drive
