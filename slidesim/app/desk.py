@@ -9,6 +9,7 @@ from slidesim.app.bench import Bench
 from slidesim.app.forms.shaking import shaking_tab
 from slidesim.app.forms.slope import analysis_tab, joints_tab, slope_tab
 from slidesim.app.forms.text import file_tab
+from slidesim.app.studies.tab import studies_tab
 from slidesim.app.views.answer import AnswerView
 from slidesim.core.errors import InputError
 
@@ -17,6 +18,7 @@ TABS: dict[str, Callable[[Bench], None]] = {
     "Joints": joints_tab,
     "Shaking": shaking_tab,
     "Analysis": analysis_tab,
+    "Studies": studies_tab,
     "File": file_tab,
 }
 

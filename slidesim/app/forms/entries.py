@@ -15,6 +15,7 @@ POINT_UNITS = dict.fromkeys(POLYLINES, "x, y in m") | {"ky_table": "slip in m, k
 
 _UNIT_WORDS = re.compile(r"(_(kn|per|m|m3|cm|mm|s|g|mpa|kpa|hz|deg|percent))+$")
 _SPELT = {word.lower(): word for word in ("JRC", "JCS", "PGA", "PGV", "Arias", "Vs", "ky")}
+_SPELT |= {word.lower(): word for word in ("DEM", "CRS", "ShakeMap", "SD", "SDS", "SD1", "TL")}
 _SPELT |= {"dt": "time step"}
 # How far a slider reaches at least, by its unit, if the key's range allows.
 _REACH = {"°": 360.0, "kPa": 100.0, "kN": 10_000.0, "kN/m": 2000.0, "": 1.0}
@@ -45,9 +46,13 @@ def text_of(value: object) -> str:
     """Points stand one to a line, as in a spreadsheet."""
     if value is None or isinstance(value, str):
         return value or ""
-    if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
+    if isinstance(value, list) and value and all(map(_is_point, value)):
         return "\n".join(", ".join(map(literal, row)) for row in value)
     return literal(value)
+
+
+def _is_point(row: object) -> bool:
+    return isinstance(row, list) and not any(isinstance(cell, str) for cell in row)
 
 
 def value_of(text: str, *, points: bool = False) -> object:

@@ -1,0 +1,1 @@
+"""The Studies tab: suites, sweeps, thresholds and maps."""

@@ -1,0 +1,15 @@
+"""Keeping the keyboard's place when its control goes or is disabled."""
+
+import json
+
+from nicegui import ui
+
+
+def rescue_focus(selector: str) -> None:
+    """If the focus is lost, give it to the first match. A field that was drawn again has it first."""
+    ui.run_javascript(
+        f"""setTimeout(() => {{
+          if (document.activeElement.matches("body, :disabled"))
+            document.querySelector({json.dumps(selector)})?.focus({{ preventScroll: true }});
+        }}, 150)"""
+    )
