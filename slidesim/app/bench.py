@@ -4,6 +4,7 @@ import asyncio
 import copy
 import logging
 import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ from slidesim.core.messages import Message
 from slidesim.core.tables import Keys
 
 _PAUSE_S = 0.4  # with no edit for this long, the slow things start
+_STALE_S = 1.5  # the former problems are not shown for longer, as while a solver compiles
 
 
 class Problem(NamedTuple):
@@ -124,8 +126,13 @@ class Bench:
         done = None
         while done != self._edits:
             done, key, document = self._edits, self._last_key, copy.copy(self.document)
+            work = asyncio.create_task(asyncio.to_thread(attempt, document, self.memory.records))
+            if self.problems and not (await asyncio.wait([work], timeout=_STALE_S))[0]:
+                self.problems = []
+                if not self.closed:
+                    self.answered()
             try:
-                answer = await asyncio.to_thread(attempt, document, self.memory.records)
+                answer = await work
             except Exception as error:
                 self.problems = [self._placed(one, key) for one in problems_of(error)]
             else:
@@ -156,7 +163,16 @@ class Bench:
         if isinstance(named, str) and "." in named:
             return Problem(named, text, problem.code)
         earlier = (one.key for one in self.problems if one.text == text)
-        return Problem(next(earlier, edited_key), text, problem.code)
+        return Problem(next(earlier, edited_key) or self._first_key_in(text), text, problem.code)
+
+    def _first_key_in(self, text: str) -> str:
+        """Of the table that the text begins with. For a conflict that a file brought with it."""
+        with suppress(InputError):
+            table = re.match(r"\[(.+?)\]", text)
+            if table and isinstance(given := self.document.get(table[1]), dict):
+                words = re.findall(r"\w+", text[table.end() :])
+                return next((f"{table[1]}.{word}" for word in words if word in given), "")
+        return ""
 
     def _record_stamps(self) -> object:
         return self.answer and list(stamps(self.answer.scenario))

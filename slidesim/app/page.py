@@ -18,7 +18,7 @@ from slidesim.app.welcome import welcome
 from slidesim.core.errors import InputError
 from slidesim.present.figures.style import BLUE
 
-_COMPILING = "Compiling the solver for this machine. That takes some seconds, once."
+_COMPILING = "Compiling the solver for this machine. That can take a minute, once."
 
 
 @dataclass

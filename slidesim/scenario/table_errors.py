@@ -1,6 +1,7 @@
 """Building one table from a file's keys, with every mistake listed in the user's terms."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Literal, TypeVar, cast, get_args, get_origin
 
@@ -93,6 +94,8 @@ def _explain(cls: type[Table], key: str, value: object, detail: ErrorDetails) ->
         return f"is {shown(value)}, but must be {cls.range_text(name)}"
     if len(detail["loc"]) == 1 and kind in _EXPECTED:
         unquote = ", with no quotes or unit" if kind != "string_type" and type(value) is str else ""
+        if kind == "float_type" and re.fullmatch(r"[-+]?\d+,\d+", str(value)):
+            unquote = ", with a decimal point and no comma or quotes"
         return f"is {shown(value)}, but must be {_EXPECTED[kind]}{unquote}"
     meaning = cls.model_fields[name].description or ""
     return f"is {shown(value)}: {detail['msg'].lower()}. {meaning}".strip()

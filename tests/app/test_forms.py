@@ -72,6 +72,12 @@ def test_typed_or_pasted_points(text):
     assert text_of(value_of(text, points=True)) == "0, 0\n40, 30.5"
 
 
+def test_a_wrong_cell_leaves_points_as_points_and_one_line_may_name_a_file():
+    assert value_of("0 0\n30 x", points=True) == [[0, 0], [30, "x"]]
+    assert value_of("[[0, 0],\n [30, 4]]", points=True) == [[0, 0], [30, 4]]
+    assert value_of("site 2, east.csv", points=True) == "site 2, east.csv"
+
+
 def test_labels_have_the_unit_of_the_key():
     keys = ("jcs_mpa", "anchor_force_kn_per_m", "ky_g", "softening_m", "scale_to_pgv_cm_s")
     labels = ["JCS (MPa)", "Anchor force (kN/m)", "ky (g)", "Softening m", "Scale to PGV (cm/s)"]

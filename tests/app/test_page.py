@@ -5,11 +5,14 @@ import re
 import shlex
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 from slidesim import load_scenario, read_record, run
+from slidesim.app.attempt import attempt
 from slidesim.export.examples import example_files
 from slidesim.present.run_summary import length_text
 from tests.app.workbench import Workbench
@@ -198,3 +201,78 @@ def test_an_example_opens_in_an_empty_folder(page, server, folder):
     result = run(load_scenario(folder.root / "scenarios/bedding-landslide.toml"))
     slip = result["permanent_displacement"].item()
     assert bench.number("Displacement").inner_text() == length_text(slip)
+
+
+def test_the_keyboard_alone_changes_a_slope_and_saves_it(block, folder):
+    page, keys = block.page, block.page.keyboard
+
+    def go_to(name):
+        """By Tab alone."""
+        for _ in range(40):
+            keys.press("Tab")
+            now = page.evaluate(
+                "() => document.activeElement.ariaLabel ?? document.activeElement.innerText"
+            )
+            if now.split("\n")[-1] == name:
+                return
+        pytest.fail(f"Tab does not reach {name}")
+
+    go_to("ky (g)")
+    keys.type("0,15")
+    block.sees(block.field("slope.ky_g").get_by_role("alert"), "decimal point")
+    keys.press("Control+a")
+    keys.type("0.15")
+    block.sees(block.number("Displacement"), "1.47 m")
+
+    go_to("Slope")
+    for key in ("ArrowRight", "ArrowRight", "Enter"):
+        keys.press(key)
+    block.field("motion.scaling").wait_for()
+    go_to("Drop a record here, or choose a file")
+    with page.expect_file_chooser():
+        keys.press("Enter")
+    go_to("Scaling")
+    keys.press("ArrowDown")
+    page.get_by_role("option", name="by a factor").wait_for()
+    for key in ("ArrowDown", "Enter"):
+        keys.press(key)
+    block.holds("motion.scale", "1")
+    page.locator("[data-key='motion.scaling']:focus-within").wait_for()  # in the new form
+    keys.press("Tab")
+    keys.type("2")
+    keys.press("Control+s")
+    block.sees(block.number("Displacement"), "8.8")  # 0.6 (0.6 / 0.15 − 1) g / 2
+    block.sees(".command", re.compile("^slidesim run block.toml$"))
+    assert (folder.root / "block.toml").read_text().endswith("scale = 2\n")
+
+
+def test_what_a_file_brings_with_it_is_seen_without_scrolling(block, folder):
+    file, page = folder.root / "block.toml", block.page
+    plane = (
+        "[slope]\ngeometry = 'plane'\nface_height_m = 30\nunit_weight_kn_m3 = 25\ndip_deg = 25\n"
+    )
+    joint = "[joint]\njrc = 6\njcs_mpa = 30\nbasic_friction_deg = 31\nresidual_friction_deg = 27\n"
+    file.write_text(f"{plane}face_angle_deg = 20\n{joint}")
+    block.sees(block.field("slope.face_angle_deg").get_by_role("alert"), "must be steeper")
+
+    page.set_viewport_size({"width": 1280, "height": 500})
+    block.entry("slope.face_angle_deg").fill("65")
+    block.sees(".result > .warning", "normal stress")
+    expect(page.locator(".result > .warning")).to_be_in_viewport(ratio=0.9)
+
+
+def test_a_former_problem_goes_while_a_slow_answer_is_worked_out(block, monkeypatch):
+    block.entry("slope.ky_g").fill("x")
+    block.wait("old")
+    compiled = threading.Event()
+    monkeypatch.setattr("slidesim.app.bench._STALE_S", 0.01)
+    monkeypatch.setattr(
+        "slidesim.app.bench.attempt", lambda *given: compiled.wait() and attempt(*given)
+    )
+    try:
+        block.entry("slope.ky_g").fill("0.15")
+        block.wait("working")
+        assert block.page.locator(".field.wrong").count() == 0
+    finally:
+        compiled.set()
+    block.sees(block.number("Displacement"), "1.47 m")

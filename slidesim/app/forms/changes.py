@@ -20,7 +20,7 @@ MADE_UP = "New keys start with made-up values. Replace them with your own."
 
 # They give a slope that stands.
 _SLOPES: Shelf = {
-    "infinite": {"dip_deg": 22, "thickness_m": 20},
+    "infinite": {"dip_deg": 22, "thickness_m": 40},
     "plane": {"dip_deg": 25, "face_height_m": 30, "face_angle_deg": 65},
     "newmark": {"ky_g": 0.1},
     "wedge": {

@@ -61,7 +61,8 @@ def value_of(text: str, *, points: bool = False) -> object:
     if points:
         rows = [re.split(r"\s*[,;]\s*|\s+", line.strip()) for line in text.splitlines()]
         values = [[value_of(cell) for cell in row] for row in rows if row != [""]]
-        if values and all(isinstance(cell, int | float) for row in values for cell in row):
+        numbers = all(isinstance(cell, int | float) for row in values for cell in row)
+        if values and (numbers or (len(values) > 1 and "[" not in text)):  # else a file, or TOML
             return values
     if re.fullmatch(r"[-+−]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text):
         number = float(text.replace("−", "-"))

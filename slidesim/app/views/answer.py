@@ -42,7 +42,7 @@ class AnswerView:
                     self._finding = ui.label().classes("finding")
                     self._details = ui.expansion("All numbers", on_value_change=self._tables)
                     self._details.props("dense").classes("more")
-                self._warnings = ui.label().classes("warning").props("role=status")
+                self._warnings = ui.label().classes("warning").props("role=status tabindex=0")
             ui.label("Working out the answer …").classes("waiting hint")
         self._sketch.follow(self._histories.chart)
         self._drawn: Answer | None = None
@@ -125,7 +125,10 @@ class AnswerView:
         result = answer.result if self._bench.complete is None else self._bench.complete
         self._numbers.show(result, range_follows=self._bench.complete is None)
         self._finding.text = f"{run_finding(result)} {range_finding(result)}"
-        self._warnings.text = "\n".join(map(self._bench.plain, stored_warnings(result)))
+        warnings = list(map(self._bench.plain, stored_warnings(result)))
+        if (count := len(warnings)) > 1:  # a low window shows the rest when they are pointed at
+            warnings = [f"Warning {n} of {count}. {one}" for n, one in enumerate(warnings, start=1)]
+        self._warnings.text = "\n".join(warnings)
         self._tables()
 
     def _tables(self) -> None:
