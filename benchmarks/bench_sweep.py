@@ -1,13 +1,11 @@
-"""Sweeps, with all their overhead: reading the records, checking, and building the dataset.
-
-The hundred million cases take 10 GB of disk for a minute or two.
-"""
+"""Sweeps, with all their overhead: reading the records, checking, and building the dataset."""
 
 import logging
 import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 import distributed
 import numba
@@ -16,9 +14,10 @@ import tomli_w
 
 import slidesim
 from benchmarks.measure import SLAMMER_RECORDS, in_new_process, show
-from benchmarks.peers import EXAMPLE, pyslammer_work, seconds_an_analysis
+from benchmarks.peers import EXAMPLE, RECORDS, pyslammer_work, seconds_an_analysis
 from slidesim.analyses.sweep.cases import run_sweep
 from slidesim.execution.executors import Execution
+from slidesim.solvers.batch import solve
 
 CHUNK = 32_768  # cases, in any sweep of over 3.3 million
 
@@ -50,11 +49,27 @@ def write_cheap_study(folder, cases):
     return folder / "study.toml"
 
 
-def on_disk(folder, millions):
-    file = write_cheap_study(folder, millions * 10**6)
-    seconds, megabytes = in_new_process("-m", "slidesim", "sweep", file, "--out", folder / "out")
-    show(f"slidesim sweep, {millions} million cheap cases, all files", seconds, "s")
-    show("  peak memory", megabytes, "MB", at_most=2000)
+def outside_the_solver(folder, suite):
+    """CPU seconds on one thread, less those in the solver."""
+    solving = []
+
+    def timed(*arguments, **options):
+        start = time.process_time()
+        solution = solve(*arguments, **options)
+        solving.append(time.process_time() - start)
+        return solution
+
+    def once(scenario):
+        solving.clear()
+        start = time.process_time()
+        slidesim.sweep(scenario)
+        return time.process_time() - start - sum(solving)
+
+    cheap = slidesim.load_scenario(write_cheap_study(folder, 2 * 10**6))
+    with mock.patch("slidesim.analyses.sweep.cases.solve", timed):
+        record, case = (min(once(one) for _ in range(3)) for one in (suite, cheap))
+    show("CPU outside the solver, a record, with reading it", record / len(RECORDS) * 1e3, "ms")
+    show("CPU outside the solver, a thousand cases", case / 2000 * 1e6, "µs")
 
 
 def cpu_a_chunk(folder, clocks, scheduler=None):
@@ -72,10 +87,7 @@ def cpu_a_chunk(folder, clocks, scheduler=None):
 
 def on_dask(folder, case_s):
     """The caller and the scheduler are one thread each, so they limit any cluster."""
-    threads = numba.get_num_threads()
-    numba.set_num_threads(1)
     alone = cpu_a_chunk(folder, time.process_time)
-    numba.set_num_threads(threads)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     options |= {"n_workers": 1, "threads_per_worker": 1, "silence_logs": logging.CRITICAL}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
@@ -123,9 +135,11 @@ def main():
     show("  over the time of one million", large / small, "×", at_most=11)
     show("  peak memory", memory, "MB", at_most=2000)
 
+    numba.set_num_threads(1)
     with tempfile.TemporaryDirectory() as scratch:
+        outside_the_solver(Path(scratch), suite)
         on_dask(Path(scratch), one)
-        on_disk(Path(scratch), 100)
+    numba.set_num_threads(threads)
 
 
 if __name__ == "__main__":

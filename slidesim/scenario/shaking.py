@@ -1,7 +1,7 @@
 """From a `[motion]` table to ground motion for the kernels, and each case's share of it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePath

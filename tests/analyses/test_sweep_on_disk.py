@@ -6,6 +6,7 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
+import psutil
 import pytest
 import xarray as xr
 
@@ -149,3 +150,19 @@ def test_a_full_disk_is_refused_before_the_work(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"504 cases or more, it needs .* of free space") as caught:
         slidesim.sweep(mixed(), scratch=tmp_path / "new")
     assert caught.value.code == "too-large"
+
+
+def test_intensities_that_do_not_fit_in_memory_are_refused_before_the_work(tmp_path, monkeypatch):
+    def study(key):
+        vary = {
+            "motion.file": [str(KOBE), str(PACOIMA)],
+            key: {"distribution": "uniform", "min": 0.1, "max": 0.2},
+        }
+        return scenario(SLOPE, JOINT, {}, sweep={"vary": vary, "samples": 10})
+
+    memory = psutil.virtual_memory()._replace(total=1000)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: memory)
+    assert slidesim.sweep(study("motion.scale_to_pga_g"), scratch=tmp_path)["status"].size == 40
+    monkeypatch.delattr(cases, "_solve_chunk")
+    with pytest.raises(InputError, match=r"20 different intensities, it needs .* of memory"):
+        slidesim.sweep(study("motion.scale"), scratch=tmp_path)

@@ -18,12 +18,14 @@ from slidesim.analyses.sweep.gathering import Gathered
 from slidesim.analyses.sweep.hazard import hazard_attributes, read_hazard_curve
 from slidesim.analyses.sweep.idle_keys import idle_options, idle_varied_keys
 from slidesim.analyses.sweep.plan import Piece, Plan, plan_of
+from slidesim.analyses.sweep.room import require_room_for_levels
 from slidesim.core.cautions import Tally
 from slidesim.core.threads import thread_count
 from slidesim.execution.executors import Execution, manifest_of, run_chunks
 from slidesim.execution.head_start import HeadStart, head_start
 from slidesim.execution.tasks import Chunk, Task
 from slidesim.results.fields import FIELDS, variable
+from slidesim.results.groups import intensity_name
 from slidesim.results.rates import rate_warnings, shared_range
 from slidesim.results.stored import with_warnings
 from slidesim.scenario.resolving import resolve
@@ -97,6 +99,8 @@ def _swept(scenario: Scenario, execution: Execution, early: HeadStart) -> xr.Dat
     plan = plan_of(scenario, execution, offer if early.is_open else None)
     known, doubts = with_regressions(plan, described(plan))
     curve = read_hazard_curve(scenario.path(table.hazard_curve)) if table.hazard_curve else None
+    measures = [intensity_name(known), *(() if curve is None else map(str, curve.dims))]
+    require_room_for_levels(scenario, known, measures)
     files = [*files_of(scenario, plan.axes), *filter(None, [table.hazard_curve])]
     attrs = provenance("sweep", scenario, (), files)
     if curve is not None:

@@ -6,7 +6,7 @@ from nicegui import ui
 
 
 def rescue_focus(selector: str) -> None:
-    """If the focus is lost, give it to the first match. A field that was drawn again has it first."""
+    """If the focus is lost, give it to the first match. A redrawn field has it first."""
     ui.run_javascript(
         f"""setTimeout(() => {{
           if (document.activeElement.matches("body, :disabled"))
