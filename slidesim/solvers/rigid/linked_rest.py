@@ -223,6 +223,6 @@ def free_fall(linkage: Linkage, aim: Aim) -> Load:
     for index in range(len(contacts)):
         contact = contacts[index]
         contact.strength = _PROBE
-        held = on_lines(linkage, UNSHAKEN, 1.0, True).acceleration
-        contact.braking, contact.strength = (driving.static - held) / _PROBE, 0.0
+        braked = driving.static - on_lines(linkage, UNSHAKEN, 1.0, True).acceleration
+        contact.braking, contact.strength = braked / _PROBE if abs(braked) > NOISE else 0.0, 0.0
     return driving
