@@ -12,7 +12,7 @@ from slidesim import InputError
 from slidesim.analyses.sweep import cases, variants
 from slidesim.core.cautions import Tally
 from slidesim.execution.executors import Execution, run_chunks
-from slidesim.execution.head_start import head_start
+from slidesim.execution.head_start import HeadStart, head_start
 from slidesim.execution.tasks import Chunk, Task
 from tests.cases import JOINT, KOBE, PACOIMA, SLOPE, scenario
 
@@ -45,6 +45,11 @@ def test_a_record_is_solved_once_and_while_the_next_is_read(monkeypatch):
     monkeypatch.setattr(variants, "load_shakings", slow)
     assert on_threads(3, suite(KOBE, PACOIMA), monkeypatch).identical(alone)
     assert len(solved) == len(set(solved)) == 4
+
+
+def test_a_single_record_gets_every_thread(monkeypatch):
+    monkeypatch.setattr(HeadStart, "offer", lambda *_: pytest.fail("it would run on one thread"))
+    assert on_threads(3, suite(KOBE), monkeypatch)["status"].size == 6
 
 
 def test_bad_records_are_named_in_their_order(tmp_path, monkeypatch):

@@ -58,13 +58,14 @@ def variants_of(
 ) -> Variants:
     """Every combination of these axes, by its indices. Each record is read once, if `shaken`.
 
-    `ready` is given each one as soon as it is read, until a problem is found.
+    `ready` is given each one while more are to be read, until a problem is found.
     """
     document, variants = scenario.document(), Variants()
     if table := next((axis for axis in axes if axis.key == CASE), None):
         document = overridden(document, {"sweep": _rest_of_sweep(scenario, table)})
     loaded: dict[str, list[Shaking]] = {}
     problems: dict[Message, dict[str, None]] = {}
+    last = tuple(len(axis.rows) - 1 for axis in axes)
     for indices in np.ndindex(*(len(axis.rows) for axis in axes)):
         rows = [axis.rows[i] for axis, i in zip(axes, indices, strict=True)]
         choices = {key: value for row in rows for key, value in row.keys.items()}
@@ -83,7 +84,7 @@ def variants_of(
         except InputError as error:
             for problem in error.problems:
                 problems.setdefault(problem, {})[place] = None
-        if ready and not problems:
+        if ready and not problems and indices != last:
             ready({indices: variants[indices]})
     if problems:
         raise InputError(*(in_rows(scenario, one, [*places]) for one, places in problems.items()))
