@@ -10,7 +10,8 @@ from docs.generate.codes import MEANINGS, codes, modules, words_of
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 OF_WARNINGS = re.compile(r"(warnings?|cautions|notices)$")
 # The workbench and the report of a search show the command that repeats them.
-COMMAND_LINE = ("cli/", "__", "app/document.py", "present/threshold_summary.py")
+COMMAND_LINE = ("cli/", "__", "app/document.py", "app/studies/search.py")
+COMMAND_LINE += ("present/threshold_summary.py",)
 MODULES = dict(modules())
 
 

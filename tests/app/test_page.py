@@ -205,6 +205,7 @@ def test_an_example_opens_in_an_empty_folder(page, server, folder):
 
 def test_the_keyboard_alone_changes_a_slope_and_saves_it(block, folder):
     page, keys = block.page, block.page.keyboard
+    page.on("filechooser", lambda _: None)  # Playwright needs a moment to begin to listen
 
     def go_to(name):
         """By Tab alone."""

@@ -14,7 +14,6 @@ from slidesim.app.studies.search import Search
 from slidesim.app.studies.vary import first_values
 from slidesim.app.studies.work import MAP, SELECT, SWEEP, THRESHOLD, Job, Jobs
 from slidesim.cli.app import main
-from slidesim.scenario.sweep_table import Sweep
 from tests.app.workbench import PATIENCE_MS, Workbench
 from tests.support import RECORDS
 
@@ -101,6 +100,7 @@ def test_from_a_suite_to_a_sweep_a_threshold_and_a_map(page, server, folder, mon
     bench.press("Suite", "slidesim select")
     bench.press("Add a selection", "selection=")
     bench.is_at("Suite")
+    assert "in m" not in bench.field("selection.target.ground").inner_text()
     bench.fill("selection.target.ag_g", "-1")
     bench.sees(bench.field("selection.target.ag_g"), "ag_g is -1, but must be above 0")
     bench.fill("selection.target.ag_g", "0.25")
@@ -139,6 +139,7 @@ def test_from_a_suite_to_a_sweep_a_threshold_and_a_map(page, server, folder, mon
         bench.sees(".study-status", "0 of 12 cases")
         bench.is_at("Cancel")
         bench.reload()
+        bench.is_at("Sweep")
         bench.press("Cancel")
         bench.sees(".study-status", "Cancelling")
     finally:
@@ -156,14 +157,15 @@ def test_from_a_suite_to_a_sweep_a_threshold_and_a_map(page, server, folder, mon
     bench.press("Add a map", "slope.dip_deg= ")
     bench.pick("map.dem", "dem.asc", "dem.asc")
     bench.press("Make the map")
-    bench.sees(".study-answer .banner", "map.crs")
+    bench.sees(".study-answer .warning:has-text('no CRS')", "map.crs")
     bench.fill("map.crs", "EPSG:32616")
     bench.press("Make the map")
-    page.locator(".study-answer .banner").wait_for(state="detached")
+    page.locator(".study-answer .warning:has-text('no CRS')").wait_for(state="detached")
     assert bench.repeated("map.nc")["status"].shape == (4, 4)
     bench.press("Remove the map")
     bench.button("Add a map").wait_for()
     assert folder.document("cut.toml").get("slope.dip_deg") == 22
+    assert folder.document("cut.toml").get(varied) == [28, 29, 31]
 
 
 def job_of(folder, study, changes=()):
@@ -210,7 +212,8 @@ def test_each_way_to_vary_starts_with_values_that_are_taken(way):
     for own in (30, 0, None, "raster.tif"):
         vary = {"joint.friction_deg": first_values("joint.friction_deg", way, own)}
         samples = {} if way in ("list", "range") else {"samples": 8}
-        assert isinstance(slidesim.Scenario(sweep={"vary": vary, **samples}).sweep, Sweep)
+        study = slidesim.Scenario(joint={"law": "coulomb"}, sweep={"vary": vary, **samples})
+        assert list(study.sweep.vary) == ["joint.friction_deg"]
 
 
 def test_a_correlation_is_shown_as_it_must_be_typed():

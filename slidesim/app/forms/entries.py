@@ -27,9 +27,9 @@ class Span(NamedTuple):
     step: float
 
 
-def label_of(key: str) -> str:
-    """Such as `Face height (m)`."""
-    unit = POINT_UNITS.get(key) or key_units(key)[1]
+def label_of(key: str, *, from_a_list: bool = False) -> str:
+    """Such as `Face height (m)`. A `ground` from a list is a code's class, and has no points."""
+    unit = POINT_UNITS[key] if key in POINT_UNITS and not from_a_list else key_units(key)[1]
     words = (_UNIT_WORDS.sub("", key) if unit else key).split("_")
     name = " ".join(_SPELT.get(word, word) for word in words)
     name = name if words[0] == "ky" else name[0].upper() + name[1:]

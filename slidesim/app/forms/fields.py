@@ -67,7 +67,8 @@ class Field(Row):
     ) -> None:
         self._bench, self._model, self._key = bench, model, keys_of(model)[key]
         self.dotted, info = f"{place}.{key}", model.model_fields[self._key]
-        super().__init__(label_of(key), help_of(model, self._key), self.dotted)
+        label = label_of(key, from_a_list=bool(choices))
+        super().__init__(label, help_of(model, self._key), self.dotted)
         self._default = None if info.is_required() or info.default_factory else info.default
         self._following = False
         self._slider: ui.slider | None = None

@@ -8,7 +8,8 @@ from nicegui import ui
 def rescue_focus(selector: str) -> None:
     """If the focus is lost, give it to the first match. A redrawn field has it first."""
     ui.run_javascript(
-        f"""setTimeout(() => {{
+        f"""clearTimeout(window.focusRescue);
+        window.focusRescue = setTimeout(() => {{
           if (document.activeElement.matches("body, :disabled"))
             document.querySelector({json.dumps(selector)})?.focus({{ preventScroll: true }});
         }}, 150)"""

@@ -19,7 +19,7 @@ _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 _RASTERS = (".tif", ".tiff", ".asc", ".flt", ".bil")
 _SAMPLE = "sample:jacksboro"
 _MADE_UP = "It starts with made-up values. Replace them with your own."
-_NOT_IN_A_MAP = ("slope.dip_deg", "slope.dip_direction_deg")  # each cell has its own
+_NOT_IN_A_MAP = ("slope.dip_deg", "slope.dip_direction_deg", "sweep")
 _TARGETS: dict[str, Keys] = {
     "eurocode_8": {"code": "eurocode_8", "ag_g": 0.3, "ground": "B"},
     "asce_7_16": {"code": "asce_7_16", "sds_g": 1.0, "sd1_g": 0.6, "tl_s": 8},
@@ -135,7 +135,8 @@ def _present(
         for key in aside:
             bench.document.remove(key)
         if aside:
-            ui.notify(f"Removed {' and '.join(aside)}, since {name} has its own.")
+            keys = ", ".join(aside)
+            ui.notify(f"These are put aside while the scenario has {name}: {keys}.")
         _put(bench, place, bench.memory.shelf.get(place, start))
 
     ui.button(f"Add {name}", icon="add", on_click=add).props(

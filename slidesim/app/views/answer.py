@@ -125,10 +125,10 @@ class AnswerView:
         result = answer.result if self._bench.complete is None else self._bench.complete
         self._numbers.show(result, range_follows=self._bench.complete is None)
         self._finding.text = f"{run_finding(result)} {range_finding(result)}"
-        warnings = list(map(self._bench.plain, stored_warnings(result)))
-        if (count := len(warnings)) > 1:  # a low window shows the rest when they are pointed at
-            warnings = [f"Warning {n} of {count}. {one}" for n, one in enumerate(warnings, start=1)]
-        self._warnings.text = "\n".join(warnings)
+        lines = list(map(self._bench.plain, stored_warnings(result)))
+        if (count := len(lines)) > 1:  # a low window shows the rest when they are pointed at
+            lines = [f"Warning {n} of {count}. {one}" for n, one in enumerate(lines, start=1)]
+        self._warnings.text = "\n".join(lines)
         self._tables()
 
     def _tables(self) -> None:

@@ -98,8 +98,9 @@ def open_library(
                 channels[channel["digest"]] = channel, told
     if copies:
         text = (
-            f"{len(copies):,} of the records, such as {Path(copies[0]).name}, are copies of "
-            "others, and are passed over."
+            f"A record that is a copy of another is skipped: {Path(copies[0]).name}"
+            + f" and {len(copies) - 1:,} more" * (len(copies) > 1)
+            + "."
         )
         notes.append(Message("duplicate-record", text, count=len(copies)))
 
