@@ -38,14 +38,14 @@ SECTION = {
 }
 
 
-def studies(slope, joint, motions, **tables):
+def study(slope, joint, cases=None, **tables):
     sweep = {"vary": {"motion.scale_to_pga_g": {"from": 0.2, "to": 1.0, "count": PEAKS}}}
-    if not motions:
+    if cases:
+        sweep["cases"] = str(cases)
+    else:
         sweep["vary"]["motion.file"] = [str(path) for path in SLAMMER_RECORDS]
-    return [
-        slidesim.Scenario(slope=slope, joint=joint, motion=motion, sweep=sweep, **tables)
-        for motion in motions or [{"polarity": "normal"}]
-    ]
+    motion = {} if cases else {"polarity": "normal"}
+    return slidesim.Scenario(slope=slope, joint=joint, motion=motion, sweep=sweep, **tables)
 
 
 def oriented_pairs(folder):
@@ -60,24 +60,26 @@ def oriented_pairs(folder):
         yield files
 
 
-def measure(label, scenarios, target):
+def measure(label, scenario, target):
     slips = []
 
     def work():
-        slips[:] = [slidesim.sweep(one)["permanent_displacement"].values for one in scenarios]
+        slips[:] = [slidesim.sweep(scenario)["permanent_displacement"].values]
 
-    slammer, ours = seconds_an_analysis(pyslammer_work(), (work, PEAKS * len(RECORDS)), repeats=2)
+    slammer, ours = seconds_an_analysis(pyslammer_work(), (work, PEAKS * len(RECORDS)), repeats=5)
     show(f"{label}, median slip {np.median(slips) * 100:.1f} cm", ours * 1e6, "µs")
     show("  against pySLAMMER's constant ky", slammer / ours, "×", at_least=target)
 
 
 def main():
     slope, wearing = EXAMPLE["slope"], EXAMPLE["joint"]
-    measure("Softening", studies(slope, SOFTENING, ()), 250)
-    measure("A wearing wedge", studies(WEDGE, wearing, ()), 200)
+    measure("Softening", study(slope, SOFTENING), 250)
+    measure("A wearing wedge", study(WEDGE, wearing), 200)
     with TemporaryDirectory() as folder:
-        motions, free = list(oriented_pairs(folder)), {"sliding": "free"}
+        cases, free = Path(folder, "cases.csv"), {"sliding": "free"}
+        rows = [f"{pair['north'].name},{pair['east'].name}" for pair in oriented_pairs(folder)]
+        cases.write_text("\n".join(["motion.north,motion.east", *rows]))
         facing = slope | {"dip_direction_deg": 180}
-        measure("Free sliding, wearing", studies(facing, wearing, motions, analysis=free), 200)
-    measure("Three blocks on Coulomb joints", studies(SECTION, COULOMB, ()), 500)
-    measure("Three blocks on wearing joints", studies(SECTION, wearing, ()), 40)
+        measure("Free sliding, wearing", study(facing, wearing, cases, analysis=free), 200)
+    measure("Three blocks on Coulomb joints", study(SECTION, COULOMB), 500)
+    measure("Three blocks on wearing joints", study(SECTION, wearing), 40)

@@ -18,7 +18,6 @@ from slidesim.solvers.rigid.linked_rest import inertia_at, remember_contacts
 from slidesim.solvers.rigid.plane import (
     bow_of,
     dot,
-    mean_heading,
     share_for_turn,
     stress_at,
     times,
@@ -135,8 +134,9 @@ def glide_freely(
         strength = law.strength(max(stress, 0.0), coming, FORWARD_ADVANCE)
         pushed = dot(end, turned) - rules.rate_floor * per_mass * strength
         ahead = _next(motion, pushed + 2 * bow_of(heading, turned, start, end), dt)
-        way = mean_heading(heading, motion.speed, turned, ahead.speed)
-        reached = offset + times(way, ahead.slip - motion.slip)
+        # The heading turns little, and evenly, so no square root is needed for the step's way.
+        aside = times(turned - heading, (motion.speed + 2 * ahead.speed) * (dt / 6))
+        reached = offset + times(heading, ahead.slip - motion.slip) + aside
         outward = dot(reached, turned) >= 0 and 0 < reached.real < rules.runout
         if not (outward and _stays_fast(motion, ahead, slow, dt)):
             break

@@ -87,20 +87,27 @@ def slide_steadily(
         index += 1
         second = load_at(surplus, samples, index)
         end_speed = speed + dt / 2 * (first + second)
-        lasts = dt
+        lasts, jerk = dt, (second - first) * (1 / dt)
         if speed == 0 and first <= 0:
             lasts = 0.0
         elif min(speed + dt / 2 * first, end_speed) <= 0:
-            lasts = time_to_lose(speed, first, (second - first) / dt)
+            lasts = time_to_lose(speed, first, jerk)
         if lasts >= dt:
             position += polynomial_slip(speed, first, second, dt)
             speed = max(end_speed, 0.0)
         else:
-            position += polynomial_slip(speed, first, first + (second - first) * lasts / dt, lasts)
+            position += polynomial_slip(speed, first, first + jerk * lasts, lasts)
             speed, origin, longest = 0.0, position, max(longest, position - origin)
             if second > 0:  # it starts inside the step
                 span = dt * second / (second - first)
                 speed = second * span / 2
                 position += polynomial_slip(0.0, 0.0, second, span)
         remember(history, index, position, speed, wear)
+        while speed > 0 and index < last - 1 and not len(history):  # steps with no stop in them
+            ahead = load_at(surplus, samples, index + 1)
+            middle = speed + dt / 2 * second
+            if min(middle, middle + dt / 2 * ahead) <= 0:
+                break
+            position += polynomial_slip(speed, second, ahead, dt)
+            index, speed, second = index + 1, speed + dt / 2 * (second + ahead), ahead
     return rest
