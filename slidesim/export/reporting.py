@@ -15,7 +15,7 @@ from slidesim.export.notices import notice
 from slidesim.export.plotting import plot
 from slidesim.present.figures.style import save_figure
 from slidesim.present.report.contents import Contents, Section, summary_of
-from slidesim.present.report.page import render_page
+from slidesim.present.report.page import kind_reported, render_page
 from slidesim.results.stored import damaged_result, input_files, open_stored
 from slidesim.scenario.stored_inputs import scenario_text
 
@@ -133,12 +133,19 @@ def write_report(
         text = render_page(dataset, contents, file.name if file else None, scenario)
     # The scenario of an earlier report may be this result's own, and says the same again.
     inputs = [one for one in input_files(dataset) if one.name != "report-scenario.toml"]
+    former = kind_reported(page) if page.is_file() else None
     with staged(page.parent, inputs=inputs) as stage:
         stage.path(page.name).write_text(text, encoding="utf-8")
         stage.path(scenario).write_text(scenario_text(dataset, page.parent), encoding="utf-8")
         for section in contents.sections if plots else ():
             for name, figure in section.figures.items():
                 save_figure(figure, stage.path(f"{page.stem}-{name}.png"))
+    if former not in (None, dataset.attrs["slidesim_kind"]):
+        said = (
+            f"{page} held the report of a {former}, and is replaced. To keep both, make that "
+            "report again in another folder."
+        )
+        notice(Message("report-replaced", said, file=str(page), former=former))
     return stage.files
 
 

@@ -5,10 +5,10 @@ import xarray as xr
 
 from slidesim.core.units import CM, GRAVITY
 from slidesim.gis.sheets import cellwise, greatest
-from slidesim.present.run_summary import length_text
 from slidesim.results.map_areas import Columns
 from slidesim.results.map_classes import class_areas
 from slidesim.results.map_layers import bands_of, cell_areas, labels_of, sheet_of
+from slidesim.results.number_text import length_text
 from slidesim.results.stored import stored_scenario
 
 TextTable = tuple[list[str], list[list[str]]]

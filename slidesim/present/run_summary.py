@@ -7,11 +7,12 @@ from typing import TypedDict
 import numpy as np
 import xarray as xr
 
-from slidesim.core.units import CM, GRAVITY, MM
+from slidesim.core.units import CM, GRAVITY
 from slidesim.joints import LAWS
 from slidesim.present.run_setting import joint_laws, setting_facts
 from slidesim.results.blocks import in_blocks
 from slidesim.results.fields import STATUSES
+from slidesim.results.number_text import length_text
 from slidesim.results.stored import stored_scenario, stored_warnings
 
 Rows = tuple[list[str], list[list[str]]]  # a header, and rows of text
@@ -28,15 +29,6 @@ def status_counts(dataset: xr.Dataset) -> dict[str, int]:
     names = status.attrs["flag_meanings"].split()
     counts = [[np.count_nonzero(one == n) for n in range(len(names))] for one in in_blocks(status)]
     return dict(zip(names, np.sum(counts, axis=0).tolist(), strict=True))
-
-
-def length_text(metres: float) -> str:
-    size = abs(metres)
-    if size == 0:
-        return "0"
-    if size >= 0.9995:
-        return f"{metres:.3g} m" if size < 999 else f"{metres:,.0f} m"
-    return f"{metres / CM:.3g} cm" if size >= CM else f"{metres / MM:.2g} mm"
 
 
 def slip_text(outcome: Slip) -> str:

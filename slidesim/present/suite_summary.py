@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from slidesim.core.units import CM, GRAVITY, FloatArray
-from slidesim.present.run_summary import length_text
 from slidesim.results.blocks import extremes
-from slidesim.results.groups import CASE, columns_of, limits_of, record_dims, worse_slips
-from slidesim.results.number_text import number_text
+from slidesim.results.groups import CASE, columns_of, limits_of, name_of, record_dims, worse_slips
+from slidesim.results.number_text import length_text, number_text
 from slidesim.results.slips import OVER_RECORDS, exceeds, median_slip
+from slidesim.results.stored import stored_scenario
 from slidesim.scenario.sweep_table import Sweep
 
 Table = tuple[list[str] | None, list[list[str]]]
@@ -84,7 +84,16 @@ def statics_facts(result: xr.Dataset) -> list[list[str]]:
         if name in result:
             ends = (number_text(end / size) for end in extremes(result[name]))
             rows.append([text, " to ".join(dict.fromkeys(ends))])
+            if name.startswith("pseudo") and (kh := _fixed_coefficient(result)) is not None:
+                rows[-1][1] += f", at kh = {kh:g}"
     return rows
+
+
+def _fixed_coefficient(result: xr.Dataset) -> float | None:
+    """Only a sweep records whether it varies."""
+    varies = name_of("analysis.seismic_coefficient") in result.variables
+    kh = stored_scenario(result)[0].get("analysis", {}).get("seismic_coefficient")
+    return None if varies or result.attrs["slidesim_kind"] != "sweep" else kh
 
 
 def _statistics(sizes: FloatArray) -> dict[str, float]:

@@ -12,7 +12,7 @@ import xarray as xr
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM, GRAVITY
 from slidesim.present import suite_summary as suite
-from slidesim.present.run_summary import length_text, status_counts
+from slidesim.present.run_summary import status_counts
 from slidesim.present.suite_summary import Table, flat, size_text
 from slidesim.results.fragility import fragility_curves
 from slidesim.results.groups import (
@@ -27,7 +27,7 @@ from slidesim.results.groups import (
     slips,
     varied,
 )
-from slidesim.results.number_text import number_text
+from slidesim.results.number_text import length_text, number_text
 from slidesim.results.pooling import Span, cases_by, hits_by, quantiles_by, span_of
 from slidesim.results.rates import AnnualRate, HazardIntegral
 from slidesim.results.slips import exceeds

@@ -12,8 +12,9 @@ from slidesim.present.suite_summary import (
     statics_columns,
     statics_facts,
 )
-from slidesim.results.fields import key_units
+from slidesim.results.fields import key_text
 from slidesim.results.number_text import number_text
+from slidesim.results.stored import stored_warnings
 
 _OVER = {"worst": "greatest", "mean": "mean", "median": "median"}
 
@@ -39,23 +40,26 @@ def record_names(result: xr.Dataset) -> dict[str, str]:
 
 
 def value_text(result: xr.Dataset, value: float) -> str:
-    return f"{number_text(value, 4)} {key_units(result.attrs['threshold_key'])[1]}".strip()
+    return key_text(result.attrs["threshold_key"], value)
 
 
 def threshold_finding(result: xr.Dataset) -> str:
     key, target = result.attrs["threshold_key"], float(result.attrs["threshold_target"])
     if "suite_value" not in result and is_shaken(result):
-        return (
-            f"Where the slope first {'collapses' if target == math.inf else f'slides {target:g} m'}"
-        )
+        limit = "collapses" if target == math.inf else f"slides {size_text(target)}"
+        return f"The {key} at which the slope first {limit}"
     if "suite_value" not in result:
-        return f"Where the {goal_name(result)} is {target:g}"
+        return f"The {key} at which the {goal_name(result)} is {target:g}"
     aim = (
         size_text(target).replace("collapse", "a collapse") if is_shaken(result) else f"{target:g}"
     )
     subject = f"The {suite_name(result)}"
     if (count := result.sizes["record"]) > 1:
         subject += f" of {count} {'records' if is_shaken(result) else 'cases'}"
+    if any(
+        one.code == "needs-no-anchors" and "over" in one.data for one in stored_warnings(result)
+    ):
+        return f"No anchors are needed. {subject} is on the safe side of {aim} without them."
     if math.isnan(value := float(result["suite_value"])):
         return f"{subject} does not cross {aim} at any {key} that was tried. A warning says why."
     return f"{subject} reaches {aim} at {key} = {value_text(result, value)}.{_safe_side(result)}"

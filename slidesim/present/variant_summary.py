@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import xarray as xr
 
-from slidesim.present.run_summary import Rows, Slip, length_text, slip_text
+from slidesim.present.run_summary import Rows, Slip, slip_text
 from slidesim.results.fields import STATUSES
+from slidesim.results.number_text import length_text
 
 NEGLIGIBLE = 1e-3  # m; all shorter slips rank alike
 _COLLAPSE = 1e9  # m; where a collapse ranks

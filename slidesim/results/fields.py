@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from slidesim.results.number_text import number_text
+
 FORMAT_VERSION = 1
 NO_CODE = -1  # the fill value of coded variables
 
@@ -182,6 +184,11 @@ _KEY_UNITS = {
     "_g": ("9.80665 m s-2", "g"),
     **{f"_{unit.lower()}": (unit, unit) for unit in ("MPa", "kPa", "Hz", "mm", "cm", "m", "s")},
 }
+
+
+def key_text(key: str, value: float) -> str:
+    """A value of a scenario's key, with its unit."""
+    return f"{number_text(value, 4)} {key_units(key)[1]}".strip()
 
 
 def key_units(key: str) -> tuple[str, str]:

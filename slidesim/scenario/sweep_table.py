@@ -148,7 +148,7 @@ class Sweep(Table):
         if not isinstance(self.vary, dict):
             return
         if not self.dimensions:
-            yield "nothing varies; add keys to [sweep.vary], or a table as cases"
+            yield "nothing varies; add keys to [sweep.vary] or a table as cases, or remove [sweep]"
         if self.distributions and self.samples is None:
             yield "distributions need a number of samples; add, say, samples = 1000"
         if self.samples is not None and not self.distributions:

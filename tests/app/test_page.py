@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from slidesim import load_scenario, read_record, run
 from slidesim.app.attempt import attempt
 from slidesim.export.examples import example_files
-from slidesim.present.run_summary import length_text
+from slidesim.results.number_text import length_text
 from tests.app.workbench import Workbench
 
 BLOCK = """[slope]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slidesim.present.run_summary import length_text
+from slidesim.results.number_text import length_text
 from slidesim.results.slips import upper_quantiles
 from tests.support import SCENARIOS
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from slidesim.analyses.sweep.axes import Choice, sweep_of
 from slidesim.analyses.sweep.plan import Plan
-from slidesim.analyses.sweep.variants import replaced_keys
+from slidesim.analyses.sweep.variants import replaced_in_all
 from slidesim.core.cautions import Tally, messages_of
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
@@ -38,11 +38,7 @@ def idle_options(scenario: Scenario, plan: Plan, study: xr.Dataset) -> Iterator[
     for key in () if "model" in study.dims else ("estimates", "magnitude"):
         reason = "in this sweep: regressions stand only beside a run, or a suite on a stable slope"
         yield from messages_of(scenario.analysis.idle(key, reason))
-    cases = [axis for axis in plan.axes if isinstance(axis, Choice) and axis.key == CASE]
-    replaced = [set(replaced_keys(scenario, row)) for axis in cases for row in axis.rows]
-    for key in sorted(set.intersection(*replaced)) if replaced else ():
-        text = f"{key} has no effect, since each row of {table.cases} gives its own in its place."
-        yield Message("idle-key", text, key=key)
+    yield from replaced_in_all(scenario, plan.axes)
 
 
 def idle_varied_keys(plan: Plan, study: xr.Dataset) -> Iterator[Message]:

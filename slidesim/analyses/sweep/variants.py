@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slidesim.analyses.sweep.axes import Choice
+from slidesim.analyses.sweep.axes import Axis, Choice, sweep_of
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.tables import Deferred, Table
@@ -131,7 +131,17 @@ def replaced_keys(scenario: Scenario, row: Row) -> Iterator[str]:
                 given = (
                     key for key in rivals if not isinstance(getattr(motion, key), Deferred | None)
                 )
-                yield from (f"{place}.{key}" for key in given if f"{place}.{key}" not in row.keys)
+                yield from (f"{place}.{key}" for key in given)
+
+
+def replaced_in_all(scenario: Scenario, axes: Sequence[Axis]) -> Iterator[Message]:
+    """The scenario's record or scaling, if no row of the table of cases uses it."""
+    cases = [axis for axis in axes if isinstance(axis, Choice) and axis.key == CASE]
+    replaced = [set(replaced_keys(scenario, row)) for axis in cases for row in axis.rows]
+    for key in sorted(set.intersection(*replaced)) if replaced else ():
+        table = sweep_of(scenario).cases
+        text = f"{key} has no effect, since each row of {table} gives its own in its place."
+        yield Message("idle-key", text, key=key, replaced_by=str(table))
 
 
 def _shapes(key: str) -> bool:

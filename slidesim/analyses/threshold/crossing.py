@@ -11,6 +11,7 @@ from slidesim.analyses.threshold.search_range import Scan, is_anchor
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.units import FloatArray
+from slidesim.results.fields import key_text
 from slidesim.results.number_text import number_text
 from slidesim.scenario.case_keys import scales
 
@@ -78,7 +79,7 @@ def _crossing(
             edges.reverse()
         (value, jump), (other, _) = (_narrowed(demands, values[[*edge]], goal) for edge in edges)
         low, high = sorted((value, other))
-        ends = f"{number_text(low, 4)} and {number_text(high, 4)}"
+        ends = f"{number_text(low, 4)} and {key_text(key, high)}"
         text = f"the slope is on the safe side of {goal} only between {ends}."
         return value, [Message("safe-between", text, low=low, high=high), *jump]
 
@@ -87,7 +88,7 @@ def _crossing(
     first = int(np.argmax(reached))
     if (again := values[first:][~reached[first:]]).size:
         text = (
-            f"the slope falls short of {goal} again further on, as at {number_text(again[-1], 4)}."
+            f"the slope falls short of {goal} again further on, as at {key_text(key, again[-1])}."
         )
         remarks.append(Message("safe-again", text, at=again[-1]))
     value, jump = _narrowed(demands, values[first - 1 : first + 1], goal)
@@ -104,7 +105,7 @@ def _narrowed(demands: Demands, bracket: FloatArray, goal: Goal) -> Answer:
         if math.isclose(bracket[0], bracket[1], rel_tol=_PRECISION):
             break
     before, after = map(goal.text, found[first - 1 : first + 1])
-    jump = Message("jumps", f"the {goal.noun} jumps there from {before} to {after}.")
+    jump = Message("jumps", f"the {goal.noun} jumps from {before} to {after} at the value found.")
     return float(bracket[1]), [jump] if found[first] > 1.05 * goal.limit else []
 
 
@@ -120,7 +121,7 @@ def _why_none(values: FloatArray, found: FloatArray, goal: Goal, key: str) -> st
         why = f"The key has no effect here: the {goal.noun} is always {goal.text(found[0])}."
     else:
         extreme = "least" if reached == goal.shaken else "greatest"
-        place = number_text(values[nearest], 4)
+        place = key_text(key, values[nearest])
         why = f"The {extreme} {goal.noun} is {goal.text(found[nearest])}, at {place}."
     ends = f"{number_text(values[0], 4)} to {number_text(values[-1], 4)}"
     return f"{goal} {verdict} for {key} from {ends}. {why}"

@@ -9,6 +9,7 @@ from slidesim.analyses.statics import statics_of
 from slidesim.analyses.sweep.variants import Variant
 from slidesim.core.errors import InputError
 from slidesim.core.units import FloatArray
+from slidesim.results.number_text import length_text
 from slidesim.scenario.resolving import resolve
 from slidesim.solvers.batch import solve
 from slidesim.solvers.outcomes import permanent_displacement
@@ -43,7 +44,7 @@ class Goal(NamedTuple):
     def text(self, demand: float) -> str:
         if not self.shaken:
             return f"{self.turned(demand):.3g}"
-        return "a collapse" if demand == math.inf else f"{demand:.3g} m"
+        return "a collapse" if demand == math.inf else length_text(demand)
 
     def __str__(self) -> str:
         return "a factor of safety of " * (not self.shaken) + self.text(self.limit)

@@ -188,6 +188,8 @@ class _Search:
         value = (
             found.value if crosses else own if usable and own is not None else found.scan.values[0]
         )
+        if is_anchor(self.key) and not value:  # at 0, their angle would seem to have no effect
+            value = found.scan.values[1]
         case = resolve(variant.scenario.with_values({self.key: value}), variant.shakings)
         yield from case.cautions
         if crosses and self.goal.shaken:

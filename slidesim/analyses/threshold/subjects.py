@@ -4,7 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from slidesim.analyses.sweep.axes import Choice, axes_of, files_of
-from slidesim.analyses.sweep.variants import Variant, in_rows, tables_with, variants_of
+from slidesim.analyses.sweep.variants import (
+    Variant,
+    in_rows,
+    replaced_in_all,
+    tables_with,
+    variants_of,
+)
 from slidesim.analyses.threshold.goals import PSEUDOSTATIC, Goal
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
@@ -62,6 +68,8 @@ def _remarks(scenario: Scenario, axes: list[Choice], key: str, goal: Goal) -> It
         if goal.shaken or not _of_motion(name):
             text = f"{name} keeps its single value: only records and cases are varied."
             yield Message("idle-key", text, key=name)
+    if goal.shaken:
+        yield from replaced_in_all(scenario, axes)
     for name in columns:
         if name == key or (scales(name) and scales(key)):
             text = (

@@ -9,6 +9,7 @@ from slidesim.app.bench import Bench
 from slidesim.app.forms.entries import help_of, label_of, text_of, tidy, value_of
 from slidesim.app.forms.fields import Row
 from slidesim.core.tables import Keys
+from slidesim.geometry.flexible_mass import FlexibleMass
 from slidesim.scenario.from_keys import kind_of, model_for
 from slidesim.scenario.map_vary import flat_variations
 from slidesim.scenario.motion_table import SCALING_KEYS
@@ -32,13 +33,16 @@ def numeric_keys(bench: Bench) -> Iterator[str]:
     """The numbers that can differ from case to case, for this geometry and these laws."""
     yield from (f"motion.{key}" for key in SCALING_KEYS)
     named = bench.document.get("joints")
+    rigid = str(bench.document.get("analysis.method") or "rigid").lower() == "rigid"
+    idle = FlexibleMass.model_fields if rigid else ()
     for place in (
         "slope",
         *([f"joints.{n}" for n in named] if isinstance(named, dict) else ["joint"]),
     ):
         given = bench.document.get(place)
         if isinstance(given, dict) and (model := model_for(kind_of(place), given)):
-            yield from (f"{place}.{key}" for key in keys_of(model) if model.is_numeric(key))
+            keys = (key for key in keys_of(model) if model.is_numeric(key) and key not in idle)
+            yield from (f"{place}.{key}" for key in keys)
 
 
 def entry(row: Row, text: str, typed: Callable[[str], object]) -> ui.input:

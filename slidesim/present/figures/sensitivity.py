@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from slidesim.present.figures.style import BLUE, INK, ORANGE, RED, plain, styled
-from slidesim.present.run_summary import length_text, slip_text
+from slidesim.present.run_summary import slip_text
 from slidesim.present.variant_summary import NEGLIGIBLE, topics_of, value_text, variants_of
+from slidesim.results.number_text import length_text
 
 _KINDS = {"model": (ORANGE, "modelling choice"), "input": (BLUE, "input")}
 _MOST_BARS = 20

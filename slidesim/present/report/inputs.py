@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import xarray as xr
 
 from slidesim.results.fields import key_units
-from slidesim.results.stored import stored_scenario
+from slidesim.results.stored import stored_scenario, stored_warnings
 from slidesim.scenario.from_keys import kind_of
 from slidesim.scenario.stored_inputs import key_meanings
 
@@ -43,17 +43,19 @@ def input_tables(dataset: xr.Dataset) -> dict[str, list[list[str]]]:
     # A sensitivity starts from the table's own values.
     is_sensitivity = dataset.attrs["slidesim_kind"] == "sensitivity"
     varied = {} if is_sensitivity else table_at(document, "sweep", "vary")
-    tables = {}
+    replaced = {one.data["key"] for one in stored_warnings(dataset) if "replaced_by" in one.data}
+    unused, searched, tables = {*varied, *replaced}, dataset.attrs.get("threshold_key"), {}
     for place, keys in _flat_tables("", document):
         owner = kind_of(place)
         rows = []
         for key, value in keys.items():
             dotted = key if place == _VARY else f"{owner}.{key}"
             # The sweep's values take the place of the table's own.
-            if place == _VARY or not (dotted in varied or f"{place}.{key}" in varied):
+            if place == _VARY or unused.isdisjoint((dotted, f"{place}.{key}")):
                 general = f"{kind_of(dotted)}.{key.rpartition('.')[2]}"
                 meaning = meanings.get(f"{place}.{key}") or meanings.get(general, "")
-                rows.append([key, _text(value), _UNITS.get(key) or key_units(key)[1], meaning])
+                text = "searched for" if searched in (dotted, f"{place}.{key}") else _text(value)
+                rows.append([key, text, _UNITS.get(key) or key_units(key)[1], meaning])
         if place and rows:
             tables[place] = rows
     return tables

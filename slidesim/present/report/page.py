@@ -3,6 +3,9 @@
 import base64
 import io
 import json
+import re
+from contextlib import suppress
+from pathlib import Path
 
 import jinja2
 import xarray as xr
@@ -64,6 +67,14 @@ def render_page(
         scenario_name=scenario_name,
         version=__version__,
     )
+
+
+def kind_reported(page: Path) -> str | None:
+    """The analysis that a report on the disk is of, if it is a report."""
+    with suppress(OSError), page.open("rb") as file:
+        found = re.search(rb'<meta name="slidesim-kind" content="([a-z]+)">', file.read(500))
+        return found[1].decode() if found else None
+    return None
 
 
 def _image(figure: Figure) -> str:
