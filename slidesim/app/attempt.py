@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import xarray as xr
 
 from slidesim.analyses.run import run_under
 from slidesim.app.document import Document
+from slidesim.app.folder import Stamp, stamp_of
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.geometry.sketch import Sketch
 from slidesim.scenario.motion_table import FILE_KEYS, SCALING_KEYS
 from slidesim.scenario.scenario import Scenario
 from slidesim.scenario.shaking import Shaking, load_shakings
-from slidesim.tabular import file_of
 
 
 @dataclass(frozen=True)
@@ -66,13 +65,12 @@ def attempt(document: Document, records: Records) -> Answer:
     return Answer(scenario, shakings, result, scenario.given_slope.sketch(facts))
 
 
-def stamps(scenario: Scenario) -> Iterator[tuple[Path, int, int]]:
-    """What changes when another program writes one of the scenario's records."""
+def stamps(scenario: Scenario) -> Iterator[Stamp]:
+    """Those of the scenario's records."""
     for motion in scenario.motions:
         for name in motion.given(*FILE_KEYS).values():
-            with suppress(OSError, InputError):
-                stat = (path := file_of(scenario.path(name))).stat()
-                yield path, stat.st_mtime_ns, stat.st_size
+            with suppress(InputError):
+                yield stamp_of(scenario.path(name))
 
 
 def _failing_place(scenario: Scenario) -> str:

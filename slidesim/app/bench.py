@@ -40,6 +40,7 @@ class Memory:
     shelf: dict[str, Keys] = field(default_factory=dict)  # tables that a choice put aside
     motion: int = 0  # the record of a sequence that is shown
     tab: str = "Slope"
+    report: object = None  # the stamp of the report that was last written
 
 
 class Signal(list[Callable[[], object]]):
@@ -103,8 +104,7 @@ class Bench:
     def follow_files(self) -> None:
         """Take up what another tab or program changed, where that loses no edit."""
         with suppress(InputError):
-            if not self.document.edited and self.document.changed_outside():
-                self.document.revert()
+            self.document.follow_file()
         if self.document.text != self._text:
             self.refresh()
         elif not self.busy and self._stamps != self._record_stamps():

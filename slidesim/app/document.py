@@ -45,6 +45,25 @@ class Document:
         with within(self.name):
             self.text = self._saved_text = decode(stored or b"")
         self._stored = stored
+        self._written = self._derived = self.text  # as the user wrote it, and after the forms
+        self._orphaned: str | None = None
+
+    def follow_file(self) -> None:
+        """Take up another program's change if no edit is lost. A deleted file's text is kept."""
+        if (self.edited and self.text != self._orphaned) or not self.changed_outside():
+            return
+        if self._on_disk() is None:
+            self._orphaned, self._stored, self._saved_text = self.text, None, ""
+        else:
+            self.revert()
+
+    def state(self) -> str:
+        with suppress(InputError):
+            if self.edited and self.changed_outside():
+                return "Not saved, and the file was changed outside"
+        if self._orphaned is not None and not self.exists:
+            return "Not saved: the file was deleted or moved"
+        return "Not saved" if self.edited else "Saved"
 
     @property
     def edited(self) -> bool:
@@ -79,8 +98,13 @@ class Document:
         self.set(dotted, None)
 
     def replace(self, keys: Keys) -> None:
-        """Make the text hold these nested keys. What is not changed stays as it was written."""
-        self.text = rewritten(self.text, self.keys(), keys)
+        """Make the text hold these nested keys. What is not changed stays as it was written.
+
+        Each edit starts from the user's own text, so a key that comes back has its comment again.
+        """
+        written = self._written if self.text == self._derived else self.text
+        self.text = self._derived = rewritten(written, parse_keys(written, self.path), keys)
+        self._written = written
 
     def scenario(self, overrides: GivenKeys | None = None) -> Scenario:
         """The scenario on the screen, or the InputError that the command line would give."""
@@ -94,7 +118,7 @@ class Document:
         """The command that repeats the screen from the folder, with unsaved edits as `--set`."""
         saved: Keys = {}
         with suppress(InputError):
-            saved = parse_keys(self._saved_text, self.path)
+            saved = parse_keys(decode(self._on_disk() or b""), self.path)
         changes = [word for edit in _edits(saved, self.keys()) for word in ("--set", edit)]
         file = f"./{self.name}" if self.name.startswith("-") else self.name
         words = ["slidesim", analysis, file, *options, *changes]
@@ -124,7 +148,7 @@ class Document:
                 partial.replace(target)
             finally:
                 partial.unlink(missing_ok=True)
-        self._stored, self._saved_text = content, self.text
+        self._stored, self._saved_text, self._orphaned = content, self.text, None
 
     def _on_disk(self) -> bytes | None:
         if not lies_in(self.path, self._root):  # a link may have taken its place

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count, islice
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote
@@ -11,9 +12,12 @@ from slidesim.app.document import Document
 from slidesim.core.confinement import lies_in, outside
 from slidesim.core.errors import InputError
 from slidesim.export.files import writing_to
+from slidesim.tabular import file_of
 
 MAX_UPLOAD_BYTES = 100_000_000
 MAX_LISTED = 5000
+
+Stamp = tuple[int, int] | None
 
 _UNLISTED = ("__pycache__", "node_modules", "site-packages")
 _NO_SCENARIOS = ("pyproject.toml", "report-scenario.toml")
@@ -66,8 +70,8 @@ class Folder:
         path = self.root / self.name(Path(name))
         if path not in self._documents:
             self._documents[path] = Document(path, self.root)
-        elif not self._documents[path].edited:
-            self._documents[path].revert()
+        else:
+            self._documents[path].follow_file()
         return self._documents[path]
 
     def upload(self, name: str, content: bytes, into: str = "records") -> str:
@@ -93,6 +97,14 @@ class Folder:
             for file in (Path(place, name) for name in files if name[0] != "."):
                 if not file.is_symlink() or lies_in(file, self.root):
                     yield file.relative_to(self.root).as_posix()
+
+
+def stamp_of(file: Path) -> Stamp:
+    """What changes when a file, or the archive that holds it, is written. None if it is missing."""
+    with suppress(OSError, InputError):
+        status = file_of(file).stat()
+        return status.st_mtime_ns, status.st_size
+    return None
 
 
 def safe_name(name: str) -> str:

@@ -1,6 +1,9 @@
 addEventListener("keydown", (event) => {
   if ((event.ctrlKey || event.metaKey) && event.key == "s") {
     event.preventDefault();
+    // A field that was cleared takes its default only on Enter, or when it is left.
+    if (event.target.matches(".field .q-input :is(input, textarea)") && !event.target.value.trim())
+      event.target.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true }));
     emitEvent("save");
   }
 });

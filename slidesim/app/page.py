@@ -132,10 +132,10 @@ class _Page:
         edited = self._bench is not None and self._bench.document.edited
         self._save.enabled = self._save_as.enabled = self._bench is not None
         self._revert.enabled = edited
-        self._state.text = "Not saved" if edited else "Saved" if self._bench else ""
+        self._state.text = self._bench.document.state() if self._bench else ""
 
     def _look_around(self) -> None:
         self._status.text = _COMPILING if is_compiling() else ""
         if self._bench:
             self._bench.follow_files()
-            self._show_state()
+            self._bench.edited()  # the state and the command depend on the file too

@@ -98,4 +98,7 @@ def _explain(cls: type[Table], key: str, value: object, detail: ErrorDetails) ->
             unquote = ", with a decimal point and no comma or quotes"
         return f"is {shown(value)}, but must be {_EXPECTED[kind]}{unquote}"
     meaning = cls.model_fields[name].description or ""
+    if len(detail["loc"]) > 1 and kind == "too_long":
+        row = f"the row {shown(detail['input'])} has too many numbers. Use decimal points"
+        return f"is {shown(value)}: {row}. {meaning}".strip()
     return f"is {shown(value)}: {detail['msg'].lower()}. {meaning}".strip()

@@ -102,3 +102,29 @@ def test_an_upload_replaces_nothing_and_has_a_limit(folder, monkeypatch):
     with pytest.raises(InputError, match="too large"):
         folder.upload("b.csv", b"1234")
     assert len(folder.files()) == 2
+
+
+def test_a_key_that_comes_back_has_its_comment_again(document):
+    document.remove("slope")
+    document.set("slope", {"dip_deg": 21, "thickness_m": 5})
+    assert document.text == TEXT.replace("20", "21")
+    document.text += "# typed\n"
+    document.set("slope.dip_deg", 20)
+    assert document.text == f"{TEXT}# typed\n"
+
+
+def test_a_deleted_file_stays_on_the_screen_until_it_is_back(document):
+    document.path.unlink()
+    document.follow_file()
+    assert (document.text, document.state()) == (TEXT, "Not saved: the file was deleted or moved")
+    document.path.write_text("title = 'Back'")
+    document.follow_file()
+    assert (document.get("title"), document.state()) == ("Back", "Saved")
+
+
+def test_the_command_repeats_the_screen_after_a_change_outside(document):
+    document.set("slope.dip_deg", 24)
+    document.path.write_text(TEXT.replace("= 5", "= 9"), "utf-8")
+    document.follow_file()
+    assert document.state() == "Not saved, and the file was changed outside"
+    assert document.command().endswith("--set slope.dip_deg=24 --set slope.thickness_m=5")

@@ -4,16 +4,19 @@ import os
 from itertools import permutations
 
 import numpy as np
+import obspy
 import pytest
 
 from slidesim import InputError, run
 from slidesim.app.attempt import Records, attempt
 from slidesim.app.forms import changes
+from slidesim.app.forms.components import roles_of
 from slidesim.app.forms.entries import label_of, span_of, text_of, value_of
 from slidesim.app.views.charts import thinned
 from slidesim.scenario.from_keys import MODELS, models_by_name
 from slidesim.scenario.loading import scenario_from
 from slidesim.scenario.resolving import resolve
+from tests.support import RECORDS
 
 GEOMETRIES, LAWS = models_by_name("slope"), models_by_name("joint")
 
@@ -42,7 +45,7 @@ def test_each_law_leads_to_any_other_and_back(first, second):
 
 def test_another_record_does_not_take_the_unit_of_the_last():
     motion = {"file": "a.txt", "units": "g", "dt_s": 0.01, "channel": 2, "scale": 2}
-    changed = changes.with_record({"motion": [motion, motion]}, "motion.2", "b.txt")
+    changed = changes.with_record({"motion": [motion, motion]}, "motion.2", {"file": "b.txt"})
     assert changed == {"motion": [motion, {"file": "b.txt", "scale": 2}]}
 
 
@@ -119,3 +122,15 @@ def test_records_are_read_again_only_when_that_can_change_them(folder):
     with pytest.raises(InputError) as refused:
         attempt(document, records)
     assert refused.value.problems[0].data["key"] == "motion.2.units"
+
+
+def test_dropped_components_are_combined_only_if_they_are_one_recording(tmp_path):
+    stream = obspy.read(RECORDS / "ridgecrest-2019-ccc.mseed")
+    stations = str(RECORDS / "ridgecrest-2019-ccc.xml")
+    for trace in stream:
+        trace.write(str(tmp_path / trace.stats.channel[-1]), "MSEED")
+    assert roles_of("ZEN", stations, tmp_path) == {"north": "N", "east": "E", "vertical": "Z"}
+    assert roles_of("ZE", stations, tmp_path) == {"file": "E"}
+    (later := stream.select(channel="*N")[0]).stats.starttime += 3600
+    later.write(str(tmp_path / "N"), "MSEED")
+    assert roles_of("ZEN", stations, tmp_path) == {"file": "E"}

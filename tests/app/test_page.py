@@ -9,6 +9,7 @@ import threading
 
 import numpy as np
 import pytest
+import tomli_w
 from playwright.sync_api import expect
 
 from slidesim import load_scenario, read_record, run
@@ -16,6 +17,7 @@ from slidesim.app.attempt import attempt
 from slidesim.export.examples import example_files
 from slidesim.results.number_text import length_text
 from tests.app.workbench import Workbench
+from tests.geometry.examples import WEDGE, coulomb
 
 BLOCK = """[slope]
 geometry = "newmark"
@@ -277,3 +279,33 @@ def test_a_former_problem_goes_while_a_slow_answer_is_worked_out(block, monkeypa
     finally:
         compiled.set()
     block.sees(block.number("Displacement"), "1.47 m")
+
+
+def test_nothing_is_lost_by_a_cleared_field_a_report_or_a_change_of_joints(block, folder):
+    page, file = block.page, folder.root / "block.toml"
+    (report := folder.root / "outputs/block/report.html").parent.mkdir(parents=True)
+    report.write_text("my notes")
+    block.press("Report")
+    block.answer("Cancel")
+    assert report.read_text() == "my notes"
+
+    file.write_text(BLOCK.replace("[motion]", "thrust_angle_deg = 5\n[motion]"))
+    block.holds("slope.thrust_angle_deg", "5")
+    block.sees(block.number("Displacement"), re.compile(r"^(?!2\.94)\d"))
+    block.entry("slope.thrust_angle_deg").fill("")
+    page.keyboard.press("Control+s")
+    block.sees(block.number("Displacement"), "2.94 m")
+    block.sees(".saved", re.compile("^Saved$"))
+    assert "thrust" not in file.read_text()
+
+    joints = {"bed": coulomb(40), "cross": coulomb(33)}
+    file.write_text(
+        text := tomli_w.dumps({"slope": WEDGE | {"joints": [*joints]}, "joints": joints})
+    )
+    block.holds("slope.second_dip_deg", "55")
+    block.tab("Joints")
+    block.choose("slope.joints", "one for all")
+    block.holds("joint.friction_deg", "40")
+    block.choose("slope.joints", "one for each")
+    block.holds("joints.cross.friction_deg", "33")
+    assert folder.document("block.toml").text == text

@@ -1,5 +1,6 @@
 """The Studies tab. What it writes is held against the command that it shows."""
 
+import os
 import shlex
 import shutil
 import threading
@@ -123,9 +124,11 @@ def test_from_a_suite_to_a_sweep_a_threshold_and_a_map(page, server, folder, mon
         page.get_by_role("link", name="Open the report").press("Enter")
     bench.sees(opened.value.locator("body"), page.inner_text(".study-finding"))
     opened.value.close()
+    bench.sees(".study-status", "Finished")
+    os.utime(folder.root / "records/a.csv", ns=(0, 0))
+    bench.sees(".study-status", "This result is old")
     bench.entry("from").fill("low")
     bench.sees(bench.field("from"), "must be a number")
-    bench.sees(".study-status", "This result is old")
 
     go_on, told = threading.Event(), Job._progress
     monkeypatch.setattr(Job, "_progress", lambda *said: (told(*said), go_on.wait()))
@@ -154,7 +157,10 @@ def test_from_a_suite_to_a_sweep_a_threshold_and_a_map(page, server, folder, mon
     assert bench.repeated("sweep.nc")["permanent_displacement"].shape == (2, 2, 3)
 
     bench.press("Map", "slidesim map")
-    bench.press("Add a map", "slope.dip_deg= ")
+    bench.press("Add a map")
+    bench.sees(page.get_by_role("dialog"), "slope.dip_deg, sweep")
+    bench.answer("Remove them")
+    bench.sees(".command", "slope.dip_deg= ")
     bench.pick("map.dem", "dem.asc", "dem.asc")
     bench.press("Make the map")
     bench.sees(".study-answer .warning:has-text('no CRS')", "map.crs")

@@ -94,7 +94,7 @@ def with_joints(keys: Keys, names: Sequence[str] | None, shelf: Shelf) -> Keys:
     first = _table(keys, "joint") or next(iter(joints.values()), {})
     first = first or _joint(choice_in(None, "joint"), {})
     if names is None:
-        slope.pop("joints", None)
+        shelf["surfaces"] = {"joints": slope.pop("joints", None)}
         keys.pop("joints", None)
         return keys | {"joint": first}
     keys.pop("joint", None)
@@ -102,11 +102,11 @@ def with_joints(keys: Keys, names: Sequence[str] | None, shelf: Shelf) -> Keys:
     return keys | {"joints": {one: shelf.get(f"joints.{one}", first) for one in labels}}
 
 
-def with_record(keys: Keys, place: str, file: str, inventory: str | None = None) -> Keys:
-    """The unit, step and channel of the former file say nothing of this one, and are dropped."""
+def with_record(keys: Keys, place: str, files: Keys, inventory: str | None = None) -> Keys:
+    """The unit, step and channel of the former files say nothing of these, and are dropped."""
     own = (*FILE_KEYS, "channel", "units", "dt_s")
     kept = {key: value for key, value in _table(keys, place).items() if key not in own}
-    motion = {"file": file, **({"inventory": inventory} if inventory else {}), **kept}
+    motion = {**files, **({"inventory": inventory} if inventory else {}), **kept}
     motions = motions_in(keys)
     index = int(place.partition(".")[2] or 1) - 1
     motions[index : index + 1] = [motion]

@@ -9,6 +9,7 @@ from nicegui import background_tasks, events, ui
 from slidesim.app.bench import Bench
 from slidesim.app.folder import MAX_UPLOAD_BYTES
 from slidesim.app.forms.changes import motions_in, with_motions, with_record
+from slidesim.app.forms.components import roles_of
 from slidesim.app.forms.fields import Choices, Row
 from slidesim.app.forms.form import Form
 from slidesim.core.errors import InputError
@@ -73,10 +74,13 @@ def _drop_zone(bench: Bench, place: str) -> None:
         names = [bench.document.relative(name) for name in names]
         stations = next((name for name in names if name.lower().endswith(".xml")), None)
         records = [name for name in names if name != stations]
-        if len(records) > 1:
-            ui.notify(f"All are in the folder now. {PurePath(records[0]).name} is the one in use.")
         if records:
-            bench.change(with_record(bench.document.keys(), place, records[0], stations))
+            base = bench.document.path.parent
+            files = await asyncio.to_thread(roles_of, records, stations, base)
+            if len(records) > 1:
+                used = ", ".join(f"{PurePath(name).name} as {key}" for key, name in files.items())
+                ui.notify(f"All are in the folder now. In use: {used}.")
+            bench.change(with_record(bench.document.keys(), place, files, stations))
         else:
             bench.document.set(f"{place}.inventory", stations)
             bench.refresh()
@@ -99,18 +103,23 @@ def _drop_zone(bench: Bench, place: str) -> None:
 
 
 def _file_row(bench: Bench, place: str, motion: Keys) -> None:
-    def pick(file: str) -> None:
+    def pick(file: str | None) -> None:
+        if file is None:
+            bench.edit(f"{place}.file", None)
+            return
         beside = PurePath(file).with_suffix(".xml").as_posix()
         stations = beside if beside in map(bench.document.relative, names) else None
-        bench.change(with_record(bench.document.keys(), place, file, stations))
+        bench.change(with_record(bench.document.keys(), place, {"file": file}, stations))
 
     names = [name for name in bench.folder.files() if not name.startswith("outputs/")]
-    files = {
+    files: Choices = {
         bench.document.relative(name): name.removeprefix("records/")
         for name in names
         if not name.lower().endswith(_NOT_RECORDS)
     }
     row = Row("Record", "file: A record in the folder, in any known format.", f"{place}.file")
+    if motion:
+        files = {**files, None: "North and East, under More keys"}
     row.select(files, motion.get("file"), pick)
     bench.watch(row.element, lambda: row.mark(bench.problem_at(f"{place}.file")))
 

@@ -87,7 +87,9 @@ def _surfaces(bench: Bench, surfaces: list[str]) -> None:
         fresh = next(one for n in count(1) if (one := f"joint-{n}") not in names)
         assign([*fitted[:index], fresh if name == _NEW else name, *fitted[index + 1 :]])
 
+    former = bench.memory.shelf.get("surfaces", {}).get("joints") or ()
     own = [surface.replace(" ", "-") for surface in surfaces]
+    own = list(former) if len(former) == len(surfaces) else own
     row = Row("Joints", "slope.joints: Each surface can have its own joint.", "slope.joints")
     ways = {False: "one for all surfaces", True: "one for each surface"}
     row.select(ways, bool(names), lambda several: assign(own if several else None))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from nicegui import ui
 
 from slidesim.app.bench import Bench
+from slidesim.app.dialogs import choose
 from slidesim.app.forms.fields import Choices, Row
 from slidesim.app.forms.form import Form
 from slidesim.app.studies.vary import PGA, Variations, first_values
@@ -127,16 +128,19 @@ def _present(
     if isinstance(bench.document.get(place), dict):
         return True
 
-    def add() -> None:
+    async def add() -> None:
+        aside = {key: one for key in displaced if (one := bench.document.get(key)) is not None}
+        question = (
+            f"A scenario with {name} cannot have these: {', '.join(aside)}. To keep them, cancel, "
+            "and first make a copy with Save as."
+        )
+        if aside and not await choose(question, "Remove them"):
+            return
         if place not in bench.memory.shelf:
             ui.notify(_MADE_UP)
-        aside = {key: one for key in displaced if (one := bench.document.get(key)) is not None}
         bench.memory.shelf[f"before {place}"] = aside
         for key in aside:
             bench.document.remove(key)
-        if aside:
-            keys = ", ".join(aside)
-            ui.notify(f"These are put aside while the scenario has {name}: {keys}.")
         _put(bench, place, bench.memory.shelf.get(place, start))
 
     ui.button(f"Add {name}", icon="add", on_click=add).props(

@@ -102,6 +102,8 @@ class Panel:
                 self._draw(job)
 
     def _is_old(self, job: Job) -> bool:
+        if job.inputs_changed():
+            return True
         with suppress(InputError):
             same_search = not self._search or self._search.arguments() == job.arguments
             document = self._bench.document
@@ -135,7 +137,7 @@ class Panel:
                     self._link(file.name, file)
         for text in job.warnings:
             ui.label(bench.plain(text)).classes("warning")
-        with ui.element().classes("study-figures"):
+        with ui.element().classes(f"study-figures {self._study.kind}"):
             for file in (file for file in job.files if file.suffix == ".png"):
                 if url := self._url(file):
                     image = ui.element("img").classes("card")

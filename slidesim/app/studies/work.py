@@ -11,7 +11,7 @@ import xarray as xr
 
 import slidesim
 from slidesim.app.document import Document
-from slidesim.app.folder import Folder
+from slidesim.app.folder import Folder, Stamp, stamp_of
 from slidesim.core.errors import InputError
 from slidesim.core.tables import Keys
 from slidesim.export.files import writing_to
@@ -19,7 +19,7 @@ from slidesim.export.kinds import KINDS
 from slidesim.export.leftovers import left_behind
 from slidesim.export.notices import collecting_notices, notices
 from slidesim.present.report.contents import TextTable, summary_of
-from slidesim.results.stored import stored_warnings
+from slidesim.results.stored import input_files, stored_warnings
 from slidesim.scenario.loading import scenario_from
 from slidesim.scenario.scenario import Scenario
 
@@ -116,6 +116,10 @@ class Job:
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    inputs: dict[Path, Stamp] = field(default_factory=dict)
+
+    def inputs_changed(self) -> bool:
+        return any(stamp_of(file) != stamp for file, stamp in self.inputs.items())
 
     @property
     def busy(self) -> bool:
@@ -127,6 +131,7 @@ class Job:
                 scenario = scenario_from(self.keys, self.source)
                 result = self.study.analyse(scenario, self.out, self._progress, **self.arguments)
                 self._progress(self.total, self.total)
+                self.inputs = {file: stamp_of(file) for file in input_files(result)[1:]}
                 self.state = "writing"
                 self.files = slidesim.save(result, self.out)
                 written(self.files)
@@ -163,7 +168,7 @@ class Jobs:
 
     def __init__(self) -> None:
         self._last: dict[tuple[Path, Study], Job] = {}
-        self._written: dict[Path, tuple[int, int]] = {}
+        self._written: dict[Path, Stamp] = {}
 
     def last(self, document: Document, study: Study) -> Job | None:
         return self._last.get((document.path, study))
@@ -182,12 +187,7 @@ class Jobs:
         found = left_behind(out, [KINDS[study.kind].file]) if out.is_dir() else ()
         own = [file for file in found if not file.name.startswith("report")]
         own += sorted(out.glob(f"{report_of(study, out).stem}*"))
-        return [file for file in own if self._written.get(file) != _stamp(file)]
+        return [file for file in own if self._written.get(file) != stamp_of(file)]
 
     def _remember(self, files: list[Path]) -> None:
-        self._written |= {file: _stamp(file) for file in files}
-
-
-def _stamp(file: Path) -> tuple[int, int]:
-    status = file.lstat()
-    return status.st_size, status.st_mtime_ns
+        self._written |= {file: stamp_of(file) for file in files}

@@ -9,6 +9,8 @@ from nicegui import ui
 
 from slidesim.app.attempt import Answer
 from slidesim.app.bench import Bench, problems_of
+from slidesim.app.dialogs import choose
+from slidesim.app.folder import stamp_of
 from slidesim.app.views.histories import LOWEST_ROWS, Histories
 from slidesim.app.views.numbers import Numbers, comparison
 from slidesim.app.views.record import RecordView
@@ -153,7 +155,12 @@ class AnswerView:
             if bench.answer is None or bench.problems:
                 return
             page = bench.folder.path(Path("outputs", bench.document.path.stem, "report.html"))
+            question = f"{bench.folder.name(page)} is there from before, or was changed."
+            foreign = stamp_of(page) not in (None, bench.memory.report)
+            if foreign and not await choose(question, "Replace it"):
+                return
             await asyncio.to_thread(_write_report, bench.answer, page)
+            bench.memory.report = stamp_of(page)
         except Exception as error:
             ui.notify(bench.plain("\n".join(problems_of(error))), type="negative")
         else:
