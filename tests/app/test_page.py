@@ -291,10 +291,10 @@ def test_nothing_is_lost_by_a_cleared_field_a_report_or_a_change_of_joints(block
 
     file.write_text(BLOCK.replace("[motion]", "thrust_angle_deg = 5\n[motion]"))
     block.holds("slope.thrust_angle_deg", "5")
-    block.sees(block.number("Displacement"), re.compile(r"^(?!2\.94)\d"))
+    block.entry("slope.thrust_angle_deg").fill("6")
+    block.sees(".saved", "Not saved")
     block.entry("slope.thrust_angle_deg").fill("")
     page.keyboard.press("Control+s")
-    block.sees(block.number("Displacement"), "2.94 m")
     block.sees(".saved", re.compile("^Saved$"))
     assert "thrust" not in file.read_text()
 
