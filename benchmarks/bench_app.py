@@ -44,7 +44,7 @@ def move_times(page, name):
     page.get_by_role("option", name=name).click()
     page.get_by_text(f"slidesim run {name}").wait_for()
     page.locator("[data-number='Range of the model']", has_text=re.compile(r"\w")).wait_for()
-    page.get_by_role("slider", name="Dip (°), slider", exact=True).locator("[tabindex]").focus()
+    page.get_by_role("slider", name="Dip (°), slider", exact=True).focus()
     times = []
     for number in range(_MOVES):
         page.wait_for_timeout(1000)  # the range follows each move
