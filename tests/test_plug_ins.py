@@ -100,8 +100,8 @@ def test_they_run_sweep_and_report(toy, cli):
     expected = [slip_m(0.5)] * 2 + [slip_m(0.6)] * 2
     assert study["permanent_displacement"].values.ravel() == pytest.approx(expected, rel=5e-3)
 
-    for result in ("o/result.nc", study):
-        page = slidesim.report(result, "page.html", plots=False)[0].read_text(encoding="utf-8")
+    for name, result in (("run", "o/result.nc"), ("sweep", study)):
+        page = slidesim.report(result, f"{name}.html", plots=False)[0].read_text(encoding="utf-8")
         for words in (Grip.description, Cube.description, "s coefficient.", "s side."):
             assert words in page
         assert result is study or "A toy, to scale." in page

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-PATIENCE_MS = 180_000  # a busy machine that must first compile the solvers
+PATIENCE_MS = 400_000  # a busy machine that must first compile the solvers
 
 
 class Workbench:
