@@ -92,7 +92,8 @@ def test_a_suite_of_pulses_has_the_closed_form_and_a_verdict():
     assert list(found["verdicts"][0].values()) == [60, True, True, False]
     assert "met by the mean and the median, but not by the greatest: 1 of 3" in sweep_finding(study)
     assert "interval" not in str(sweep_tables(study))
-    assert "motion.scale_to_pga_g" in [one.data.get("key") for one in stored_warnings(study)]
+    replaced = {"key": "motion.scale_to_pga_g", "replaced_by": "suite/t.csv"}
+    assert replaced in [one.data for one in stored_warnings(study)]
     # Ambraseys & Menu (1988), in cm: log D = 0.90 + log((1 − r)^2.53 r^−1.09).
     ratio = 0.1 / peaks
     assert study["estimate_displacement"].sel(model="ambraseys_menu_1988").values == pytest.approx(

@@ -124,11 +124,13 @@ def test_from_a_suite_to_a_sweep_a_threshold_and_a_map(page, server, folder, mon
         page.get_by_role("link", name="Open the report").press("Enter")
     bench.sees(opened.value.locator("body"), page.inner_text(".study-finding"))
     opened.value.close()
+    bench.entry("from").fill("low")
+    bench.sees(bench.field("from"), "must be a number")
+    bench.sees(".study-status", "This result is old")
+    bench.entry("from").fill("")
     bench.sees(".study-status", "Finished")
     os.utime(folder.root / "records/a.csv", ns=(0, 0))
     bench.sees(".study-status", "This result is old")
-    bench.entry("from").fill("low")
-    bench.sees(bench.field("from"), "must be a number")
 
     go_on, told = threading.Event(), Job._progress
     monkeypatch.setattr(Job, "_progress", lambda *said: (told(*said), go_on.wait()))
