@@ -6,6 +6,7 @@ from contextlib import suppress
 from nicegui import ui
 
 from slidesim.app.bench import Bench
+from slidesim.app.focus import CHOSEN_STUDY, rescue_focus
 from slidesim.app.forms.shaking import shaking_tab
 from slidesim.app.forms.slope import analysis_tab, joints_tab, slope_tab
 from slidesim.app.forms.text import file_tab
@@ -42,7 +43,9 @@ class Desk:
             copy = ui.button("Copy", icon="content_copy", on_click=self._copy)
             copy.props('flat dense no-caps size=sm aria-label="Copy the command"')
         bench.reshaped.append(self._draw)
-        bench.reshaped.append(lambda: self._main.client.run_javascript("setTimeout(refocus, 100)"))
+        bench.reshaped.append(
+            lambda: rescue_focus(self._main.client, CHOSEN_STUDY, same_field=True)
+        )
         bench.edited.append(self._show_command)
         self._draw()
 

@@ -18,9 +18,16 @@ let lastField;
 const nameOf = (field) => field && field.dataset.key + field.firstElementChild.textContent;
 addEventListener("focusin", (event) => (lastField = nameOf(event.target.closest(".field")) ?? lastField));
 
-function refocus() {
-  const field = [...document.querySelectorAll(".field")].find((one) => nameOf(one) == lastField);
-  if (document.activeElement == document.body) field?.querySelector("input")?.focus({ preventScroll: true });
+// Only the newest request counts, and none if the user has gone on to type somewhere.
+let rescue;
+addEventListener("keydown", (event) => event.target != document.body && clearTimeout(rescue), true);
+function rescueFocus(selector, sameField) {
+  clearTimeout(rescue);
+  rescue = setTimeout(() => {
+    if (!document.activeElement.matches("body, :disabled")) return;
+    const field = [...document.querySelectorAll(".field")].find((one) => sameField && nameOf(one) == lastField);
+    (field?.querySelector("input") ?? document.querySelector(selector))?.focus({ preventScroll: true });
+  }, 150);
 }
 
 // The message under the field in use may have come below the edge of the form.

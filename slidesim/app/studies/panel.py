@@ -7,7 +7,7 @@ from nicegui import ui
 
 from slidesim.app.bench import Bench
 from slidesim.app.dialogs import choose
-from slidesim.app.studies.focus import rescue_focus
+from slidesim.app.focus import rescue_focus
 from slidesim.app.studies.search import Search
 from slidesim.app.studies.work import SELECT, Job, Jobs, Study, output_folder, report_of
 from slidesim.app.views.table import text_table
@@ -96,7 +96,7 @@ class Panel:
             self._status.text = _status(job) if job else ""
         if (shown := job and (id(job), job.state)) != self._shown:
             if self._shown != ():
-                rescue_focus(".study-bar button:enabled")
+                rescue_focus(self._run.client, ".study-bar button:enabled")
             self._shown = shown
             with self._result.clear():
                 self._draw(job)

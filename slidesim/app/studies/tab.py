@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 from nicegui import ui
 
 from slidesim.app.bench import Bench
+from slidesim.app.focus import CHOSEN_STUDY, rescue_focus
 from slidesim.app.folder import Folder
-from slidesim.app.studies.focus import rescue_focus
 from slidesim.app.studies.forms import TABLE_FORMS
 from slidesim.app.studies.panel import Panel
 from slidesim.app.studies.search import Search, search_form
@@ -59,5 +59,5 @@ def studies_tab(bench: Bench) -> None:
         picker.props('dense no-caps spread unelevated aria-label="The study"')
         form = ui.element()
     result = ui.element().classes("study-result")
-    rescue_focus(".study-form [aria-pressed=true]")
+    rescue_focus(result.client, CHOSEN_STUDY)
     draw()
