@@ -15,7 +15,7 @@ from nicegui import background_tasks, ui
 
 from slidesim.app.attempt import Answer, Records, attempt, stamps
 from slidesim.app.document import Document
-from slidesim.app.folder import Folder
+from slidesim.app.folder import Folder, stamp_of
 from slidesim.core.errors import InputError
 from slidesim.core.messages import Message
 from slidesim.core.tables import Keys
@@ -64,6 +64,7 @@ class Bench:
         self.settled = Signal()  # the edits have paused, and the range is known
         self._text, self._edits, self._last_key = document.text, 0, ""
         self._stamps: object = None
+        self._file_stamp = stamp_of(document.path)
 
     @property
     def answer(self) -> Answer | None:
@@ -109,6 +110,9 @@ class Bench:
             self.refresh()
         elif not self.busy and self._stamps != self._record_stamps():
             self.analyse()
+        if (stamp := stamp_of(self.document.path)) != self._file_stamp:
+            self._file_stamp = stamp
+            self.edited()  # the state and the command depend on the file too
 
     def plain(self, message: str) -> str:
         """The message as the command line gives it from inside the folder."""

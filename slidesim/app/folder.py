@@ -48,6 +48,10 @@ class Folder:
     def name(self, path: Path) -> str:
         return Path(os.path.relpath(self.path(path), self.root)).as_posix()
 
+    def outputs(self, document: Document) -> Path:
+        """Where a command writes, when it is run from the folder. It is not yet checked."""
+        return self.root / "outputs" / document.path.stem
+
     def url(self, name: str | Path) -> str:
         """The address at which the browser gets a file."""
         return f"/files/{quote(os.fsencode(self.name(Path(name))))}"

@@ -138,4 +138,3 @@ class _Page:
         self._status.text = _COMPILING if is_compiling() else ""
         if self._bench:
             self._bench.follow_files()
-            self._bench.edited()  # the state and the command depend on the file too

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from slidesim.analyses.sweep.axes import Choice, sweep_of
+from slidesim.analyses.sweep.axes import sweep_of
 from slidesim.analyses.sweep.plan import Plan
 from slidesim.analyses.sweep.variants import replaced_in_all
 from slidesim.core.cautions import Tally, messages_of
@@ -81,10 +81,9 @@ def _is_level(study: xr.Dataset, dim: str) -> bool:
 def _acts(plan: Plan, study: xr.Dataset, key: str) -> bool:
     """Solve sliding cases again, with another sample's value."""
     shifted = replace(plan, samples=plan.samples | {key: np.roll(plan.samples[key], 1)})
-    choices = [name_of(axis.key) for axis in plan.axes if isinstance(axis, Choice)]
     for index, variant in plan.variants.items():
         for number, polarity in enumerate(plan.polarities):
-            own = study.isel(dict(zip(choices, index, strict=True), polarity=number))
+            own = study.isel(dict(zip(plan.choice_dims, index, strict=True), polarity=number))
             for cases, before in _some_sliding(own):
                 try:
                     case = resolve(shifted.scenario_at(index, cases), variant.shakings)

@@ -69,6 +69,11 @@ class Plan:
         return [axis for axis in self.axes if isinstance(axis, Grid)]
 
     @property
+    def choice_dims(self) -> list[str]:
+        """The dimensions that a variant's indices run along."""
+        return [name_of(axis.key) for axis in self.axes if isinstance(axis, Choice)]
+
+    @property
     def numeric_shape(self) -> tuple[int, ...]:
         """The cases of one variant: the numeric axes, then the samples or else 1."""
         return (*(len(axis.labels) for axis in self.grids), self.sizes.get("sample", 1))
@@ -95,8 +100,7 @@ class Plan:
 
     def gathered(self) -> Gathered:
         """Empty results. The cases of a variant lie together there, so a piece is one run."""
-        choices = [name_of(axis.key) for axis in self.axes if isinstance(axis, Choice)]
-        stored = list(dict.fromkeys(["polarity", *choices, *self.sizes]))
+        stored = list(dict.fromkeys(["polarity", *self.choice_dims, *self.sizes]))
         return Gathered(self.sizes, stored, self.scratch)
 
     def start_of(self, piece: Piece) -> int:

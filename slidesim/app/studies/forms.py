@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from nicegui import ui
 
+from slidesim.analyses.threshold.search import PGA
 from slidesim.app.bench import Bench
 from slidesim.app.dialogs import choose
 from slidesim.app.forms.fields import Choices, Row
 from slidesim.app.forms.form import Form
-from slidesim.app.studies.vary import PGA, Variations, first_values
+from slidesim.app.studies.vary import Variations, first_values
 from slidesim.core.tables import Keys, Table
 from slidesim.scenario.earthquake_table import ScenarioEarthquake
 from slidesim.scenario.map_table import MapLayers
@@ -50,8 +51,7 @@ def _target(bench: Bench) -> None:
     kinds |= {"earthquake": "an earthquake", "table": "a table in a file"}
     Row("Spectrum", f"The kind of target. {_MADE_UP}", f"{place}.code").select(kinds, chosen, pick)
     if chosen == "table":
-        others = set(Selection.model_fields) - {"target"}
-        Form(bench, "selection", Selection, skip=others, choices={"target": tables})
+        Form(bench, "selection", Selection, choices={"target": tables}, only=["target"])
     elif chosen in _TARGETS:
         grounds: dict[str, Choices] = {"ground": {one: one for one in "ABCDE"}}
         main = (*_TARGETS[chosen], "type", "level")

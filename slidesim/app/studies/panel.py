@@ -9,7 +9,7 @@ from slidesim.app.bench import Bench
 from slidesim.app.dialogs import choose
 from slidesim.app.focus import rescue_focus
 from slidesim.app.studies.search import Search
-from slidesim.app.studies.work import SELECT, Job, Jobs, Study, output_folder, report_of
+from slidesim.app.studies.work import SELECT, Job, Jobs, Study, report_of
 from slidesim.app.views.table import text_table
 from slidesim.core.errors import InputError
 from slidesim.scenario.motion_table import SCALING_KEYS
@@ -26,7 +26,7 @@ _STATES = {
 class Panel:
     def __init__(self, bench: Bench, jobs: Jobs, study: Study, search: Search | None) -> None:
         self._bench, self._jobs, self._study, self._search = bench, jobs, study, search
-        self._out = output_folder(bench.folder, bench.document)
+        self._out = bench.folder.outputs(bench.document)
         self._shown: object = ()
         with ui.element().classes("card study-bar"):
             self._run = ui.button(study.action, icon="play_arrow", on_click=self._start)

@@ -7,10 +7,11 @@ from functools import partial
 
 from nicegui import ui
 
+from slidesim.analyses.threshold.search import PGA
 from slidesim.app.bench import Bench
 from slidesim.app.forms.entries import value_of
 from slidesim.app.forms.fields import Row
-from slidesim.app.studies.vary import PGA, entry, numeric_keys
+from slidesim.app.studies.vary import entry, numeric_keys
 from slidesim.app.studies.work import Arguments
 from slidesim.core.errors import InputError
 from slidesim.core.units import CM

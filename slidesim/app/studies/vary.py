@@ -5,6 +5,7 @@ from functools import partial
 
 from nicegui import ui
 
+from slidesim.analyses.threshold.search import PGA
 from slidesim.app.bench import Bench
 from slidesim.app.forms.entries import help_of, label_of, text_of, tidy, value_of
 from slidesim.app.forms.fields import Row
@@ -16,7 +17,6 @@ from slidesim.scenario.motion_table import SCALING_KEYS
 from slidesim.scenario.sweep_table import Distribution, Range
 from slidesim.scenario.table_errors import choices_of, keys_of
 
-PGA = "motion.scale_to_pga_g"
 _RECORDS = "motion.file"
 _SAMPLES = {"sweep": 256, "map": 64}
 _PARTS = {

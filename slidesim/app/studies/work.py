@@ -1,6 +1,5 @@
 """A study in the background. It belongs to the folder, so it outlasts a reload of the page."""
 
-import logging
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,9 +9,9 @@ from typing import Any, Literal, NamedTuple
 import xarray as xr
 
 import slidesim
+from slidesim.app.bench import problems_of
 from slidesim.app.document import Document
-from slidesim.app.folder import Folder, Stamp, stamp_of
-from slidesim.core.errors import InputError
+from slidesim.app.folder import Stamp, stamp_of
 from slidesim.core.tables import Keys
 from slidesim.export.files import writing_to
 from slidesim.export.kinds import KINDS
@@ -141,22 +140,13 @@ class Job:
             self.state = "done"
         except _Cancelled:
             self.state = "cancelled"
-        except InputError as error:
-            self.problems, self.state = list(error.problems), "failed"
         except Exception as error:  # the page must not wait for ever
-            logging.getLogger(__name__).exception("The %s failed", self.study.kind)
-            text = f"slidesim failed with {error!r}. The terminal has the details."
-            self.problems, self.state = [text], "failed"
+            self.problems, self.state = list(problems_of(error)), "failed"
 
     def _progress(self, done: int, total: int) -> None:
         if self.cancelling:
             raise _Cancelled
         self.done, self.total = done, total
-
-
-def output_folder(folder: Folder, document: Document) -> Path:
-    """Where the command writes, when it is run from the folder."""
-    return folder.root / "outputs" / document.path.stem
 
 
 def report_of(study: Study, out: Path) -> Path:

@@ -154,7 +154,7 @@ class AnswerView:
                 await asyncio.sleep(0.05)
             if bench.answer is None or bench.problems:
                 return
-            page = bench.folder.path(Path("outputs", bench.document.path.stem, "report.html"))
+            page = bench.folder.path(bench.folder.outputs(bench.document) / "report.html")
             question = f"{bench.folder.name(page)} is there from before, or was changed."
             foreign = stamp_of(page) not in (None, bench.memory.report)
             if foreign and not await choose(question, "Replace it"):
